@@ -1,0 +1,60 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { EnvironmentError, InputError } from '../common/errors.ts';
+import { packaged } from '../common/package.ts';
+import { quote, suggestion } from '../common/text.ts';
+import { addCheck } from './check.ts';
+import { addProfiles } from './profiles.ts';
+import { addServe } from './serve.ts';
+
+const ExitStatus = { Failure: 1, BadInput: 2 } as const;
+
+const EXAMPLES = `
+Examples:
+  mtpsim                                          a device with sample content
+  mtpsim --profile android-phone --store ~/phone  a phone whose storage is that folder
+  mtpsim check MtpSim.ini                         what that file resolves to
+
+The options of the device are under \`mtpsim serve --help\`.`;
+
+function buildProgram(): Command {
+  const { version, description }: { version: string; description: string } = JSON.parse(
+    readFileSync(packaged('package.json'), 'utf8'),
+  );
+  const program = new Command('mtpsim')
+    .description(description)
+    .version(version)
+    .addHelpText('after', EXAMPLES)
+    .enablePositionalOptions()
+    .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'mtpsim:')) })
+    .exitOverride();
+  for (const add of [addServe, addCheck, addProfiles]) add(program);
+  return program;
+}
+
+/** With `serve` as the default, a misspelt command would only be an argument too many. */
+function refuseUnknownCommand(program: Command, [word]: readonly string[]): void {
+  const names = [...program.commands.map((command) => command.name()), 'help'];
+  if (word === undefined || /^[-/]/.test(word) || names.includes(word)) return;
+  throw new InputError(`unknown command ${quote(word)}${suggestion(word, names)}`);
+}
+
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : ExitStatus.BadInput;
+  if (!(error instanceof InputError || error instanceof EnvironmentError)) throw error;
+  console.error(error instanceof InputError && error.place ? error.message : `mtpsim: ${error.message}`);
+  return error instanceof InputError ? ExitStatus.BadInput : ExitStatus.Failure;
+}
+
+// A reader that has gone, as in `mtpsim --json | head -1`, is no reason to stop.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+try {
+  const program = buildProgram();
+  const words = process.argv.slice(2);
+  refuseUnknownCommand(program, words);
+  await program.parseAsync(words, { from: 'user' });
+} catch (error) {
+  process.exitCode = report(error);
+}

@@ -1,0 +1,23 @@
+import { setTimeout } from 'node:timers/promises';
+
+/** The device's only source of time, so that a test can supply its own. */
+export interface Clock {
+  /** Milliseconds since 1970. */
+  now(): number;
+  /** Rejects when the signal aborts. */
+  sleep(milliseconds: number, signal: AbortSignal): Promise<void>;
+}
+
+/** Node fires a longer timer at once. */
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+export const systemClock: Clock = {
+  now: () => Date.now(),
+  async sleep(milliseconds, signal) {
+    let left = milliseconds;
+    do {
+      await setTimeout(Math.min(left, LONGEST_TIMER), undefined, { signal });
+      left -= LONGEST_TIMER;
+    } while (left > 0);
+  },
+};

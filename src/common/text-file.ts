@@ -1,0 +1,80 @@
+/** The one place where a user's text file becomes a string. */
+import { closeSync, openSync, readSync } from 'node:fs';
+import { causeOf, InputError, type Warn, withPlace } from './errors.ts';
+import { formatSize } from './parse.ts';
+
+const LARGEST_TEXT_FILE = 16 * 2 ** 20;
+
+/** Windows-1252 differs from Latin-1 only here, from 0x80 on. Node's own decoder treats the two as one. */
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+const decodeWindows1252 = (bytes: Buffer): string =>
+  bytes.toString('latin1').replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252.charAt(character.charCodeAt(0) - 0x80));
+
+/** UTF-16 shows by its byte-order mark, or by the zero half of the first character. */
+function utf16Order([first, second]: Buffer): string | undefined {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
+  return undefined;
+}
+
+function decodeStrictly(bytes: Buffer, encoding: string): string | undefined {
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+function decode(bytes: Buffer, file: string, warn: Warn): string {
+  const utf16 = utf16Order(bytes);
+  const unicode = decodeStrictly(bytes, utf16 ?? 'utf-8');
+  if (unicode !== undefined) return unicode;
+  if (utf16) throw new InputError('this file is damaged UTF-16, or not text; save it as UTF-8', { file });
+
+  const western = decodeWindows1252(bytes);
+  const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/i.exec(western)?.[1];
+  if (declared && /^(windows-1252|cp1252|iso-8859-1|latin-?1)$/i.test(declared)) return western;
+  const asDeclared = declared && !/^utf/i.test(declared) ? decodeStrictly(bytes, declared) : undefined;
+  if (asDeclared !== undefined) return asDeclared;
+
+  const line = western.slice(0, western.search(/[^\0-\x7f]/)).split(/\r\n?|\n/).length;
+  warn(
+    withPlace({ file, line }, 'this is not UTF-8, so it is read as Windows-1252; if that is wrong, save it as UTF-8'),
+  );
+  return western;
+}
+
+/** Returns the text with `\n` as its only line end. */
+export function decodeText(bytes: Buffer, file: string, warn: Warn): string {
+  const text = decode(bytes, file, warn).replace(/^\ufeff+/, '');
+  // DOS editors end a file with Ctrl-Z, and interrupted saves leave zeros.
+  let end = text.length;
+  while (end > 0 && '\0\x1a'.includes(text.charAt(end - 1))) end--;
+  const body = text.slice(0, end);
+  if (body.includes('\0')) throw new InputError('this is not a text file; save it as UTF-8', { file });
+  return body.replace(/\r*\n|\r/g, '\n');
+}
+
+/** Reads pipes too, so the limit counts bytes and does not trust a size. */
+export function readBounded(path: string | number, file: string): Buffer {
+  const chunks: Buffer[] = [];
+  let descriptor: number | undefined;
+  try {
+    descriptor = typeof path === 'number' ? path : openSync(path, 'r');
+    for (let total = 0; total <= LARGEST_TEXT_FILE; ) {
+      const chunk = Buffer.allocUnsafe(64 * 1024);
+      const count = readSync(descriptor, chunk);
+      if (count === 0) return Buffer.concat(chunks);
+      chunks.push(chunk.subarray(0, count));
+      total += count;
+    }
+  } catch (error) {
+    throw new InputError(`cannot read this file: ${causeOf(error)}`, { file });
+  } finally {
+    if (descriptor !== undefined && descriptor !== path) closeSync(descriptor);
+  }
+  throw new InputError(`this file is larger than ${formatSize(LARGEST_TEXT_FILE)}; is it the right one?`, { file });
+}
+
+export const readTextFile = (file: string, warn: Warn): string => decodeText(readBounded(file, file), file, warn);

@@ -1,0 +1,85 @@
+import type { Clock } from '../common/clock.ts';
+import type { Warn } from '../common/errors.ts';
+import type { StoreMode } from '../profile/store-settings.ts';
+
+/** Text or bytes; or a size, for a file whose bytes are computed. A path that ends in `/` is an empty folder. */
+export type FileContent = string | Uint8Array | { readonly size: number | string };
+
+export interface ContentOptions {
+  /** By path inside the store. */
+  readonly files?: Readonly<Record<string, FileContent>> | undefined;
+  /** Rules as for the INI file's `Generate`, such as `DCIM/IMG_{0001..0500}.JPG 2MB`. */
+  readonly generate?: string | readonly string[] | undefined;
+}
+
+/** The keys of a `[StoreN]` section. */
+export interface StoreOptions extends ContentOptions {
+  /** A host folder. */
+  readonly root?: string | undefined;
+  /** Default: `write` for a folder alone, else `ephemeral`. */
+  readonly mode?: StoreMode | undefined;
+  readonly id?: number | undefined;
+  readonly capacity?: number | string | undefined;
+  readonly description?: string | undefined;
+  readonly removable?: boolean | undefined;
+  readonly allowFormat?: boolean | undefined;
+}
+
+/** `files` and `generate` go into the first store. */
+export interface DeviceOptions extends ContentOptions {
+  /** An INI file. The library reads none unless told to. The other options beat it. */
+  readonly config?: string | undefined;
+  /** A shipped profile's name, or a file. Default: `generic`. */
+  readonly profile?: string | undefined;
+  /** Host folders, or whole descriptions. Default: one empty, ephemeral store. */
+  readonly stores?: readonly (string | StoreOptions)[] | undefined;
+  /** Changes to every store go to a scratch overlay, and nothing is saved. */
+  readonly ephemeral?: boolean | undefined;
+  readonly readOnly?: boolean | undefined;
+  /** The folder where edited properties, references and persistent IDs are saved. Default: they are not. */
+  readonly state?: string | undefined;
+  /** Default: none, so that no socket is opened. */
+  readonly transport?: string | readonly string[] | undefined;
+  /** Default: loopback, on IPv4 and IPv6. */
+  readonly host?: string | undefined;
+  /** For PTP/IP. Default: a free one. */
+  readonly port?: number | undefined;
+  /** Names the instance, and sets the serial number. */
+  readonly serial?: string | undefined;
+  readonly friendlyName?: string | undefined;
+  readonly clock?: Clock | undefined;
+  /** Default: a line on standard error. */
+  readonly onWarning?: Warn | undefined;
+}
+
+const keysOf = <Options>(keys: Record<keyof Options, true>): string[] => Object.keys(keys);
+
+export const STORE_OPTION_NAMES = keysOf<StoreOptions>({
+  root: true,
+  mode: true,
+  id: true,
+  capacity: true,
+  description: true,
+  removable: true,
+  allowFormat: true,
+  files: true,
+  generate: true,
+});
+
+export const DEVICE_OPTION_NAMES = keysOf<DeviceOptions>({
+  config: true,
+  profile: true,
+  stores: true,
+  files: true,
+  generate: true,
+  ephemeral: true,
+  readOnly: true,
+  state: true,
+  transport: true,
+  host: true,
+  port: true,
+  serial: true,
+  friendlyName: true,
+  clock: true,
+  onWarning: true,
+});

@@ -1,0 +1,28 @@
+/** The library's public surface. */
+export type { Clock } from './common/clock.ts';
+export { EnvironmentError, InputError } from './common/errors.ts';
+export { type Device, startDevice } from './device/device.ts';
+export type { DeviceOptions, FileContent, StoreOptions } from './device/options.ts';
+export { type DataSink, LinkError } from './initiator/carrier.ts';
+export type { Outcome, TransactOptions } from './initiator/client.ts';
+export { type ConnectOptions, connect } from './initiator/connect.ts';
+export type { Initiator } from './initiator/initiator.ts';
+export { type Codec, decode, encode } from './protocol/codec.ts';
+export { DeviceProperty, Event, Format, ObjectProperty, Operation, Response } from './protocol/codes.ts';
+export { ALL, Protection, ROOT } from './protocol/constants.ts';
+export { DataType, type PropertyValue, valueCodec } from './protocol/data-types.ts';
+export {
+  DeviceInfo,
+  DevicePropDesc,
+  InterdependentPropDesc,
+  ObjectHandles,
+  ObjectInfo,
+  ObjectPropDesc,
+  ObjectPropList,
+  StorageInfo,
+} from './protocol/datasets.ts';
+export { MalformedError, MtpError } from './protocol/errors.ts';
+export type { Form } from './protocol/forms.ts';
+export type { ByteStream, Data, Message } from './protocol/messages.ts';
+export { generatedBytes } from './store/generated-content.ts';
+export type { Address } from './transport/transport.ts';

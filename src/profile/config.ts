@@ -1,0 +1,151 @@
+/** Reads MtpSim.ini, as docs/configuration.md describes it. */
+import { dirname, resolve } from 'node:path';
+import { at, InputError, type Warn, withPlace } from '../common/errors.ts';
+import { parseChoice, parseFlag, parseGuid, parseSize, splitList } from '../common/parse.ts';
+import { foldName, printable, quote, suggestion } from '../common/text.ts';
+import { readTextFile } from '../common/text-file.ts';
+import { formatCodes } from '../protocol/codes.ts';
+import { parseString } from '../protocol/value-text.ts';
+import { type IniEntry, type IniSection, parseIni } from './ini.ts';
+import type { ProfileReference } from './load-profile.ts';
+import { parseGenerate } from './name-pattern.ts';
+import { parseStorageId, requireFolder, STORE_MODES, type StoreRequest } from './store-settings.ts';
+import { resolveUserPath } from './user-path.ts';
+
+export const CONFIG_VERSION = 1;
+
+export const TRANSPORTS = ['ptpip'] as const;
+export type TransportName = (typeof TRANSPORTS)[number];
+
+export const parseTransports = (text: string): TransportName[] => [
+  ...new Set(splitList(text).map((name) => parseChoice(name, TRANSPORTS))),
+];
+
+export interface Config {
+  profile?: ProfileReference;
+  transports?: TransportName[];
+  serialNumber?: string;
+  friendlyName?: string;
+  /** By the N of `[StoreN]`. */
+  readonly stores: Map<number, StoreRequest>;
+  /** By extension, in lower case and without the dot. */
+  readonly formatsByExtension: Map<string, number>;
+  reportPtpClassDescriptor?: boolean;
+  reportMsOsDescriptor?: boolean;
+  authenticateInitiator?: boolean;
+  /** GUIDs, as 32 hex digits in lower case. */
+  readonly associatedInitiators: Set<string>;
+}
+
+export const emptyConfig = (): Config => ({
+  stores: new Map(),
+  formatsByExtension: new Map(),
+  associatedInitiators: new Set(),
+});
+
+interface SectionReader {
+  readonly keys: Readonly<Record<string, (entry: IniEntry) => unknown>>;
+  /** For sections whose keys are the user's own. Returns false if the key is not one of them either. */
+  other?(entry: IniEntry): boolean;
+}
+
+const folderOf = ({ place }: IniEntry): string => dirname(resolve(place.file));
+
+function checkVersion({ value }: IniEntry): void {
+  if (Number(value) !== CONFIG_VERSION) {
+    throw new InputError(`is ${quote(value)}, but this MtpSim reads version ${CONFIG_VERSION}; upgrade MtpSim`);
+  }
+}
+
+const deviceReader = (config: Config): SectionReader => ({
+  keys: {
+    FormatVersion: checkVersion,
+    Profile: (entry) => (config.profile = { name: entry.text, folder: folderOf(entry), place: entry.place }),
+    Transport: ({ value }) => (config.transports = parseTransports(value)),
+    SerialNumber: ({ text }) => (config.serialNumber = parseString(text)),
+    FriendlyName: ({ text }) => (config.friendlyName = parseString(text)),
+  },
+});
+
+const storeReader = (store: StoreRequest): SectionReader => ({
+  keys: {
+    'Root Path': (entry) =>
+      (store.root = requireFolder(resolveUserPath(folderOf(entry), ...entry.readings), entry.text)),
+    Capacity: ({ value }) => (store.capacity = parseSize(value)),
+    StorageID: ({ value }) => (store.id = parseStorageId(value)),
+    Description: ({ text }) => (store.description = parseString(text)),
+    Mode: ({ value }) => (store.mode = parseChoice(value, STORE_MODES)),
+    Removable: ({ value }) => (store.removable = parseFlag(value)),
+    AllowFormat: ({ value }) => (store.allowFormat = parseFlag(value)),
+    Generate: ({ text }) => store.seeds.push(parseGenerate(text)),
+  },
+});
+
+const SECTIONS: Readonly<Record<string, (config: Config) => SectionReader>> = {
+  Device: deviceReader,
+  ExtensionFormatcodeMapping: (config) => ({
+    keys: {},
+    other({ key, value }) {
+      config.formatsByExtension.set(key.replace(/^\*?\./, '').toLowerCase(), formatCodes.parse(value));
+      return true;
+    },
+  }),
+  USBTransport: (config) => ({
+    keys: {
+      ReportPTPClassDescriptor: ({ value }) => (config.reportPtpClassDescriptor = parseFlag(value)),
+      ReportMSOSDescriptor: ({ value }) => (config.reportMsOsDescriptor = parseFlag(value)),
+    },
+  }),
+  NetworkAssociation: (config) => ({
+    keys: { AuthenticateInitiator: ({ value }) => (config.authenticateInitiator = parseFlag(value)) },
+    other({ key, value }) {
+      if (!/^(\{|[\da-f:-]+$)/i.test(key)) return false;
+      config.associatedInitiators[parseFlag(value) ? 'add' : 'delete'](parseGuid(key));
+      return true;
+    },
+  }),
+};
+
+function readerFor(config: Config, { name, place }: IniSection): SectionReader | undefined {
+  const number = /^store(\d*)$/.exec(foldName(name))?.[1];
+  if (number === undefined)
+    return Object.entries(SECTIONS).find(([each]) => foldName(each) === foldName(name))?.[1](config);
+  const store = config.stores.get(Number(number)) ?? { label: `[Store${Number(number)}]`, place, seeds: [] };
+  config.stores.set(Number(number), store);
+  return storeReader(store);
+}
+
+const REPEATABLE_KEYS = ['Generate'];
+
+export function parseConfig(text: string, file: string, warn: Warn): Config {
+  const config = emptyConfig();
+  const firstLines = new Map<string, number | undefined>();
+  for (const section of parseIni(text, file)) {
+    const label = `[${printable(section.name)}]`;
+    const reader = readerFor(config, section);
+    if (!reader) {
+      const advice = suggestion(section.name, [...Object.keys(SECTIONS), 'Store0']);
+      warn(withPlace(section.place, `unknown section ${label} is ignored${advice}`));
+      continue;
+    }
+    for (const entry of section.entries) {
+      const [key, read] = Object.entries(reader.keys).find(([each]) => foldName(each) === foldName(entry.key)) ?? [];
+      const subject = `${label} ${key ?? printable(entry.key)}`;
+      if (!key || !read) {
+        if (at(entry.place, subject, () => reader.other?.(entry))) continue;
+        const advice = suggestion(entry.key, Object.keys(reader.keys));
+        warn(withPlace(entry.place, `unknown key ${quote(entry.key)} in ${label} is ignored${advice}`));
+      } else if (entry.text !== '') {
+        const firstLine = firstLines.get(foldName(subject));
+        if (firstLine && !REPEATABLE_KEYS.includes(key)) {
+          warn(withPlace(entry.place, `${subject} is also set on line ${firstLine}; this later value is used`));
+        }
+        firstLines.set(foldName(subject), entry.place.line);
+        at(entry.place, subject, () => read(entry));
+      }
+    }
+  }
+  return config;
+}
+
+export const loadConfig = (file: string, warn: Warn): Config => parseConfig(readTextFile(file, warn), file, warn);

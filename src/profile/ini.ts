@@ -1,0 +1,66 @@
+/**
+ * INI text as sections and entries that know their line. `ini` is given one line at a time, because on a whole file
+ * it forgets line numbers, nests dotted sections and takes a broken line for a key.
+ */
+import ini from 'ini';
+import { InputError, type Place } from '../common/errors.ts';
+import { quote } from '../common/text.ts';
+
+export interface IniEntry {
+  readonly key: string;
+  readonly place: Place;
+  /** For numbers, flags and lists, in which any `;` or `#` starts a comment. */
+  readonly value: string;
+  /** For names, in which a comment must be set off by a space: `Rock; Roll` and `new #1` stay whole. */
+  readonly text: string;
+  /** For paths: every way of reading the line, longest first. */
+  readonly readings: readonly string[];
+}
+
+export interface IniSection {
+  readonly name: string;
+  readonly place: Place;
+  readonly entries: IniEntry[];
+}
+
+const QUOTED = /^(?:"(.*?)"|'(.*?)'|“(.*?)”)\s*(?:[;#].*)?$/s;
+const SPACED_COMMENT = /(?:^|\s)(?:;|#(?:\s|$))/;
+
+function parseEntry(line: string, place: Place): IniEntry {
+  const equals = line.indexOf('=');
+  const [key, value] = Object.entries(ini.parse(line))[0] ?? [];
+  if (equals < 1 || !key) {
+    const advice = line.startsWith('[')
+      ? 'close the section name with ]'
+      : 'write Key=value, or start a comment with ;';
+    throw new InputError(`${quote(line)} is neither a section nor a setting; ${advice}`, place);
+  }
+  const raw = line.slice(equals + 1).trim();
+  const quoted = QUOTED.exec(raw)
+    ?.slice(1)
+    .find((group) => group !== undefined);
+  if (quoted !== undefined) return { key, place, value: quoted.trim(), text: quoted, readings: [quoted] };
+  if (/^"[^"]*$/.test(raw)) throw new InputError(`${key} opens a quote and never closes it; add " at its end`, place);
+
+  const text = (raw.split(SPACED_COMMENT)[0] ?? '').trim();
+  return { key, place, value: raw ? String(value) : '', text, readings: [raw, text] };
+}
+
+export function parseIni(text: string, file: string): IniSection[] {
+  const sections: IniSection[] = [];
+  text.split('\n').forEach((untrimmed, index) => {
+    const line = untrimmed.trim();
+    if (line === '' || line.startsWith(';') || line.startsWith('#')) return;
+    const place = { file, line: index + 1 };
+    const name = /^\[([^\]]*)\]\s*(?:[;#].*)?$/.exec(line)?.[1];
+    if (name !== undefined) {
+      sections.push({ name: name.trim(), place, entries: [] });
+      return;
+    }
+    const entry = parseEntry(line, place);
+    const section = sections.at(-1);
+    if (!section) throw new InputError(`${quote(entry.key)} stands before any section; put [Device] above it`, place);
+    section.entries.push(entry);
+  });
+  return sections;
+}

@@ -1,0 +1,83 @@
+/** Finds a profile by name or path, and follows its `extends` chain. */
+import { readdirSync, statSync } from 'node:fs';
+import { basename, dirname, extname, relative } from 'node:path';
+import { InputError, type Place, type Warn } from '../common/errors.ts';
+import { packaged } from '../common/package.ts';
+import { canonicalPath, isWithin } from '../common/paths.ts';
+import { foldName, quote, suggestion } from '../common/text.ts';
+import { readTextFile } from '../common/text-file.ts';
+import { BLANK_PROFILE, type Profile } from './profile.ts';
+import { resolveUserPath } from './user-path.ts';
+import { parseXml } from './xml.ts';
+import { readProfile, readProfileHeader } from './xml-profile.ts';
+
+/** A profile's name or path, with the folder that a relative path starts at and the place that mentions it. */
+export interface ProfileReference {
+  readonly name: string;
+  readonly folder: string;
+  readonly place?: Place | undefined;
+}
+
+export const shippedProfileNames = (): string[] =>
+  readdirSync(packaged('profiles'))
+    .filter((file) => file.endsWith('.xml'))
+    .map((file) => basename(file, '.xml'))
+    .sort();
+
+/** Shipped profiles never change, and tests start many devices. */
+const shipped = new Map<string, Profile>();
+
+function loadShipped(name: string, warn: Warn): Profile {
+  const profile = shipped.get(name) ?? loadProfileFile(packaged('profiles', `${name}.xml`), warn);
+  shipped.set(name, profile);
+  return profile;
+}
+
+const exists = (path: string): boolean => {
+  try {
+    return !statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+};
+
+/** Messages name a file by its short path when it lies in the current folder. */
+export const shownPath = (path: string): string => (isWithin(process.cwd(), path) ? relative('.', path) || '.' : path);
+
+export function loadProfile(
+  { name, folder, place }: ProfileReference,
+  warn: Warn,
+  chain: readonly string[] = [],
+): Profile {
+  const names = shippedProfileNames();
+  const shippedName = names.find((each) => foldName(each) === foldName(name));
+  if (shippedName) return loadShipped(shippedName, warn);
+
+  const paths = [resolveUserPath(folder, name), resolveUserPath(folder, `${name}.xml`)];
+  const path = paths.find(exists);
+  if (!path) {
+    const advice = /[./\\]/.test(name) ? '' : suggestion(name, names) || '; `mtpsim profiles` lists them';
+    throw new InputError(
+      `profile ${quote(name)} is neither shipped nor a file (looked in ${paths[0]})${advice}`,
+      place,
+    );
+  }
+  if (chain.includes(canonicalPath(path))) {
+    throw new InputError(`profile ${quote(name)} extends itself; remove one "extends" from the circle`, place);
+  }
+  return loadProfileFile(shownPath(path), warn, chain);
+}
+
+export const loadProfileFile = (file: string, warn: Warn, chain: readonly string[] = []): Profile =>
+  parseProfile(readTextFile(file, warn), file, warn, chain);
+
+export function parseProfile(text: string, file: string, warn: Warn, chain: readonly string[] = []): Profile {
+  const root = parseXml(text, file);
+  const parent = readProfileHeader(root);
+  const base = parent
+    ? loadProfile({ name: parent, folder: dirname(file), place: root.place }, warn, [...chain, canonicalPath(file)])
+    : BLANK_PROFILE;
+  const profile = readProfile(root, basename(file, extname(file)), base);
+  root.reportUnread(warn);
+  return profile;
+}

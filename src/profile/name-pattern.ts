@@ -1,0 +1,73 @@
+/** Paths that stand for many files, with a shell's numeric ranges: `DCIM/IMG_{0001..9999}.JPG`. */
+import { InputError } from '../common/errors.ts';
+import { parseSize } from '../common/parse.ts';
+import { quote } from '../common/text.ts';
+import { whyNotAName } from '../protocol/names.ts';
+
+/** The names that one segment of a path stands for. */
+export interface NamePattern {
+  readonly count: number;
+  name(index: number): string;
+}
+
+/** Content that a store starts with, and that is on no disk. */
+export interface Seed {
+  readonly path: readonly NamePattern[];
+  /** The file's bytes; or the size of a file whose bytes are computed; or null for a folder. */
+  readonly content: Uint8Array | number | null;
+}
+
+const MOST_GENERATED = 100_000_000;
+const MOST_GENERATED_IN_ONE_FOLDER = 10_000_000;
+
+const literal = (name: string): NamePattern => ({ count: 1, name: () => name });
+
+function parseSegment(segment: string): NamePattern {
+  const match = /\{(\d{1,15})\.\.(\d{1,15})\}/.exec(segment);
+  if (!match) return literal(segment);
+  const [range, first = '', last = ''] = match;
+  if (Number(last) < Number(first)) throw new InputError(`has the range ${range}, which runs backwards; swap its ends`);
+  const width = /^0\d/.test(first) ? Math.max(first.length, last.length) : 0;
+  const prefix = segment.slice(0, match.index);
+  const rest = parseSegment(segment.slice(match.index + range.length));
+  return {
+    count: (Number(last) - Number(first) + 1) * rest.count,
+    name(index) {
+      const number = String(Number(first) + Math.floor(index / rest.count)).padStart(width, '0');
+      return [prefix, number, rest.name(index % rest.count)].join('');
+    },
+  };
+}
+
+export const countOf = (path: readonly NamePattern[]): number => path.reduce((total, { count }) => total * count, 1);
+
+function parsePath(text: string, parse: (segment: string) => NamePattern): NamePattern[] {
+  const path = text.split(/[/\\]/).filter(Boolean).map(parse);
+  if (path.length === 0) throw new InputError(`${quote(text)} names no file; write a path such as Music/a.mp3`);
+  for (const pattern of path) {
+    const fault = whyNotAName(pattern.name(pattern.count - 1));
+    if (fault) throw new InputError(`${quote(text)} cannot be a path in a store: ${fault}`);
+  }
+  if (countOf(path) > MOST_GENERATED || path.some(({ count }) => count > MOST_GENERATED_IN_ONE_FOLDER)) {
+    const limits = `${MOST_GENERATED_IN_ONE_FOLDER} in a folder and ${MOST_GENERATED} in all`;
+    throw new InputError(`${quote(text)} stands for too many files; the most is ${limits}`);
+  }
+  return path;
+}
+
+/** One file or folder, at a path that is taken as it is. */
+export const literalSeed = (path: string, content: Seed['content']): Seed => ({
+  path: parsePath(path, literal),
+  content,
+});
+
+/** `PATH SIZE`, or `PATH/` for empty folders. */
+export function parseGenerate(rule: string): Seed {
+  const text = rule.trim();
+  if (/[/\\]$/.test(text)) return { path: parsePath(text, parseSegment), content: null };
+  const [, path, size] = /^(.*\S)\s+(\d[\d.,_]*\s?[a-z]*|0x[\da-f]+)$/i.exec(text) ?? [];
+  if (!path || !size) {
+    throw new InputError(`${quote(text)} needs a path and then a size; write it like DCIM/IMG_{0001..0500}.JPG 2MB`);
+  }
+  return { path: parsePath(path.replace(/^"(.*)"$/, '$1'), parseSegment), content: parseSize(size) };
+}

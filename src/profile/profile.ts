@@ -1,0 +1,88 @@
+/** One validated description of a kind of device. It says what is advertised; the engine supplies the behaviour. */
+import { AccessCapability, FilesystemType, StorageType } from '../protocol/constants.ts';
+import type { DevicePropDesc, InterdependentPropDesc, ObjectPropDesc } from '../protocol/datasets.ts';
+
+export const PROFILE_VERSION = 1;
+
+export const USB_SPEEDS = ['full', 'high', 'super'] as const;
+export type UsbSpeed = (typeof USB_SPEEDS)[number];
+
+export interface UsbIdentity {
+  readonly vendorId: number;
+  readonly productId: number;
+  /** bcdDevice. */
+  readonly release: number;
+  readonly speed: UsbSpeed;
+  /** The strings of the descriptors, where they differ from DeviceInfo's. */
+  readonly manufacturer?: string | undefined;
+  readonly product?: string | undefined;
+  readonly interfaceName: string;
+}
+
+export interface FormatProfile {
+  readonly code: number;
+  /** Whether DeviceInfo lists it among the playback formats. */
+  readonly playback: boolean;
+  readonly properties: readonly ObjectPropDesc[];
+  readonly interdependencies: InterdependentPropDesc;
+}
+
+/** What a profile states about a storage. The INI file and the defaults fill in the rest. */
+export interface StorageProfile {
+  readonly id?: number | undefined;
+  readonly description?: string | undefined;
+  readonly volume?: string | undefined;
+  readonly type?: number | undefined;
+  readonly filesystem?: number | undefined;
+  readonly access?: number | undefined;
+  readonly capacity?: number | undefined;
+  /** The free space before any content, for a storage that is partly taken by things that MTP does not show. */
+  readonly free?: number | undefined;
+  readonly freeObjects?: number | undefined;
+  readonly largestObject?: number | undefined;
+}
+
+export interface Profile {
+  readonly name: string;
+  readonly description: string;
+  readonly manufacturer: string;
+  readonly model: string;
+  readonly deviceVersion: string;
+  readonly serialNumber: string;
+  readonly standardVersion: number;
+  readonly functionalMode: number;
+  readonly vendorExtension: { readonly id: number; readonly version: number; readonly description: string };
+  readonly usb: UsbIdentity;
+  readonly operations: readonly number[];
+  readonly events: readonly number[];
+  readonly captureFormats: readonly number[];
+  readonly formats: readonly FormatProfile[];
+  /** Named groups of property descriptions, which a profile that extends this one can use too. */
+  readonly propertySets: ReadonlyMap<string, readonly ObjectPropDesc[]>;
+  readonly deviceProperties: readonly DevicePropDesc[];
+  readonly storages: readonly StorageProfile[];
+}
+
+/** What a profile that extends nothing starts from. */
+export const BLANK_PROFILE: Profile = {
+  name: '',
+  description: '',
+  manufacturer: '',
+  model: '',
+  deviceVersion: '',
+  serialNumber: '00000000000000000000000000000001',
+  standardVersion: 100,
+  functionalMode: 0,
+  vendorExtension: { id: 0xffff_ffff, version: 110, description: '' },
+  usb: { vendorId: 0x1d6b, productId: 0x0100, release: 0x0100, speed: 'high', interfaceName: 'MTP' },
+  operations: [],
+  events: [],
+  captureFormats: [],
+  formats: [],
+  propertySets: new Map(),
+  deviceProperties: [],
+  storages: [],
+};
+
+/** The names that a profile may use for the numbers in StorageInfo. */
+export const STORAGE_NAMES = { type: StorageType, filesystem: FilesystemType, access: AccessCapability } as const;

@@ -1,0 +1,180 @@
+/** Reads the profile format of docs/profiles.md, on top of the profile that it extends. */
+import { at, InputError } from '../common/errors.ts';
+import { parseChoice, parseFlag, parseHex, parseInteger, parseSize, splitList } from '../common/parse.ts';
+import { foldName, quote, suggestion } from '../common/text.ts';
+import type { CodeTable } from '../protocol/code-table.ts';
+import { devicePropertyCodes, eventCodes, formatCodes, operationCodes } from '../protocol/codes.ts';
+import type { DevicePropDesc, ObjectPropDesc } from '../protocol/datasets.ts';
+import { parseString } from '../protocol/value-text.ts';
+import {
+  type FormatProfile,
+  PROFILE_VERSION,
+  type Profile,
+  STORAGE_NAMES,
+  type StorageProfile,
+  USB_SPEEDS,
+  type UsbIdentity,
+} from './profile.ts';
+import { parseStorageId } from './store-settings.ts';
+import type { XmlElement } from './xml.ts';
+import { readDeviceProperty, readObjectProperty } from './xml-properties.ts';
+
+const hex16 = (text: string): number => parseHex(text, 0xffff);
+const integer16 = (text: string): number => parseInteger(text, 0, 0xffff);
+
+/** Checks the root element, and returns the name of the profile that it extends. */
+export function readProfileHeader(root: XmlElement): string | undefined {
+  if (!root.is('DeviceProfile'))
+    throw root.error('is not a profile; the root element must be <DeviceProfile version="1">');
+  const version = root.optional('version', (text) => parseInteger(text.replace(/\.0$/, ''), 1)) ?? 1;
+  if (version > PROFILE_VERSION) {
+    throw root.error(`has version ${version}, but this MtpSim reads up to version ${PROFILE_VERSION}; upgrade MtpSim`);
+  }
+  return root.optional('extends', (text) => text.trim());
+}
+
+/** Later entries take the place of earlier ones with the same code. */
+function merge<Entry extends { readonly code: number }>(entries: readonly Entry[], added: readonly Entry[]): Entry[] {
+  const byCode = new Map(added.map((entry) => [entry.code, entry]));
+  const present = new Set(entries.map(({ code }) => code));
+  return [
+    ...entries.map((entry) => byCode.get(entry.code) ?? entry),
+    ...added.filter(({ code }) => !present.has(code)),
+  ];
+}
+
+const readCodes = (element: XmlElement, table: CodeTable): number[] =>
+  at(element.place, `<${element.name}>`, () => splitList(element.text).map((text) => table.parse(text)));
+
+/** Applies each element in turn to the inherited list, as its `mode` says. */
+function readList<Entry extends { readonly code: number }>(
+  elements: readonly XmlElement[],
+  inherited: readonly Entry[],
+  table: CodeTable,
+  read: (element: XmlElement, current: readonly Entry[]) => readonly Entry[],
+): readonly Entry[] {
+  return elements.reduce((entries, element) => {
+    const mode = element.optional('mode', (text) => parseChoice(text, ['replace', 'add', 'remove'])) ?? 'replace';
+    if (mode === 'replace') return read(element, []);
+    if (mode === 'add') return merge(entries, read(element, entries));
+    const removed = readCodes(element, table);
+    return entries.filter(({ code }) => !removed.includes(code));
+  }, inherited);
+}
+
+function readCodeList(root: XmlElement, name: string, inherited: readonly number[], table: CodeTable): number[] {
+  const wrap = (codes: readonly number[]): { code: number }[] => codes.map((code) => ({ code }));
+  const entries = readList(root.children(name), wrap(inherited), table, (element) => wrap(readCodes(element, table)));
+  return entries.map(({ code }) => code);
+}
+
+type PropertySets = Profile['propertySets'];
+
+/** The named sets in `properties="…"`, then the element's own descriptions. */
+function readProperties(
+  element: XmlElement,
+  sets: PropertySets,
+  inherited: readonly ObjectPropDesc[] = [],
+): ObjectPropDesc[] {
+  const named = element.optional('properties', (text) =>
+    splitList(text).map((name) => {
+      const set = sets.get(name.toLowerCase());
+      if (set) return set;
+      throw new InputError(`${quote(name)} names no earlier <PropertySet>${suggestion(name, sets.keys())}`);
+    }),
+  );
+  const own = element.children('ObjectProperty').map(readObjectProperty);
+  return [...(named ?? [inherited]), own].reduce<ObjectPropDesc[]>(merge, []);
+}
+
+function readPropertySets(root: XmlElement, inherited: PropertySets): PropertySets {
+  const sets = new Map(inherited);
+  for (const element of root.children('PropertySet')) {
+    sets.set(
+      element.required('name', (text) => text.trim().toLowerCase()),
+      readProperties(element, sets),
+    );
+  }
+  return sets;
+}
+
+function readFormat(element: XmlElement, sets: PropertySets, current: readonly FormatProfile[]): FormatProfile {
+  const code = element.required('code', (text) => formatCodes.parse(text));
+  const base = current.find((format) => format.code === code);
+  const interdependencies = element.children('Interdependency').map((group) => readProperties(group, sets));
+  return {
+    code,
+    playback: element.optional('playback', parseFlag) ?? base?.playback ?? true,
+    properties: readProperties(element, sets, base?.properties),
+    interdependencies: interdependencies.length > 0 ? interdependencies : (base?.interdependencies ?? []),
+  };
+}
+
+function readDeviceProperties(root: XmlElement, inherited: readonly DevicePropDesc[]): DevicePropDesc[] {
+  const read = (parent: XmlElement, current: readonly DevicePropDesc[]): DevicePropDesc[] =>
+    parent.children('DeviceProperty').map((element) => readDeviceProperty(element, current));
+  const listed = readList(root.children('DeviceProperties'), inherited, devicePropertyCodes, read);
+  return merge(listed, read(root, listed));
+}
+
+const namedNumber =
+  (names: Readonly<Record<string, number>>) =>
+  (text: string): number => {
+    if (/^\s*\d/.test(text)) return integer16(text);
+    const found = Object.entries(names).find(([name]) => foldName(name) === foldName(text));
+    if (!found) throw new InputError(`${quote(text)} is unknown${suggestion(text, Object.keys(names))}`);
+    return found[1];
+  };
+
+const readStorage = (element: XmlElement): StorageProfile => ({
+  id: element.optional('id', parseStorageId),
+  description: element.optional('description', parseString),
+  volume: element.optional('volume', parseString),
+  type: element.optional('type', namedNumber(STORAGE_NAMES.type)),
+  filesystem: element.optional('filesystem', namedNumber(STORAGE_NAMES.filesystem)),
+  access: element.optional('access', namedNumber(STORAGE_NAMES.access)),
+  capacity: element.optional('capacity', parseSize),
+  free: element.optional('free', parseSize),
+  freeObjects: element.optional('freeObjects', parseInteger),
+  largestObject: element.optional('largestObject', parseSize),
+});
+
+const readUsb = (element: XmlElement | undefined, base: UsbIdentity): UsbIdentity => ({
+  vendorId: element?.optional('vendorId', hex16) ?? base.vendorId,
+  productId: element?.optional('productId', hex16) ?? base.productId,
+  release: element?.optional('release', hex16) ?? base.release,
+  speed: element?.optional('speed', (text) => parseChoice(text, USB_SPEEDS)) ?? base.speed,
+  manufacturer: element?.optional('manufacturer', parseString) ?? base.manufacturer,
+  product: element?.optional('product', parseString) ?? base.product,
+  interfaceName: element?.optional('interface', parseString) ?? base.interfaceName,
+});
+
+export function readProfile(root: XmlElement, name: string, base: Profile): Profile {
+  const extension = root.child('VendorExtension');
+  const propertySets = readPropertySets(root, base.propertySets);
+  return {
+    name,
+    description: root.child('Description')?.value((text) => text.replace(/\s+/g, ' ')) ?? '',
+    manufacturer: root.child('Manufacturer')?.value(parseString) ?? base.manufacturer,
+    model: root.child('Model')?.value(parseString) ?? base.model,
+    deviceVersion: root.child('DeviceVersion')?.value(parseString) ?? base.deviceVersion,
+    serialNumber: root.child('SerialNumber')?.value(parseString) ?? base.serialNumber,
+    standardVersion: root.child('StandardVersion')?.value(integer16) ?? base.standardVersion,
+    functionalMode: root.child('FunctionalMode')?.value(hex16) ?? base.functionalMode,
+    vendorExtension: {
+      id: extension?.optional('id', (text) => parseHex(text, 0xffff_ffff)) ?? base.vendorExtension.id,
+      version: extension?.optional('version', integer16) ?? base.vendorExtension.version,
+      description: extension?.optional('description', parseString) ?? base.vendorExtension.description,
+    },
+    usb: readUsb(root.child('Usb'), base.usb),
+    operations: readCodeList(root, 'Operations', base.operations, operationCodes),
+    events: readCodeList(root, 'Events', base.events, eventCodes),
+    captureFormats: readCodeList(root, 'CaptureFormats', base.captureFormats, formatCodes),
+    propertySets,
+    formats: readList(root.children('Formats'), base.formats, formatCodes, (list, current) =>
+      list.children('Format').map((element) => readFormat(element, propertySets, current)),
+    ),
+    deviceProperties: readDeviceProperties(root, base.deviceProperties),
+    storages: root.child('Storages')?.children('Storage').map(readStorage) ?? base.storages,
+  };
+}

@@ -1,0 +1,105 @@
+/** Little-endian cursors. MTP fields are unaligned, so nothing here uses a typed-array view. */
+import { MalformedError } from './errors.ts';
+
+export const NO_BYTES: Uint8Array = new Uint8Array(0);
+
+export const asBuffer = (bytes: Uint8Array): Buffer =>
+  Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+
+export class Reader {
+  /** Accept what real devices get wrong but can still be understood. */
+  readonly lenient: boolean;
+  readonly #bytes: Buffer;
+  #offset = 0;
+
+  constructor(bytes: Uint8Array, lenient = false) {
+    this.#bytes = asBuffer(bytes);
+    this.lenient = lenient;
+  }
+
+  get remaining(): number {
+    return this.#bytes.length - this.#offset;
+  }
+
+  uint(size: number): number {
+    return this.#bytes.readUIntLE(this.#advance(size), size);
+  }
+
+  int(size: number): number {
+    return this.#bytes.readIntLE(this.#advance(size), size);
+  }
+
+  uint64(): bigint {
+    return this.#bytes.readBigUInt64LE(this.#advance(8));
+  }
+
+  /** A view of the input, not a copy. */
+  bytes(size: number): Buffer {
+    const start = this.#advance(size);
+    return this.#bytes.subarray(start, start + size);
+  }
+
+  #advance(size: number): number {
+    if (size > this.remaining) {
+      throw new MalformedError(`${size} bytes are needed at offset ${this.#offset}, but ${this.remaining} are left`);
+    }
+    this.#offset += size;
+    return this.#offset - size;
+  }
+}
+
+/** A value that does not fit its field throws a RangeError, and is never wrapped. */
+export class Writer {
+  #bytes: Buffer = Buffer.allocUnsafe(256);
+  #length = 0;
+
+  get length(): number {
+    return this.#length;
+  }
+
+  uint(size: number, value: number): void {
+    const start = this.#reserve(size);
+    this.#bytes.writeUIntLE(value, start, size);
+  }
+
+  int(size: number, value: number): void {
+    const start = this.#reserve(size);
+    this.#bytes.writeIntLE(value, start, size);
+  }
+
+  uint64(value: bigint): void {
+    const start = this.#reserve(8);
+    this.#bytes.writeBigUInt64LE(value, start);
+  }
+
+  bytes(bytes: Uint8Array): void {
+    const start = this.#reserve(bytes.length);
+    this.#bytes.set(bytes, start);
+  }
+
+  /** UTF-16 code units and a zero one. */
+  terminatedText(text: string): void {
+    const start = this.#reserve(text.length * 2 + 2);
+    this.#bytes.writeUInt16LE(0, start + this.#bytes.write(text, start, text.length * 2, 'utf16le'));
+  }
+
+  /** Fills in a 32-bit length or count that was not known when its place was written. */
+  patchUint32(offset: number, value: number): void {
+    this.#bytes.writeUInt32LE(value, offset);
+  }
+
+  finish(): Buffer {
+    return this.#bytes.subarray(0, this.#length);
+  }
+
+  #reserve(size: number): number {
+    const start = this.#length;
+    this.#length += size;
+    if (this.#length > this.#bytes.length) {
+      const grown = Buffer.allocUnsafe(Math.max(this.#length, this.#bytes.length * 2));
+      this.#bytes.copy(grown, 0, 0, start);
+      this.#bytes = grown;
+    }
+    return start;
+  }
+}

@@ -1,0 +1,116 @@
+import { CodeTable } from '../code-table.ts';
+
+/** MTP 1.1 Appendix A. */
+export const Format = {
+  Undefined: 0x3000,
+  Association: 0x3001,
+  Script: 0x3002,
+  Executable: 0x3003,
+  Text: 0x3004,
+  HTML: 0x3005,
+  DPOF: 0x3006,
+  AIFF: 0x3007,
+  WAV: 0x3008,
+  MP3: 0x3009,
+  AVI: 0x300a,
+  MPEG: 0x300b,
+  ASF: 0x300c,
+  UndefinedImage: 0x3800,
+  ExifJpeg: 0x3801,
+  TIFFEP: 0x3802,
+  FlashPix: 0x3803,
+  BMP: 0x3804,
+  CIFF: 0x3805,
+  Reserved3806: 0x3806,
+  GIF: 0x3807,
+  JFIF: 0x3808,
+  CD: 0x3809,
+  PICT: 0x380a,
+  PNG: 0x380b,
+  Reserved380C: 0x380c,
+  TIFF: 0x380d,
+  TIFFIT: 0x380e,
+  JP2: 0x380f,
+  JPX: 0x3810,
+  UndefinedFirmware: 0xb802,
+  WBMP: 0xb803,
+  JPEGXR: 0xb804,
+  WindowsImageFormat: 0xb881,
+  UndefinedAudio: 0xb900,
+  WMA: 0xb901,
+  OGG: 0xb902,
+  AAC: 0xb903,
+  Audible: 0xb904,
+  FLAC: 0xb906,
+  QCELP: 0xb907,
+  AMR: 0xb908,
+  UndefinedVideo: 0xb980,
+  WMV: 0xb981,
+  MP4Container: 0xb982,
+  MP2: 0xb983,
+  ThreeGPContainer: 0xb984,
+  ThreeG2: 0xb985,
+  AVCHD: 0xb986,
+  ATSCTS: 0xb987,
+  DVBTS: 0xb988,
+  UndefinedCollection: 0xba00,
+  AbstractMultimediaAlbum: 0xba01,
+  AbstractImageAlbum: 0xba02,
+  AbstractAudioAlbum: 0xba03,
+  AbstractVideoAlbum: 0xba04,
+  AbstractAudioVideoPlaylist: 0xba05,
+  AbstractContactGroup: 0xba06,
+  AbstractMessageFolder: 0xba07,
+  AbstractChapteredProduction: 0xba08,
+  AbstractAudioPlaylist: 0xba09,
+  AbstractVideoPlaylist: 0xba0a,
+  AbstractMediacast: 0xba0b,
+  WPLPlaylist: 0xba10,
+  M3UPlaylist: 0xba11,
+  MPLPlaylist: 0xba12,
+  ASXPlaylist: 0xba13,
+  PLSPlaylist: 0xba14,
+  UndefinedDocument: 0xba80,
+  AbstractDocument: 0xba81,
+  XMLDocument: 0xba82,
+  MicrosoftWordDocument: 0xba83,
+  MHTDocument: 0xba84,
+  MicrosoftExcelSpreadsheet: 0xba85,
+  MicrosoftPowerPointPresentation: 0xba86,
+  UndefinedMessage: 0xbb00,
+  AbstractMessage: 0xbb01,
+  UndefinedBookmark: 0xbb10,
+  AbstractBookmark: 0xbb11,
+  UndefinedAppointment: 0xbb20,
+  AbstractAppointment: 0xbb21,
+  VCalendar1: 0xbb22,
+  UndefinedTask: 0xbb40,
+  AbstractTask: 0xbb41,
+  ICalendar: 0xbb42,
+  UndefinedNote: 0xbb60,
+  AbstractNote: 0xbb61,
+  UndefinedContact: 0xbb80,
+  AbstractContact: 0xbb81,
+  VCard2: 0xbb82,
+  VCard3: 0xbb83,
+  // Not in the specification, but in wide use: DNG is from PTP 1.1, M4A from libmtp, HEIF from Android.
+  DNG: 0x3811,
+  HEIF: 0x3812,
+  M4A: 0xb215,
+} as const;
+export type Format = (typeof Format)[keyof typeof Format];
+
+export const formatCodes = new CodeTable('format', Format);
+
+export const isImageFormat = (format: number): boolean =>
+  (format >= 0x3800 && format <= 0x3fff) ||
+  format === Format.WBMP ||
+  format === Format.JPEGXR ||
+  format === Format.WindowsImageFormat;
+
+/** Sound or video. */
+export const isPlayableFormat = (format: number): boolean =>
+  (format >= Format.AIFF && format <= Format.ASF) || (format >= 0xb900 && format <= 0xb9ff) || format === Format.M4A;
+
+/** §3.3.1: 0x3xxx and 0xBxxx. */
+export const isFormatCode = (code: number): boolean => code <= 0xffff && (code & 0x7000) === 0x3000;

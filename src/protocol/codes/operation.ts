@@ -1,0 +1,53 @@
+import { CodeTable } from '../code-table.ts';
+
+/** MTP 1.1 Appendices D and E, and Android's extension. */
+export const Operation = {
+  GetDeviceInfo: 0x1001,
+  OpenSession: 0x1002,
+  CloseSession: 0x1003,
+  GetStorageIDs: 0x1004,
+  GetStorageInfo: 0x1005,
+  GetNumObjects: 0x1006,
+  GetObjectHandles: 0x1007,
+  GetObjectInfo: 0x1008,
+  GetObject: 0x1009,
+  GetThumb: 0x100a,
+  DeleteObject: 0x100b,
+  SendObjectInfo: 0x100c,
+  SendObject: 0x100d,
+  InitiateCapture: 0x100e,
+  FormatStore: 0x100f,
+  ResetDevice: 0x1010,
+  SelfTest: 0x1011,
+  SetObjectProtection: 0x1012,
+  PowerDown: 0x1013,
+  GetDevicePropDesc: 0x1014,
+  GetDevicePropValue: 0x1015,
+  SetDevicePropValue: 0x1016,
+  ResetDevicePropValue: 0x1017,
+  TerminateOpenCapture: 0x1018,
+  MoveObject: 0x1019,
+  CopyObject: 0x101a,
+  GetPartialObject: 0x101b,
+  InitiateOpenCapture: 0x101c,
+  GetObjectPropsSupported: 0x9801,
+  GetObjectPropDesc: 0x9802,
+  GetObjectPropValue: 0x9803,
+  SetObjectPropValue: 0x9804,
+  GetObjectPropList: 0x9805,
+  SetObjectPropList: 0x9806,
+  GetInterdependentPropDesc: 0x9807,
+  SendObjectPropList: 0x9808,
+  GetObjectReferences: 0x9810,
+  SetObjectReferences: 0x9811,
+  Skip: 0x9820,
+  // android.com: 1.0
+  GetPartialObject64: 0x95c1,
+  SendPartialObject: 0x95c2,
+  TruncateObject: 0x95c3,
+  BeginEditObject: 0x95c4,
+  EndEditObject: 0x95c5,
+} as const;
+export type Operation = (typeof Operation)[keyof typeof Operation];
+
+export const operationCodes = new CodeTable('operation', Operation);

@@ -1,0 +1,11 @@
+import { LONGEST_STRING } from './codec.ts';
+
+/** Why this cannot be an object's file name, or undefined if it can. A name holds no path (§B.2.7). */
+export function whyNotAName(name: string): string | undefined {
+  if (name === '') return 'a name is empty';
+  if (name === '.' || name === '..') return `"${name}" is not a name`;
+  if (name.length > LONGEST_STRING) return `MTP carries names of up to ${LONGEST_STRING} characters`;
+  if (/[/\\\0]/.test(name)) return 'a name cannot hold a slash, a backslash or NUL';
+  if (!name.isWellFormed()) return 'a name must be valid Unicode';
+  return undefined;
+}

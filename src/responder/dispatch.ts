@@ -1,0 +1,32 @@
+/** The checks that every operation shares, and the response to each kind of failure. */
+import { causeOf } from '../common/errors.ts';
+import { Operation, operationCodes, Response } from '../protocol/codes.ts';
+import { NO_TRANSACTION } from '../protocol/constants.ts';
+import { MtpError } from '../protocol/errors.ts';
+import { responseToHostError } from '../store/host-errors.ts';
+import { Context } from './context.ts';
+import type { Reply } from './reply.ts';
+import type { Transaction } from './transaction.ts';
+
+/** Transaction IDs out of sequence are let through, as on most devices. */
+export function dispatch(transaction: Transaction): Reply | Promise<Reply> {
+  const { code, transactionId, connection } = transaction;
+  const { session } = connection;
+  // MTP 1.1 §D.2.12: an announced object waits only for the very next operation.
+  if (session && code !== Operation.SendObject) session.announced = undefined;
+
+  const definition = connection.responder.operation(code);
+  if (!definition) return { code: Response.OperationNotSupported };
+  if (definition.needsSession && !session) return { code: Response.SessionNotOpen };
+  if (transactionId === NO_TRANSACTION) return { code: Response.InvalidTransactionID };
+  return definition.perform(new Context(transaction));
+}
+
+export function replyToError({ code, signal, connection }: Transaction, error: unknown): Reply {
+  if (signal.aborted) return { code: Response.TransactionCancelled };
+  if (error instanceof MtpError) return { code: error.code, params: error.params };
+  const response = responseToHostError(error);
+  const cause = response === undefined && error instanceof Error ? error.stack : causeOf(error);
+  connection.responder.warn(`${operationCodes.name(code)} failed on the host: ${cause}`);
+  return { code: response ?? Response.GeneralError };
+}

@@ -1,0 +1,55 @@
+import type { FormatProfile } from '../profile/profile.ts';
+import { Format, formatCodes, isFormatCode, Response } from '../protocol/codes.ts';
+import type { InterdependentPropDesc, ObjectPropDesc } from '../protocol/datasets.ts';
+import { MtpError } from '../protocol/errors.ts';
+
+export type PropertyDescriptions = ReadonlyMap<number, ObjectPropDesc>;
+
+/** For an optional format parameter, where 0 means any. */
+export function requireFormatCode(format: number): void {
+  if (format !== 0 && !isFormatCode(format)) throw new MtpError(Response.InvalidCodeFormat);
+}
+
+/**
+ * The object properties of each format. Initiators upload formats that were never advertised, and libmtp asks for
+ * their properties first, so such a format is described as Undefined is.
+ */
+export class Formats {
+  readonly #profiles: readonly FormatProfile[];
+  readonly #properties = new Map<number, PropertyDescriptions>();
+
+  constructor(profiles: readonly FormatProfile[]) {
+    this.#profiles = profiles;
+  }
+
+  /** For the format of an object, which is from then on one that may be asked about. */
+  propertiesOf(format: number): PropertyDescriptions {
+    let properties = this.#properties.get(format);
+    if (!properties) {
+      const profile = this.#profile(format) ?? this.#profile(Format.Undefined);
+      properties = new Map(profile?.properties.map((description) => [description.code, description]));
+      this.#properties.set(format, properties);
+    }
+    return properties;
+  }
+
+  /** For a format that an initiator asks about. */
+  require(format: number): PropertyDescriptions {
+    const isKnown = this.#properties.has(format) || formatCodes.has(format) || this.#profile(format);
+    if (!isKnown) throw new MtpError(Response.InvalidObjectFormatCode);
+    return this.propertiesOf(format);
+  }
+
+  interdependencies(format: number): InterdependentPropDesc {
+    return this.#profile(format)?.interdependencies ?? [];
+  }
+
+  /** Whether any format has a property that passes the test. */
+  someProperty(test: (description: ObjectPropDesc) => boolean): boolean {
+    return this.#profiles.some(({ properties }) => properties.some(test));
+  }
+
+  #profile(format: number): FormatProfile | undefined {
+    return this.#profiles.find(({ code }) => code === format);
+  }
+}

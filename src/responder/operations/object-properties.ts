@@ -1,0 +1,111 @@
+import type { Codec } from '../../protocol/codec.ts';
+import { isFormatCode, ObjectProperty, Operation, Response } from '../../protocol/codes.ts';
+import { fitValue, type PropertyValue, valueCodec } from '../../protocol/data-types.ts';
+import { InterdependentPropDesc, ObjectPropCodes, ObjectPropDesc, ObjectPropList } from '../../protocol/datasets.ts';
+import { MtpError } from '../../protocol/errors.ts';
+import { responseToHostError } from '../../store/host-errors.ts';
+import type { TypedValue } from '../../store/store-object.ts';
+import type { Context } from '../context.ts';
+import type { PropertyDescriptions } from '../formats.ts';
+import { requireAllowed, requireSettable, setProperty } from '../object-changes.ts';
+import { propertyValue } from '../object-values.ts';
+import { operation, param } from '../operation.ts';
+
+function pick(
+  descriptions: PropertyDescriptions,
+  code: number,
+  missing: number = Response.InvalidObjectPropCode,
+): ObjectPropDesc {
+  const description = descriptions.get(code);
+  if (!description) throw new MtpError(missing);
+  return description;
+}
+
+/** MTP 1.1 §D.2.29, whose responses leave out Session_Not_Open. */
+export const getObjectPropsSupported = operation(Operation.GetObjectPropsSupported, {
+  needsSession: false,
+  params: { format: param.format },
+  sends: ObjectPropCodes,
+  run: ({ format }, { responder }) => [...responder.formats.require(format).keys()],
+});
+
+/** §D.2.30 */
+export const getObjectPropDesc = operation(Operation.GetObjectPropDesc, {
+  params: { property: param.objectProperty, format: param.format },
+  sends: ObjectPropDesc,
+  run: ({ property, format }, { responder }) => pick(responder.formats.require(format), property),
+});
+
+/** §E.2.3 */
+export const getInterdependentPropDesc = operation(Operation.GetInterdependentPropDesc, {
+  params: { format: param.format },
+  sends: InterdependentPropDesc,
+  run({ format }, { responder }) {
+    if (!isFormatCode(format)) throw new MtpError(Response.InvalidCodeFormat);
+    return responder.formats.interdependencies(format);
+  },
+});
+
+const target = { handle: param.handle, property: param.objectProperty };
+type Target = Record<keyof typeof target, number>;
+
+const describe = ({ handle, property }: Target, { stores, responder }: Context, missing?: number): ObjectPropDesc =>
+  pick(responder.formats.propertiesOf(stores.object(handle).format), property, missing);
+
+const itsValue = (params: Target, context: Context): Codec<PropertyValue> => valueCodec(describe(params, context).type);
+
+/** §D.2.31 */
+export const getObjectPropValue = operation(Operation.GetObjectPropValue, {
+  params: target,
+  sends: itsValue,
+  run(params, context) {
+    const description = describe(params, context);
+    const edited = params.property === ObjectProperty.ObjectSize ? context.session.edits.get(params.handle) : undefined;
+    const editedSize = edited && fitValue(description.type, edited.content.size);
+    return editedSize ?? propertyValue(context.stores.object(params.handle), description, context.stores.tree.catalog);
+  },
+});
+
+function set(
+  handle: number,
+  description: ObjectPropDesc,
+  typed: TypedValue,
+  { stores, connection }: Context,
+): Promise<void> {
+  const object = stores.object(handle);
+  requireSettable(object, description);
+  requireAllowed(description, typed);
+  return setProperty(stores, object, description.code, typed, connection);
+}
+
+/** §D.2.32 */
+export const setObjectPropValue = operation(Operation.SetObjectPropValue, {
+  params: target,
+  receives: itsValue,
+  malformed: Response.InvalidObjectPropFormat,
+  run(params, context, value) {
+    const description = describe(params, context);
+    return set(params.handle, description, { type: description.type, value }, context);
+  },
+});
+
+/** §E.2.2. It stops at the first property that fails, and names it by its index. */
+export const setObjectPropList = operation(Operation.SetObjectPropList, {
+  receives: ObjectPropList,
+  async run(_, context, elements) {
+    for (const [index, { handle, code, type, value }] of elements.entries()) {
+      try {
+        await set(
+          handle,
+          describe({ handle, property: code }, context, Response.ObjectPropNotSupported),
+          { type, value },
+          context,
+        );
+      } catch (error) {
+        const response = error instanceof MtpError ? error.code : responseToHostError(error);
+        throw response === undefined ? error : new MtpError(response, [index]);
+      }
+    }
+    return [0];
+  },
+});

@@ -1,0 +1,114 @@
+import { isImageFormat, Operation, Response } from '../../protocol/codes.ts';
+import { ALL, ROOT, SIZE_OVERFLOW } from '../../protocol/constants.ts';
+import { ObjectHandles, ObjectInfo } from '../../protocol/datasets.ts';
+import { MtpError } from '../../protocol/errors.ts';
+import { type ByteStream, type Data, joinHalves, sizeOf } from '../../protocol/messages.ts';
+import type { Content } from '../../store/content.ts';
+import { readSample } from '../../store/media.ts';
+import type { StoreObject } from '../../store/store-object.ts';
+import type { Stores } from '../../store/stores.ts';
+import { readableContent } from '../access.ts';
+import type { Context } from '../context.ts';
+import { requireFormatCode } from '../formats.ts';
+import { objectInfo } from '../object-values.ts';
+import { BYTES, operation, param } from '../operation.ts';
+
+const query = { storageId: param.storage, format: param.format, parent: param.handle };
+
+/** A parent of 0 asks for every object, at any depth. */
+function select({ storageId, format, parent }: Record<keyof typeof query, number>, stores: Stores): StoreObject[] {
+  const storage = storageId === ALL ? undefined : stores.require(storageId);
+  requireFormatCode(format === ALL ? 0 : format);
+  const folders =
+    parent === 0 || parent === ROOT
+      ? (storage ? [storage] : stores.present).map(({ root }) => root)
+      : [stores.folder(parent, storage)];
+  const objects = folders.flatMap((folder) => (parent === 0 ? stores.descendants(folder) : stores.list(folder)));
+  // ISO 15740 lets 0xFFFFFFFF stand for any image format, and the example in §5.3.2.9 sends it.
+  if (format === ALL) return objects.filter((object) => isImageFormat(object.format));
+  return format === 0 ? objects : objects.filter((object) => object.format === format);
+}
+
+/** MTP 1.1 §D.2.6 */
+export const getNumObjects = operation(Operation.GetNumObjects, {
+  params: query,
+  run: (params, { stores }) => [select(params, stores).length],
+});
+
+/** §D.2.7 */
+export const getObjectHandles = operation(Operation.GetObjectHandles, {
+  params: query,
+  sends: ObjectHandles,
+  run: (params, { stores }) => select(params, stores).map(({ handle }) => handle),
+});
+
+/** §D.2.8 */
+export const getObjectInfo = operation(Operation.GetObjectInfo, {
+  params: { handle: param.handle },
+  sends: ObjectInfo,
+  async run({ handle }, { stores, session }) {
+    const info = await objectInfo(stores.object(handle), stores.tree.catalog);
+    const edited = session.edits.get(handle)?.content;
+    return edited ? { ...info, objectCompressedSize: Math.min(edited.size, SIZE_OVERFLOW) } : info;
+  },
+});
+
+/** A card that is pulled, or a phone that locks, ends the transfer. */
+function stream(content: Content, offset: number, size: number, handle: number, { stores }: Context): ByteStream {
+  const { storage } = stores.object(handle);
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    for await (const chunk of content.read(offset, size)) {
+      stores.requirePresent(storage);
+      yield chunk;
+    }
+  }
+  return { size, chunks: chunks() };
+}
+
+/** §D.2.9 */
+export const getObject = operation(Operation.GetObject, {
+  params: { handle: param.handle },
+  sends: BYTES,
+  run({ handle }, context) {
+    const content = readableContent(handle, context);
+    return stream(content, 0, content.size, handle, context);
+  },
+});
+
+/** §D.2.10 */
+export const getThumb = operation(Operation.GetThumb, {
+  params: { handle: param.handle },
+  sends: BYTES,
+  async run({ handle }, { stores }) {
+    const sample = await readSample(stores.object(handle));
+    if (!sample?.length) throw new MtpError(Response.NoThumbnailPresent);
+    return sample;
+  },
+});
+
+/** A read that runs past the end is cut short there; one that starts past it is refused. */
+function readPart(handle: number, offset: number, most: number, context: Context): ByteStream {
+  const content = readableContent(handle, context);
+  if (offset > content.size) throw new MtpError(Response.InvalidParameter);
+  return stream(content, offset, Math.min(most, content.size - offset), handle, context);
+}
+
+const bytesSent = (sent: Data): number[] => [Math.min(sizeOf(sent) ?? 0, SIZE_OVERFLOW)];
+
+/** §D.2.27 */
+export const getPartialObject = operation(Operation.GetPartialObject, {
+  params: { handle: param.handle, offset: param.number, length: param.number },
+  sends: BYTES,
+  answers: bytesSent,
+  run: ({ handle, offset, length }, context) =>
+    readPart(handle, offset, length === ALL ? Number.POSITIVE_INFINITY : length, context),
+});
+
+/** android.com: 1.0 */
+export const getPartialObject64 = operation(Operation.GetPartialObject64, {
+  params: { handle: param.handle, offsetLow: param.number, offsetHigh: param.number, length: param.number },
+  sends: BYTES,
+  answers: bytesSent,
+  run: ({ handle, offsetLow, offsetHigh, length }, context) =>
+    readPart(handle, joinHalves(offsetHigh, offsetLow), length, context),
+});

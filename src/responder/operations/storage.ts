@@ -1,0 +1,35 @@
+import { Operation, Response } from '../../protocol/codes.ts';
+import { StorageIds, StorageInfo } from '../../protocol/datasets.ts';
+import { MtpError } from '../../protocol/errors.ts';
+import { Deletion } from '../../store/deletion.ts';
+import { mayWipe } from '../access.ts';
+import { operation, param } from '../operation.ts';
+
+/** MTP 1.1 §D.2.4 */
+export const getStorageIds = operation(Operation.GetStorageIDs, {
+  sends: StorageIds,
+  run: (_, { stores }) => stores.ids,
+});
+
+/** §D.2.5 */
+export const getStorageInfo = operation(Operation.GetStorageInfo, {
+  params: { storageId: param.storage },
+  sends: StorageInfo,
+  run: ({ storageId }, { stores }) => stores.require(storageId).info(),
+});
+
+/** §D.2.15. Formatting takes protected objects too. */
+export const formatStore = operation(Operation.FormatStore, {
+  params: { storageId: param.storage, filesystem: param.number },
+  run({ storageId, filesystem }, { stores, connection, responder }) {
+    const storage = stores.require(storageId);
+    storage.requireWritable();
+    if (filesystem !== 0 && filesystem !== storage.settings.filesystem) throw new MtpError(Response.InvalidParameter);
+    if (!mayWipe(storage, responder.warn)) throw new MtpError(Response.StoreReadOnly);
+    if ([...stores.editing].some((file) => file.storage === storage)) throw new MtpError(Response.DeviceBusy);
+    const deletion = new Deletion(stores, connection);
+    deletion.empty(storage.root);
+    stores.tree.tell({ kind: 'storeChanged', storage }, connection);
+    deletion.finish();
+  },
+});

@@ -1,0 +1,132 @@
+import type { Clock } from '../common/clock.ts';
+import type { Warn } from '../common/errors.ts';
+import type { Profile } from '../profile/profile.ts';
+import type { StoreSettings } from '../profile/store-settings.ts';
+import { DeviceProperty, Event } from '../protocol/codes.ts';
+import type { DeviceInfo } from '../protocol/datasets.ts';
+import type { Change, Origin } from '../store/changes.ts';
+import { formatsByName } from '../store/file-formats.ts';
+import type { SavedState } from '../store/saved-state.ts';
+import { Stores } from '../store/stores.ts';
+import { Camera } from './camera.ts';
+import { eventsFor } from './change-events.ts';
+import { Connection } from './connection.ts';
+import { DeviceProperties } from './device-properties.ts';
+import { Formats } from './formats.ts';
+import type { Link } from './link.ts';
+import type { OperationDefinition } from './operation.ts';
+import { OPERATIONS } from './operations.ts';
+import { Playback } from './playback.ts';
+
+export interface ResponderOptions {
+  readonly profile: Profile;
+  readonly stores: readonly StoreSettings[];
+  readonly formatsByExtension: ReadonlyMap<string, number>;
+  readonly state: SavedState;
+  readonly clock: Clock;
+  readonly warn: Warn;
+}
+
+/** The device itself: what all its connections share. It knows no transport. */
+export class Responder {
+  readonly profile: Profile;
+  readonly clock: Clock;
+  readonly warn: Warn;
+  readonly stores: Stores;
+  readonly formats: Formats;
+  readonly properties: DeviceProperties;
+  readonly playback: Playback;
+  readonly camera = new Camera(this);
+  readonly connections = new Set<Connection>();
+  readonly #state: SavedState;
+  readonly #operations: ReadonlyMap<number, OperationDefinition>;
+  #lastConnectionId = 0;
+
+  constructor({ profile, stores, formatsByExtension, state, clock, warn }: ResponderOptions) {
+    this.profile = profile;
+    this.clock = clock;
+    this.warn = warn;
+    this.#state = state;
+    this.#operations = new Map([...OPERATIONS].filter(([code]) => profile.operations.includes(code)));
+    this.formats = new Formats(profile.formats);
+    this.properties = new DeviceProperties(profile.deviceProperties, state, clock, (code, origin) =>
+      this.#propertyChanged(code, origin),
+    );
+    const formatOf = formatsByName(
+      [...profile.formats.map(({ code }) => code), ...profile.captureFormats],
+      formatsByExtension,
+    );
+    this.stores = new Stores(stores, clock, { state, formatOf, warn, deviceSerial: profile.serialNumber });
+    this.stores.tree.listener = (change, origin) => this.#storeChanged(change, origin);
+    this.playback = new Playback(this.properties, this.stores);
+  }
+
+  connect(link: Link): Connection {
+    const connection = new Connection(++this.#lastConnectionId, this, link);
+    this.connections.add(connection);
+    return connection;
+  }
+
+  forget(connection: Connection): void {
+    this.connections.delete(connection);
+  }
+
+  /** Undefined unless the operation is both advertised and implemented. */
+  operation(code: number): OperationDefinition | undefined {
+    return this.#operations.get(code);
+  }
+
+  /** For transports whose request does not say whether data follows. It does even where the operation is refused. */
+  receivesData(code: number): boolean {
+    return (this.operation(code) ?? OPERATIONS.get(code))?.receives !== undefined;
+  }
+
+  deviceInfo(): DeviceInfo {
+    const { profile } = this;
+    return {
+      standardVersion: profile.standardVersion,
+      vendorExtensionId: profile.vendorExtension.id,
+      vendorExtensionVersion: profile.vendorExtension.version,
+      vendorExtensionDescription: profile.vendorExtension.description,
+      functionalMode: (this.properties.number(DeviceProperty.FunctionalMode) ?? profile.functionalMode) & 0xffff,
+      operationsSupported: profile.operations,
+      eventsSupported: profile.events,
+      devicePropertiesSupported: profile.deviceProperties.map(({ code }) => code),
+      captureFormats: profile.captureFormats,
+      playbackFormats: profile.formats.filter(({ playback }) => playback).map(({ code }) => code),
+      manufacturer: profile.manufacturer,
+      model: profile.model,
+      deviceVersion: profile.deviceVersion,
+      serialNumber: profile.serialNumber,
+    };
+  }
+
+  /** Sends an event to every session but the one that caused it. */
+  broadcast(code: number, params: readonly number[], origin?: Origin): void {
+    for (const connection of this.connections) if (connection !== origin) connection.notify(code, params);
+  }
+
+  async dropConnections(): Promise<void> {
+    await Promise.all([...this.connections].map((connection) => connection.drop()));
+    await this.camera.stop();
+  }
+
+  async close(): Promise<void> {
+    await this.dropConnections();
+    await this.stores.close();
+    this.#state.close();
+  }
+
+  #storeChanged(change: Change, origin: Origin): void {
+    const isVisible = 'storage' in change || this.stores.isPresent(change.object.storage);
+    if (isVisible) for (const [code, params] of eventsFor(change, this.formats)) this.broadcast(code, params, origin);
+    if (change.kind === 'removed') this.playback.followRemoval(change.object);
+  }
+
+  #propertyChanged(code: number, origin: Origin): void {
+    this.broadcast(Event.DevicePropChanged, [code], origin);
+    // §5.1.1: DeviceInfo repeats the mode, and its change goes to every initiator.
+    if (code === DeviceProperty.FunctionalMode) this.broadcast(Event.DeviceInfoChanged, []);
+    this.playback.followChange(code);
+  }
+}

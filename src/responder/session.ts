@@ -1,0 +1,36 @@
+import type { Edit } from '../store/edit.ts';
+import type { Upload } from '../store/upload.ts';
+
+/** What SendObjectInfo or SendObjectPropList leaves for SendObject. An empty object exists already (§D.2.12). */
+export type Announced = Upload | 'empty';
+
+/** What the device remembers of one initiator between its transactions (MTP 1.1 §4.4). */
+export class Session {
+  readonly id: number;
+  /** By object handle. */
+  readonly edits = new Map<number, Edit>();
+  /** The open captures that it has started, by transaction ID. */
+  readonly openCaptures = new Map<number, AbortController>();
+  #announced: Announced | undefined;
+
+  constructor(id: number) {
+    this.id = id;
+  }
+
+  get announced(): Announced | undefined {
+    return this.#announced;
+  }
+
+  set announced(next: Announced | undefined) {
+    if (typeof this.#announced === 'object') this.#announced.abandon();
+    this.#announced = next;
+  }
+
+  /** Drops whatever is unfinished. */
+  end(): void {
+    this.announced = undefined;
+    for (const edit of this.edits.values()) edit.abandon();
+    for (const capture of this.openCaptures.values()) capture.abort();
+    this.edits.clear();
+  }
+}

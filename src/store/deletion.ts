@@ -1,0 +1,56 @@
+import { Response } from '../protocol/codes.ts';
+import { MtpError } from '../protocol/errors.ts';
+import type { Origin } from './changes.ts';
+import { responseToHostError } from './host-errors.ts';
+import { FolderObject, type StoreObject } from './store-object.ts';
+import type { Stores } from './stores.ts';
+
+/** The response that keeps an object, or undefined if it may go. */
+export type DeletionGuard = (object: StoreObject) => number | undefined;
+
+/** Deletes as much as it may, and then says how it went, as MTP 1.1 §D.2.11 asks. */
+export class Deletion {
+  readonly #stores: Stores;
+  readonly #origin: Origin;
+  readonly #guard: DeletionGuard | undefined;
+  #hasDeleted = false;
+  #refusal: number | undefined;
+
+  constructor(stores: Stores, origin: Origin, guard?: DeletionGuard) {
+    this.#stores = stores;
+    this.#origin = origin;
+    this.#guard = guard;
+  }
+
+  /** Returns whether the object has gone. A folder stays if anything in it does. */
+  delete(object: StoreObject): boolean {
+    const refusal = this.#guard?.(object) ?? (this.#stores.editing.has(object) ? Response.DeviceBusy : undefined);
+    if (refusal !== undefined) return this.refuse(refusal);
+    try {
+      if (object instanceof FolderObject && !this.empty(object)) return false;
+      object.storage.medium.remove(object);
+    } catch (error) {
+      const response = error instanceof MtpError ? error.code : responseToHostError(error);
+      if (response === undefined) throw error;
+      return this.refuse(response);
+    }
+    this.#stores.tree.drop(object, this.#origin);
+    this.#hasDeleted = true;
+    return true;
+  }
+
+  /** Returns whether the folder is now empty. */
+  empty(folder: FolderObject): boolean {
+    return this.#stores.list(folder).filter((child) => !this.delete(child)).length === 0;
+  }
+
+  refuse(response: number): false {
+    this.#refusal ??= response;
+    return false;
+  }
+
+  /** Throws unless everything has gone. */
+  finish(): void {
+    if (this.#refusal !== undefined) throw new MtpError(this.#hasDeleted ? Response.PartialDeletion : this.#refusal);
+  }
+}

@@ -1,0 +1,78 @@
+import { closeSync, fchmodSync, ftruncateSync, futimesSync, openSync, rmSync, write } from 'node:fs';
+import { promisify } from 'node:util';
+import { type Content, readFileRange } from './content.ts';
+import { claimPartName, releasePartName } from './part-files.ts';
+
+const writeAt = promisify(write);
+
+/** A file being written, which is no part of any store until a medium takes it. */
+export class Draft implements Content {
+  size = 0;
+  readonly #name = claimPartName();
+  readonly #locateIn: (name: string) => string;
+  #descriptor: number | undefined;
+
+  /** The path is asked for at each use, since its folder may be renamed meanwhile. */
+  constructor(locateIn: (name: string) => string) {
+    this.#locateIn = locateIn;
+    this.#descriptor = openSync(this.locate(), 'wx');
+  }
+
+  locate(): string {
+    return this.#locateIn(this.#name);
+  }
+
+  read(offset: number, length: number): AsyncIterable<Uint8Array> {
+    return readFileRange(() => openSync(this.locate(), 'r'), offset, length);
+  }
+
+  /** `admit` sees the offset that each chunk would reach, and may throw to refuse it. Returns the bytes written. */
+  async write(start: number, chunks: AsyncIterable<Uint8Array>, admit: (end: number) => void): Promise<number> {
+    let offset = start;
+    for await (const chunk of chunks) {
+      admit(offset + chunk.length);
+      for (let done = 0; done < chunk.length; ) {
+        const { bytesWritten } = await writeAt(this.#open, chunk, done, chunk.length - done, offset);
+        done += bytesWritten;
+        offset += bytesWritten;
+        this.size = Math.max(this.size, offset);
+      }
+    }
+    return offset - start;
+  }
+
+  resize(size: number): void {
+    ftruncateSync(this.#open, size);
+    this.size = size;
+  }
+
+  /** Ends the writing, and returns the path to take the file from. */
+  seal(modified: number, permissions?: number): string {
+    if (permissions !== undefined) fchmodSync(this.#open, permissions);
+    futimesSync(this.#open, new Date(modified), new Date(modified));
+    this.#close();
+    return this.locate();
+  }
+
+  /** Call in every case, after a medium has taken the file too. */
+  discard(): void {
+    releasePartName(this.#name);
+    try {
+      this.#close();
+      rmSync(this.locate(), { force: true });
+    } catch {
+      // Its folder has gone. If it was only moved, the part file is removed when that folder is next visited.
+    }
+  }
+
+  get #open(): number {
+    if (this.#descriptor === undefined) throw new Error('this draft is closed');
+    return this.#descriptor;
+  }
+
+  #close(): void {
+    const descriptor = this.#descriptor;
+    this.#descriptor = undefined;
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}

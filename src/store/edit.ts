@@ -1,0 +1,82 @@
+import { Response } from '../protocol/codes.ts';
+import { MtpError } from '../protocol/errors.ts';
+import type { Origin } from './changes.ts';
+import type { Content } from './content.ts';
+import type { Draft } from './draft.ts';
+import type { Reservation } from './space.ts';
+import type { FileObject } from './store-object.ts';
+import type { Stores } from './stores.ts';
+
+/** Changes to a file's bytes. They are made on a copy, which takes the file's place whole or not at all. */
+export class Edit {
+  readonly file: FileObject;
+  readonly #stores: Stores;
+  readonly #room: Reservation;
+  #draft: Draft | undefined;
+
+  constructor(stores: Stores, file: FileObject) {
+    if (stores.editing.has(file)) throw new MtpError(Response.DeviceBusy);
+    this.#stores = stores;
+    this.file = file;
+    this.#room = file.storage.space.reserve(0, file.size);
+    stores.editing.add(file);
+  }
+
+  /** The file as its editor sees it. */
+  get content(): Content {
+    return this.#draft ?? this.file.content;
+  }
+
+  async write(
+    offset: number,
+    length: number,
+    chunks: AsyncIterable<Uint8Array>,
+    signal?: AbortSignal,
+  ): Promise<number> {
+    this.#room.growTo(offset + length);
+    const draft = await this.#copy(this.file.size, signal);
+    return draft.write(offset, chunks, (end) => {
+      if (end > offset + length) throw new MtpError(Response.InvalidParameter);
+    });
+  }
+
+  async resize(size: number, signal?: AbortSignal): Promise<void> {
+    this.#room.growTo(size);
+    (await this.#copy(Math.min(size, this.file.size), signal)).resize(size);
+  }
+
+  commit(origin: Origin): void {
+    const { file } = this;
+    const { tree, clock } = this.#stores;
+    try {
+      if (!tree.has(file)) throw new MtpError(Response.InvalidObjectHandle);
+      if (!this.#draft) return;
+      const now = clock.now();
+      const { host, content = host } = file.storage.medium.replace(file, this.#draft, now);
+      if (content) tree.setContent(file, content, host?.modified ?? now, origin);
+    } finally {
+      this.abandon();
+    }
+  }
+
+  abandon(): void {
+    this.#draft?.discard();
+    this.#room.release();
+    this.#stores.editing.delete(this.file);
+  }
+
+  /** Made at the first change, so that emptying a large file copies nothing. */
+  async #copy(length: number, signal: AbortSignal | undefined): Promise<Draft> {
+    const { parent, storage, content } = this.file;
+    if (this.#draft) return this.#draft;
+    const draft = storage.medium.draft(parent ?? storage.root);
+    try {
+      await draft.write(0, content.read(0, length), () => signal?.throwIfAborted());
+    } catch (error) {
+      draft.discard();
+      throw error;
+    }
+    this.#draft = draft;
+    return draft;
+  }
+}

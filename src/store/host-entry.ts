@@ -1,0 +1,125 @@
+/**
+ * A file or folder of the host, as it was last seen. Every path into a host folder is made here, and is checked when
+ * it is used: the host may have swapped a folder for a link since it was listed.
+ */
+import { accessSync, closeSync, constants, fstatSync, lstatSync, openSync, realpathSync, type Stats } from 'node:fs';
+import { sep } from 'node:path';
+import { causeOf, errnoOf } from '../common/errors.ts';
+import { isWithin } from '../common/paths.ts';
+import { Response } from '../protocol/codes.ts';
+import { MtpError } from '../protocol/errors.ts';
+import { whyNotAName } from '../protocol/names.ts';
+import { type Content, readFileRange } from './content.ts';
+import type { StoreObject } from './store-object.ts';
+
+export const childPath = (folder: string, name: string): string =>
+  folder.endsWith(sep) ? folder + name : folder + sep + name;
+
+/** O_NONBLOCK, so that a file swapped for a FIFO cannot hold the device up. */
+const READ_FLAGS = constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK;
+
+export class HostEntry implements Content {
+  /** Undefined for a store's root, whose `name` is its whole path. */
+  parent: HostEntry | undefined;
+  name: string;
+  readonly isFolder: boolean;
+  size = 0;
+  modified = 0;
+  /** With `born`, tells a renamed entry from a new one that was given a freed inode. */
+  inode = 0;
+  born = 0;
+  /** A folder's entries, once it has been visited. */
+  entries: Map<string, HostEntry> | undefined;
+  /** Undefined when an ephemeral store has deleted or replaced it. */
+  object: StoreObject | undefined;
+
+  constructor(parent: HostEntry | undefined, name: string, stats: Stats) {
+    this.parent = parent;
+    this.name = name;
+    this.isFolder = stats.isDirectory();
+    this.update(stats);
+  }
+
+  get root(): HostEntry {
+    return this.parent?.root ?? this;
+  }
+
+  get path(): string {
+    return this.parent ? childPath(this.parent.path, this.name) : this.name;
+  }
+
+  update(stats: Stats): void {
+    this.size = this.isFolder ? 0 : stats.size;
+    this.modified = stats.mtimeMs;
+    this.inode = stats.ino;
+    this.born = stats.birthtimeMs;
+  }
+
+  moveTo(parent: HostEntry, name: string): void {
+    this.leave();
+    this.parent = parent;
+    this.name = name;
+    parent.entries?.set(name, this);
+  }
+
+  leave(): void {
+    if (this.parent?.entries?.get(this.name) === this) this.parent.entries.delete(this.name);
+  }
+
+  /** The real path of what this entry shows. Only a file may be a link, and only to a place inside the store. */
+  locate(): string {
+    const path = this.path;
+    const real = realpathSync.native(path);
+    if (real === path || (!this.isFolder && isWithin(this.root.path, real))) return real;
+    throw new MtpError(Response.AccessDenied);
+  }
+
+  /** The path of a name in this folder, for calls that do not follow a link in the last place. */
+  locateChild(name: string): string {
+    return childPath(this.locate(), name);
+  }
+
+  read(offset: number, length: number): AsyncIterable<Uint8Array> {
+    return readFileRange(() => this.#open(), offset, length);
+  }
+
+  #open(): number {
+    const descriptor = openSync(this.locate(), READ_FLAGS);
+    if (fstatSync(descriptor).isFile()) return descriptor;
+    closeSync(descriptor);
+    throw new MtpError(Response.AccessDenied);
+  }
+}
+
+const USER = process.getuid?.();
+
+/** The mode settles it for almost every file, which saves a system call each. */
+function requireReadable(path: string, stats: Stats): void {
+  const needed = stats.isDirectory() ? constants.R_OK | constants.X_OK : constants.R_OK;
+  const owned = stats.uid === USER && ((stats.mode >> 6) & needed) === needed;
+  if (!owned && USER !== 0) accessSync(path, needed);
+}
+
+function followLink(path: string, root: string): Stats | string {
+  const target = realpathSync.native(path);
+  if (!isWithin(root, target)) return 'it is a link that leaves the store';
+  const stats = lstatSync(target);
+  // A folder under two names would let a deletion under one take the files of the other.
+  return stats.isDirectory() ? 'it is a link to a folder' : stats;
+}
+
+/** The entry's status; or why it cannot be shown; or undefined if there is no such entry. */
+export function examine(folder: string, name: string, root: string): Stats | string | undefined {
+  const path = childPath(folder, name);
+  try {
+    const own = lstatSync(path, { throwIfNoEntry: false });
+    if (!own) return name.includes('\ufffd') ? 'its name is not valid UTF-8' : undefined;
+    const stats = whyNotAName(name) ?? (own.isSymbolicLink() ? followLink(path, root) : own);
+    if (typeof stats === 'string') return stats;
+    if (!stats.isFile() && !stats.isDirectory()) return 'it is neither a file nor a folder';
+    requireReadable(path, stats);
+    return stats;
+  } catch (error) {
+    return errnoOf(error) === 'ENOENT' ? 'it is a link to nothing' : causeOf(error);
+  }
+}

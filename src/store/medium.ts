@@ -1,0 +1,29 @@
+import type { Content } from './content.ts';
+import type { Draft } from './draft.ts';
+import type { HostEntry } from './host-entry.ts';
+import type { FileObject, FolderObject, StoreObject } from './store-object.ts';
+
+/** What backs a new or rewritten object. */
+export interface Backing {
+  readonly host?: HostEntry | undefined;
+  /** A host file is its own content. With neither field, the object is a folder. */
+  readonly content?: Content | undefined;
+}
+
+/**
+ * Where a store's changes go. Each call is synchronous and happens whole or throws, and the tree is updated straight
+ * after it, so no other connection ever sees the two disagree.
+ */
+export interface Medium {
+  /** Whether `name` could be created in `folder` without touching anything that the tree does not show. */
+  accepts(folder: FolderObject, name: string, renaming?: StoreObject): boolean;
+  draft(folder: FolderObject): Draft;
+  createFolder(parent: FolderObject, name: string, modified: number): Backing;
+  createFile(parent: FolderObject, name: string, draft: Draft, modified: number): Backing;
+  replace(file: FileObject, draft: Draft, modified: number): Backing;
+  move(object: StoreObject, parent: FolderObject, name: string): void;
+  /** A folder must be empty. */
+  remove(object: StoreObject): void;
+  touch(object: StoreObject, modified: number): void;
+  close(): void;
+}

@@ -1,0 +1,241 @@
+/**
+ * The objects that the device knows, by handle and by place. It records changes and tells its listener; making them
+ * happen on a medium, and deciding who may, is for others. A folder's children come into being when it is first visited.
+ */
+import { lstatSync } from 'node:fs';
+import type { Warn } from '../common/errors.ts';
+import { ObjectProperty } from '../protocol/codes.ts';
+import { DataType } from '../protocol/data-types.ts';
+import { Catalog } from './catalog.ts';
+import type { Change, ChangeListener, Origin } from './changes.ts';
+import type { Content } from './content.ts';
+import type { FormatOfName } from './file-formats.ts';
+import { HostEntry } from './host-entry.ts';
+import { HostMirror } from './host-mirror.ts';
+import type { Backing } from './medium.ts';
+import type { SavedState } from './saved-state.ts';
+import { sprout } from './seeding.ts';
+import { FIXED_DATE, type Storage } from './storage.ts';
+import { FileObject, FolderObject, type StoreObject, type TypedValue } from './store-object.ts';
+
+export interface TreeOptions {
+  readonly state: SavedState;
+  readonly deviceSerial: string;
+  readonly formatOf: FormatOfName;
+  readonly warn: Warn;
+}
+
+export interface NewObject extends Backing {
+  readonly handle?: number | undefined;
+  readonly modified?: number | undefined;
+}
+
+/** The origin of changes that are a step of a larger one, and are told to nobody. */
+export const UNANNOUNCED: Origin = {};
+
+export class ObjectTree {
+  readonly catalog: Catalog;
+  readonly mirror: HostMirror;
+  listener: ChangeListener | undefined;
+  readonly #formatOf: FormatOfName;
+  /** Indexed by handle. A handle is never given out twice (MTP 1.1 §3.4.1). */
+  readonly #objects: (StoreObject | undefined)[] = [undefined];
+
+  constructor({ state, deviceSerial, formatOf, warn }: TreeOptions) {
+    this.#formatOf = formatOf;
+    this.catalog = new Catalog(state, deviceSerial, (folder) => this.children(folder));
+    this.mirror = new HostMirror(this, warn);
+  }
+
+  /** Gives a storage's root the content that its settings name. */
+  mount({ root, settings, space }: Storage): void {
+    root.children = undefined;
+    root.seeds = settings.seeds;
+    if (settings.root !== undefined)
+      this.#link(root, new HostEntry(undefined, settings.root, lstatSync(settings.root)));
+    this.catalog.addRoot(root);
+    space.take(root);
+  }
+
+  get(handle: number): StoreObject | undefined {
+    return this.#objects[handle];
+  }
+
+  has(object: StoreObject): boolean {
+    return !object.parent || this.#objects[object.handle] === object;
+  }
+
+  reserveHandle(): number {
+    return this.#objects.push(undefined) - 1;
+  }
+
+  children(folder: FolderObject): ReadonlyMap<string, StoreObject> {
+    return folder.children ?? this.#visit(folder);
+  }
+
+  /** Adds an object that did not exist before. Nobody is told until `announce`. */
+  add(parent: FolderObject, name: string, details: NewObject): StoreObject {
+    const object = this.#attach(parent, name, details);
+    this.catalog.mint(object);
+    return object;
+  }
+
+  announce(object: StoreObject, origin?: Origin): void {
+    this.tell({ kind: 'added', object }, origin);
+  }
+
+  /** Takes an object out, after everything below it. */
+  drop(object: StoreObject, origin?: Origin): void {
+    if (object instanceof FolderObject) for (const child of object.children?.values() ?? []) this.drop(child, origin);
+    object.storage.space.giveBack(object);
+    this.catalog.forget(object);
+    this.#objects[object.handle] = undefined;
+    object.parent?.children?.delete(object.name);
+    this.#link(object, undefined);
+    if (object instanceof FileObject) object.content.release?.();
+    if (object.parent) this.tell({ kind: 'removed', object }, origin);
+  }
+
+  /** Renames or moves within one storage. */
+  relocate(object: StoreObject, parent: FolderObject, name: string, origin?: Origin): void {
+    const properties: number[] = [
+      ...(name === object.name ? [] : [ObjectProperty.ObjectFileName]),
+      ...(parent === object.parent ? [] : [ObjectProperty.ParentObject]),
+    ];
+    this.catalog.annotate(object);
+    this.catalog.unfile(object);
+    object.parent?.children?.delete(object.name);
+    object.parent = parent;
+    object.name = name;
+    parent.children?.set(name, object);
+    this.catalog.save(object);
+    if (this.#settleFormat(object)) properties.push(ObjectProperty.ObjectFormat);
+    this.tell({ kind: 'changed', object, properties }, origin);
+  }
+
+  /** `heir`, a finished copy in another storage, takes the handle and identity of `original`, which is dropped. */
+  succeed(original: StoreObject, heir: StoreObject, origin: Origin): void {
+    const annotation = this.catalog.annotate(original);
+    this.drop(original, UNANNOUNCED);
+    this.#objects[heir.handle] = undefined;
+    heir.handle = original.handle;
+    this.#objects[heir.handle] = heir;
+    this.catalog.bequeath(annotation, heir);
+    const properties = [ObjectProperty.StorageID, ObjectProperty.ParentObject];
+    this.tell({ kind: 'changed', object: heir, properties }, origin);
+  }
+
+  setContent(file: FileObject, content: Content, modified: number, origin?: Origin): void {
+    const { space } = file.storage;
+    space.giveBack(file);
+    if (file.content !== content) file.content.release?.();
+    this.#link(file, content instanceof HostEntry ? content : undefined);
+    Object.assign(file, { content, size: content.size, modified, media: undefined });
+    space.take(file);
+    this.tell(
+      { kind: 'changed', object: file, properties: [ObjectProperty.ObjectSize, ObjectProperty.DateModified] },
+      origin,
+    );
+  }
+
+  setModified(object: StoreObject, modified: number, origin: Origin): void {
+    object.modified = modified;
+    this.tell({ kind: 'changed', object, properties: [ObjectProperty.DateModified] }, origin);
+  }
+
+  /** Sets properties that only the device holds. Undefined clears one, so that it comes from the file again. */
+  setProperties(object: StoreObject, values: ReadonlyMap<number, TypedValue | undefined>, origin: Origin): void {
+    if (values.size === 0) return;
+    const { properties } = this.catalog.annotate(object);
+    for (const [code, value] of values) {
+      if (value) properties.set(code, value);
+      else properties.delete(code);
+    }
+    this.catalog.save(object);
+    this.#settleFormat(object);
+    this.tell({ kind: 'changed', object, properties: [...values.keys()] }, origin);
+  }
+
+  /** The property that makes a file of this name have this format, unless its name says so already. */
+  formatOverride(name: string, format: number): [number, TypedValue][] {
+    return format === this.#formatOf(name)
+      ? []
+      : [[ObjectProperty.ObjectFormat, { type: DataType.UINT16, value: format }]];
+  }
+
+  /** §5.3.3.7: objects that have gone are left out. */
+  references(object: StoreObject): StoreObject[] {
+    return object.annotation?.references.flatMap((id) => this.catalog.find(id) ?? []) ?? [];
+  }
+
+  setReferences(object: StoreObject, targets: readonly StoreObject[], origin: Origin): void {
+    for (const target of targets) if (!target.annotation) this.catalog.save(target);
+    this.catalog.annotate(object).references = targets.map((target) => this.catalog.idOf(target));
+    this.catalog.save(object);
+    this.tell({ kind: 'referencesChanged', object }, origin);
+  }
+
+  tell(change: Change, origin?: Origin): void {
+    if (origin !== UNANNOUNCED) this.listener?.(change, origin);
+  }
+
+  /** Handles follow name order, never the file system's, so the same content always gets the same handles. */
+  #visit(folder: FolderObject): ReadonlyMap<string, StoreObject> {
+    const entries = folder.host && this.mirror.visit(folder.host, folder.storage.settings.mode === 'write');
+    const sprouts = sprout(folder);
+    folder.storage.space.giveBack(folder);
+    folder.children = new Map();
+    folder.seeds = [];
+    const hostOnly = [...(entries?.keys() ?? [])].filter((name) => !sprouts.has(name));
+    for (const name of hostOnly.concat([...sprouts.keys()]).sort()) {
+      const [host, seeded] = [entries?.get(name), sprouts.get(name)];
+      if (Array.isArray(seeded)) {
+        const child = this.#attach(folder, name, { host: host?.isFolder ? host : undefined });
+        Object.assign(child, { seeds: seeded, seedPath: `${folder.seedPath}${name}/` });
+      } else {
+        this.#attach(folder, name, seeded ? { content: seeded } : { host });
+      }
+    }
+    this.catalog.restore(folder);
+    for (const child of folder.children.values()) if (child.annotation) this.#settleFormat(child);
+    return folder.children;
+  }
+
+  #attach(parent: FolderObject, name: string, { host, content, handle, modified }: NewObject): StoreObject {
+    const bytes = content ?? (host?.isFolder ? undefined : host);
+    const Kind = bytes ? FileObject : FolderObject;
+    const object = new Kind(
+      handle ?? this.reserveHandle(),
+      parent.storage,
+      parent,
+      name,
+      host?.modified ?? modified ?? FIXED_DATE,
+    );
+    if (bytes && object instanceof FileObject) {
+      object.content = bytes;
+      object.size = bytes.size;
+      this.#settleFormat(object);
+    }
+    this.#link(object, host);
+    this.#objects[object.handle] = object;
+    parent.children?.set(name, object);
+    parent.storage.space.take(object);
+    return object;
+  }
+
+  #link(object: StoreObject, host: HostEntry | undefined): void {
+    if (object.host) object.host.object = undefined;
+    object.host = host;
+    if (host) host.object = object;
+  }
+
+  /** Returns whether the format changed. */
+  #settleFormat(object: StoreObject): boolean {
+    if (!(object instanceof FileObject)) return false;
+    const before = object.format;
+    object.format = Number(
+      object.annotation?.properties.get(ObjectProperty.ObjectFormat)?.value ?? this.#formatOf(object.name),
+    );
+    return object.format !== before;
+  }
+}

@@ -1,0 +1,55 @@
+import { mkdtempSync, renameSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { ScratchContent } from './content.ts';
+import { Draft } from './draft.ts';
+import type { Backing, Medium } from './medium.ts';
+import type { FileObject, FolderObject } from './store-object.ts';
+
+/** Leaves the host folder alone. Names and places live in the tree, and new bytes in a scratch folder. */
+export class OverlayMedium implements Medium {
+  #scratch: string | undefined;
+  #files = 0;
+
+  accepts(): boolean {
+    return true;
+  }
+
+  draft(): Draft {
+    return new Draft((name) => this.#locate(name));
+  }
+
+  createFolder(): Backing {
+    return {};
+  }
+
+  createFile(_parent: FolderObject, _name: string, draft: Draft, modified: number): Backing {
+    return this.#keep(draft, modified);
+  }
+
+  replace(_file: FileObject, draft: Draft, modified: number): Backing {
+    return this.#keep(draft, modified);
+  }
+
+  move(): void {}
+
+  remove(): void {}
+
+  touch(): void {}
+
+  close(): void {
+    if (this.#scratch) rmSync(this.#scratch, { recursive: true, force: true });
+    this.#scratch = undefined;
+  }
+
+  #keep(draft: Draft, modified: number): Backing {
+    const path = this.#locate(String(++this.#files));
+    renameSync(draft.seal(modified), path);
+    return { content: new ScratchContent(path, draft.size) };
+  }
+
+  #locate(name: string): string {
+    this.#scratch ??= mkdtempSync(join(tmpdir(), 'mtpsim-scratch-'));
+    return join(this.#scratch, name);
+  }
+}

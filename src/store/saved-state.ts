@@ -1,0 +1,156 @@
+/**
+ * What outlasts a run: values by section and key. `state.json` is only ever replaced whole. Changes go first to a
+ * journal beside it, one line each, so that saving costs the same however much is saved, and a killed run loses nothing.
+ */
+import { appendFileSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { causeOf, errnoOf, InputError, type Warn } from '../common/errors.ts';
+import { quote } from '../common/text.ts';
+
+export const STATE_VERSION = 1;
+const FORMAT = 'mtpsim-state';
+
+type Sections = Map<string, Map<string, unknown>>;
+
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+function apply(sections: Sections, name: string, key: string, value: unknown): void {
+  const section = sections.get(name) ?? new Map<string, unknown>();
+  if (value === null) section.delete(key);
+  else section.set(key, value);
+  if (section.size > 0) sections.set(name, section);
+  else sections.delete(name);
+}
+
+function readIfPresent(file: string): string | undefined {
+  try {
+    return readFileSync(file, 'utf8').replace(/^\ufeff/, '');
+  } catch (error) {
+    if (errnoOf(error) === 'ENOENT') return undefined;
+    throw new InputError(`cannot read the saved state: ${causeOf(error)}`, { file });
+  }
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+export class SavedState {
+  readonly #folder: string | undefined;
+  readonly #warn: Warn;
+  readonly #sections: Sections;
+  #isSaving: boolean;
+  #hasJournal = false;
+
+  /** Without a folder, values last for the run. With `save` off, the folder is read and never written. */
+  constructor(folder: string | undefined, save: boolean, warn: Warn) {
+    this.#folder = folder;
+    this.#warn = warn;
+    this.#isSaving = save && folder !== undefined;
+    this.#sections = folder === undefined ? new Map() : this.#load();
+    if (this.#isSaving && existsSync(this.#journal)) this.#attempt(() => this.#fold(this.#sections));
+  }
+
+  sections(): ReadonlyMap<string, ReadonlyMap<string, unknown>> {
+    return this.#sections;
+  }
+
+  get(section: string, key: string): unknown {
+    return this.#sections.get(section)?.get(key);
+  }
+
+  /** `value` must be JSON. Null removes the key. */
+  set(section: string, key: string, value: unknown): void {
+    if (value === null && this.get(section, key) === undefined) return;
+    apply(this.#sections, section, key, value);
+    this.#attempt(() => {
+      if (!this.#hasJournal) {
+        mkdirSync(this.#folder ?? '', { recursive: true, mode: 0o700 });
+        // The snapshot carries the version, so it must exist before any journal does.
+        if (!existsSync(this.#snapshot)) this.#fold(new Map());
+      }
+      this.#hasJournal = true;
+      appendFileSync(this.#journal, `${JSON.stringify([section, key, value])}\n`);
+    });
+  }
+
+  /** An error for a value that its reader does not understand. */
+  damaged(what: string): InputError {
+    const advice = 'restore the file, or delete it to start without saved properties';
+    return new InputError(`this saved state is damaged (${what}); ${advice}`, { file: this.#snapshot });
+  }
+
+  close(): void {
+    // Read again, so that the changes of another instance that shares the folder are kept too.
+    if (this.#hasJournal) this.#attempt(() => this.#fold(this.#load()));
+    this.#isSaving = false;
+  }
+
+  get #snapshot(): string {
+    return join(this.#folder ?? '', 'state.json');
+  }
+
+  get #journal(): string {
+    return join(this.#folder ?? '', 'state.journal');
+  }
+
+  #load(): Sections {
+    const sections: Sections = new Map();
+    const text = readIfPresent(this.#snapshot);
+    if (text !== undefined) this.#readSnapshot(parseJson(text), sections);
+    // The last line is empty, or was cut short by a kill.
+    for (const line of readIfPresent(this.#journal)?.split('\n').slice(0, -1) ?? []) {
+      const change = parseJson(line);
+      if (!Array.isArray(change) || change.length !== 3) throw this.damaged('a line of state.journal is unreadable');
+      apply(sections, String(change[0]), String(change[1]), change[2]);
+    }
+    return sections;
+  }
+
+  #readSnapshot(saved: unknown, sections: Sections): void {
+    if (!isRecord(saved) || saved.format !== FORMAT) throw this.damaged('it is not the JSON that MtpSim writes');
+    if (saved.version !== STATE_VERSION) {
+      const found = `this saved state has version ${quote(String(saved.version))}`;
+      throw new InputError(`${found}, but this MtpSim reads version ${STATE_VERSION}; upgrade MtpSim`, {
+        file: this.#snapshot,
+      });
+    }
+    if (!isRecord(saved.sections)) throw this.damaged('it has no sections');
+    for (const [name, section] of Object.entries(saved.sections)) {
+      if (!isRecord(section)) throw this.damaged(`section ${quote(name)} is unreadable`);
+      sections.set(name, new Map(Object.entries(section)));
+    }
+  }
+
+  /** Applying a journal twice gives the same result, so a kill between these steps does no harm. */
+  #fold(sections: Sections): void {
+    const plain = Object.fromEntries([...sections].map(([name, section]) => [name, Object.fromEntries(section)]));
+    const text = JSON.stringify({ format: FORMAT, version: STATE_VERSION, sections: plain });
+    const draft = `${this.#snapshot}.${process.pid}.tmp`;
+    try {
+      writeFileSync(draft, `${text}\n`, { flush: true });
+      renameSync(draft, this.#snapshot);
+    } finally {
+      rmSync(draft, { force: true });
+    }
+    rmSync(this.#journal, { force: true });
+  }
+
+  /** The device goes on without its memory, rather than fail transfers. A torn last line is harmless if none follows. */
+  #attempt(save: () => void): void {
+    if (!this.#isSaving) return;
+    try {
+      save();
+    } catch (error) {
+      this.#isSaving = false;
+      this.#warn(
+        `cannot save to ${quote(this.#snapshot)}: ${causeOf(error)}; later property changes last for this run only`,
+      );
+    }
+  }
+}

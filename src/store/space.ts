@@ -1,0 +1,122 @@
+/** How full a storage is. */
+import { lstatSync, readdirSync, statfsSync } from 'node:fs';
+import { countOf, type Seed } from '../profile/name-pattern.ts';
+import type { StoreSettings } from '../profile/store-settings.ts';
+import { Response } from '../protocol/codes.ts';
+import { MtpError } from '../protocol/errors.ts';
+import { childPath } from './host-entry.ts';
+import { isPartName } from './part-files.ts';
+import { FileObject, type FolderObject, type StoreObject } from './store-object.ts';
+
+/** The free space of a store that states no capacity and has no disk of its own. */
+const DEFAULT_ROOM = 64 * 2 ** 30;
+
+/** The bytes below a folder that has not been visited. Links are not followed, and nothing is kept or watched. */
+function weighHostFolder(folder: string): number {
+  let total = 0;
+  try {
+    for (const entry of readdirSync(folder, { withFileTypes: true })) {
+      const path = childPath(folder, entry.name);
+      if (entry.isDirectory()) total += weighHostFolder(path);
+      else if (entry.isFile() && !isPartName(entry.name))
+        total += lstatSync(path, { throwIfNoEntry: false })?.size ?? 0;
+    }
+  } catch {
+    // What cannot be read will not be listed either.
+  }
+  return total;
+}
+
+const weighSeeds = (seeds: readonly Seed[]): number =>
+  seeds.reduce(
+    (total, { path, content }) =>
+      total + countOf(path) * (typeof content === 'number' ? content : (content?.length ?? 0)),
+    0,
+  );
+
+/** Room that is promised to an upload, so that two at once cannot both take the last of it. */
+export interface Reservation {
+  growTo(bytes: number): void;
+  release(): void;
+}
+
+export class Space {
+  readonly #settings: StoreSettings;
+  /** Set when the numbers are simply those of the host's file system. */
+  readonly #hostVolume: string | undefined;
+  readonly #capacity: number;
+  /** What each object adds to `#used`. An unvisited folder stands for all below it. */
+  readonly #folderWeights = new Map<FolderObject, number>();
+  readonly #unweighed = new Set<FolderObject>();
+  #used = 0;
+  #promised = 0;
+
+  constructor(settings: StoreSettings) {
+    this.#settings = settings;
+    this.#hostVolume = settings.capacity === undefined && settings.mode === 'write' ? settings.root : undefined;
+    this.#capacity = settings.capacity ?? DEFAULT_ROOM + weighSeeds(settings.seeds);
+  }
+
+  /** Counting the host's files takes a walk over them all, so it is done only against a stated capacity. */
+  get #countsHostFiles(): boolean {
+    return this.#settings.capacity !== undefined;
+  }
+
+  /** Counts a file, or a folder that has not been visited. */
+  take(object: StoreObject): void {
+    if (object instanceof FileObject) this.#used += this.#weightOf(object);
+    else if (!object.children) this.#unweighed.add(object);
+  }
+
+  giveBack(object: StoreObject): void {
+    if (object instanceof FileObject) {
+      this.#used -= this.#weightOf(object);
+      return;
+    }
+    this.#used -= this.#folderWeights.get(object) ?? 0;
+    this.#folderWeights.delete(object);
+    this.#unweighed.delete(object);
+  }
+
+  measure(): { capacity: number; free: number } {
+    if (this.#hostVolume !== undefined) {
+      const { bsize, blocks, bavail } = statfsSync(this.#hostVolume);
+      return { capacity: bsize * blocks, free: bsize * bavail };
+    }
+    for (const folder of this.#unweighed) {
+      const weight =
+        weighSeeds(folder.seeds) + (folder.host && this.#countsHostFiles ? weighHostFolder(folder.host.path) : 0);
+      this.#folderWeights.set(folder, weight);
+      this.#used += weight;
+    }
+    this.#unweighed.clear();
+    const capacity = this.#capacity;
+    return { capacity, free: Math.max(0, capacity - this.#settings.reserved - this.#used - this.#promised) };
+  }
+
+  /** `replaced` bytes come free when the upload is done. */
+  reserve(bytes: number, replaced = 0): Reservation {
+    let held = 0;
+    const reservation: Reservation = {
+      growTo: (total) => {
+        if (total > (this.#settings.largestObject ?? Number.MAX_SAFE_INTEGER))
+          throw new MtpError(Response.ObjectTooLarge);
+        const more = total - replaced - held;
+        if (more <= 0) return;
+        if (more > this.measure().free) throw new MtpError(Response.StoreFull);
+        held += more;
+        this.#promised += more;
+      },
+      release: () => {
+        this.#promised -= held;
+        held = 0;
+      },
+    };
+    reservation.growTo(bytes);
+    return reservation;
+  }
+
+  #weightOf(file: FileObject): number {
+    return file.host && !this.#countsHostFiles ? 0 : file.size;
+  }
+}

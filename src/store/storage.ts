@@ -1,0 +1,71 @@
+import type { StoreSettings } from '../profile/store-settings.ts';
+import { Response } from '../protocol/codes.ts';
+import { AccessCapability, StorageType } from '../protocol/constants.ts';
+import type { StorageInfo } from '../protocol/datasets.ts';
+import { MtpError } from '../protocol/errors.ts';
+import type { Medium } from './medium.ts';
+import { Space } from './space.ts';
+import { FolderObject } from './store-object.ts';
+
+/** The date of whatever has none of its own. Local noon reads the same on the wire in every time zone. */
+export const FIXED_DATE = new Date(2024, 0, 1, 12).getTime();
+
+export class Storage {
+  readonly settings: StoreSettings;
+  readonly medium: Medium;
+  readonly space: Space;
+  readonly root: FolderObject;
+  /** False while its card is out. */
+  inserted = true;
+
+  constructor(settings: StoreSettings, medium: Medium) {
+    this.settings = settings;
+    this.medium = medium;
+    this.space = new Space(settings);
+    this.root = new FolderObject(0, this, undefined, '', FIXED_DATE);
+  }
+
+  get id(): number {
+    return this.settings.id;
+  }
+
+  /** MTP 1.1 §5.2.1: the ID of its slot, with no medium in it. */
+  get emptySlotId(): number {
+    return this.id - (this.id % 0x1_0000);
+  }
+
+  get isRemovable(): boolean {
+    return this.settings.type === StorageType.RemovableRAM || this.settings.type === StorageType.RemovableROM;
+  }
+
+  get isWritable(): boolean {
+    return this.settings.access === AccessCapability.ReadWrite;
+  }
+
+  get allowsDeletion(): boolean {
+    return this.settings.access !== AccessCapability.ReadOnly;
+  }
+
+  /** A write-through store is someone's real data, so one request may not empty it unless they said so. */
+  get allowsWiping(): boolean {
+    return this.settings.mode !== 'write' || this.settings.allowFormat;
+  }
+
+  requireWritable(): void {
+    if (!this.isWritable) throw new MtpError(Response.StoreReadOnly);
+  }
+
+  info(): StorageInfo {
+    const { capacity, free } = this.space.measure();
+    return {
+      storageType: this.settings.type,
+      filesystemType: this.settings.filesystem,
+      accessCapability: this.settings.access,
+      maxCapacity: BigInt(capacity),
+      freeSpaceInBytes: BigInt(free),
+      freeSpaceInObjects: this.settings.freeObjects,
+      storageDescription: this.settings.description,
+      volumeIdentifier: this.settings.volume,
+    };
+  }
+}

@@ -1,0 +1,149 @@
+/** A device's storages and their objects, found the way an operation names them. */
+import type { Clock } from '../common/clock.ts';
+import type { StoreSettings } from '../profile/store-settings.ts';
+import { Response } from '../protocol/codes.ts';
+import { MtpError } from '../protocol/errors.ts';
+import { whyNotAName } from '../protocol/names.ts';
+import type { Origin } from './changes.ts';
+import { HostMedium } from './host-medium.ts';
+import { ObjectTree, type TreeOptions } from './object-tree.ts';
+import { OverlayMedium } from './overlay-medium.ts';
+import { isPartName } from './part-files.ts';
+import { Storage } from './storage.ts';
+import { FolderObject, type StoreObject } from './store-object.ts';
+import { Upload } from './upload.ts';
+
+export class Stores {
+  readonly all: readonly Storage[];
+  readonly tree: ObjectTree;
+  readonly clock: Clock;
+  /** Files with an edit open. They cannot be deleted, nor edited by another. */
+  readonly editing = new Set<StoreObject>();
+  /** A locked phone shows no storage at all. */
+  locked = false;
+
+  constructor(settings: readonly StoreSettings[], clock: Clock, options: TreeOptions) {
+    this.clock = clock;
+    this.tree = new ObjectTree(options);
+    this.all = settings.map(
+      (each) => new Storage(each, each.mode === 'write' ? new HostMedium(this.tree.mirror) : new OverlayMedium()),
+    );
+    for (const storage of this.all) this.tree.mount(storage);
+  }
+
+  get present(): Storage[] {
+    return this.all.filter((storage) => this.isPresent(storage));
+  }
+
+  /** MTP 1.1 §D.2.4: a slot with no card in it is listed too. */
+  get ids(): number[] {
+    return this.locked ? [] : this.all.map((storage) => (storage.inserted ? storage.id : storage.emptySlotId));
+  }
+
+  isPresent(storage: Storage): boolean {
+    return storage.inserted && !this.locked;
+  }
+
+  requirePresent(storage: Storage): Storage {
+    if (!this.isPresent(storage)) throw new MtpError(Response.StoreNotAvailable);
+    return storage;
+  }
+
+  require(id: number): Storage {
+    const storage =
+      this.all.find((each) => each.id === id) ?? this.all.find((each) => !each.inserted && each.emptySlotId === id);
+    if (!storage) throw new MtpError(Response.InvalidStorageID);
+    return this.requirePresent(storage);
+  }
+
+  /** Where a new object goes when the initiator does not say: the first storage that can take it. */
+  choose(size: number): Storage {
+    const { present } = this;
+    const writable = present.filter((storage) => storage.isWritable);
+    const chosen = writable.find((storage) => storage.space.measure().free >= size) ?? writable[0] ?? present[0];
+    if (!chosen) throw new MtpError(Response.StoreNotAvailable);
+    return chosen;
+  }
+
+  object(handle: number): StoreObject {
+    const object = this.tree.get(handle);
+    if (!object) throw new MtpError(Response.InvalidObjectHandle);
+    this.requirePresent(object.storage);
+    return object;
+  }
+
+  /** The folder with this handle, which must be on `storage` if one is given. */
+  folder(handle: number, storage?: Storage): FolderObject {
+    const object = this.object(handle);
+    if (object instanceof FolderObject && (storage ?? object.storage) === object.storage) return object;
+    throw new MtpError(Response.InvalidParentObject);
+  }
+
+  /** Catches up with the host on one object, before its bytes are used. */
+  refresh({ host }: StoreObject): void {
+    if (host) this.tree.mirror.refresh(host);
+  }
+
+  /** A folder's children, as the host has them now. */
+  list(folder: FolderObject): StoreObject[] {
+    if (folder.host && folder.children) this.tree.mirror.refreshNames(folder.host);
+    return [...this.tree.children(folder).values()];
+  }
+
+  /** Everything down to `depth` levels below a folder, each folder before what it holds. */
+  descendants(top: FolderObject, depth = Number.POSITIVE_INFINITY): StoreObject[] {
+    let level = depth > 0 ? this.list(top) : [];
+    const levels = [level];
+    while (levels.length < depth && level.length > 0) {
+      level = level.flatMap((object) => (object instanceof FolderObject ? this.#listIfReadable(object) : []));
+      levels.push(level);
+    }
+    return levels.flat().filter((object) => this.tree.has(object));
+  }
+
+  /** Each operation has its own `response` for a name that is no name, or is taken. Nothing is ever replaced. */
+  requireFreeName(folder: FolderObject, name: string, response: number, renaming?: StoreObject): void {
+    const taken = this.tree.children(folder).get(name);
+    if (taken) this.refresh(taken);
+    const isFree = !whyNotAName(name) && !isPartName(name) && !folder.children?.has(name);
+    if (!isFree || !folder.storage.medium.accepts(folder, name, renaming)) throw new MtpError(response);
+  }
+
+  /** Renames or moves within one storage. */
+  relocate(object: StoreObject, parent: FolderObject, name: string, responseIfTaken: number, origin: Origin): void {
+    if (object.parent === parent && object.name === name) return;
+    if (object.contains(parent)) throw new MtpError(Response.InvalidParentObject);
+    if (parent !== object.parent && this.editing.has(object)) throw new MtpError(Response.DeviceBusy);
+    this.requireFreeName(parent, name, responseIfTaken, object);
+    object.storage.medium.move(object, parent, name);
+    this.tree.relocate(object, parent, name, origin);
+  }
+
+  touch(object: StoreObject, modified: number, origin: Origin): void {
+    object.storage.medium.touch(object, modified);
+    this.tree.setModified(object, modified, origin);
+  }
+
+  /** Finds the folder at a path below `top`, and makes whatever is missing of it. */
+  ensureFolder(top: FolderObject, names: readonly string[], origin: Origin): FolderObject {
+    return names.reduce((parent, name) => {
+      const found = this.list(parent).find((child) => child.name === name);
+      return found instanceof FolderObject ? found : new Upload(this, { parent, name, size: 0 }).asFolder(origin);
+    }, top);
+  }
+
+  async close(): Promise<void> {
+    for (const storage of this.all) storage.medium.close();
+    await this.tree.mirror.close();
+  }
+
+  /** One folder that has gone or cannot be read must not cost the whole walk. */
+  #listIfReadable(folder: FolderObject): StoreObject[] {
+    try {
+      return this.tree.has(folder) ? this.list(folder) : [];
+    } catch {
+      this.refresh(folder);
+      return [];
+    }
+  }
+}

@@ -1,0 +1,106 @@
+import { Response } from '../protocol/codes.ts';
+import { MtpError } from '../protocol/errors.ts';
+import type { Origin } from './changes.ts';
+import type { Content } from './content.ts';
+import type { Backing } from './medium.ts';
+import { UNANNOUNCED } from './object-tree.ts';
+import type { Reservation } from './space.ts';
+import type { FolderObject, StoreObject, TypedValue } from './store-object.ts';
+import type { Stores } from './stores.ts';
+
+export interface ObjectPlan {
+  readonly parent: FolderObject;
+  readonly name: string;
+  /** Undefined when only the data phase will tell. */
+  readonly size: number | undefined;
+  /** Default: by the name's extension. */
+  readonly format?: number | undefined;
+  /** Default: when it arrives. */
+  readonly modified?: number | undefined;
+  readonly properties?: ReadonlyMap<number, TypedValue> | undefined;
+}
+
+/** An object that has its handle and its room, and enters the store whole or not at all. */
+export class Upload {
+  readonly plan: ObjectPlan;
+  readonly handle: number;
+  readonly #stores: Stores;
+  readonly #room: Reservation;
+
+  constructor(stores: Stores, plan: ObjectPlan, leastSize = plan.size ?? 0) {
+    this.#stores = stores;
+    this.plan = plan;
+    this.#room = plan.parent.storage.space.reserve(leastSize);
+    this.handle = stores.tree.reserveHandle();
+  }
+
+  asFolder(origin: Origin): FolderObject {
+    const { parent, name } = this.plan;
+    const modified = this.#modified;
+    this.#requirePlace();
+    return this.#enter(parent.storage.medium.createFolder(parent, name, modified), modified, origin) as FolderObject;
+  }
+
+  /** After a failure it can be tried again. */
+  async receive(chunks: AsyncIterable<Uint8Array>, origin: Origin, signal?: AbortSignal): Promise<StoreObject> {
+    const { parent, name, size } = this.plan;
+    this.#requirePlace();
+    const draft = parent.storage.medium.draft(parent);
+    try {
+      await draft.write(0, chunks, (end) => {
+        signal?.throwIfAborted();
+        this.#stores.requirePresent(parent.storage);
+        // MTP 1.1 §D.2.13 gives this response to an object that is larger than announced.
+        if (size !== undefined && end > size) throw new MtpError(Response.StoreFull);
+        this.#room.growTo(end);
+      });
+      signal?.throwIfAborted();
+      if (size !== undefined && draft.size < size) throw new MtpError(Response.IncompleteTransfer);
+      this.#requirePlace();
+      const modified = this.#modified;
+      return this.#enter(parent.storage.medium.createFile(parent, name, draft, modified), modified, origin);
+    } finally {
+      draft.discard();
+    }
+  }
+
+  /** Content that never changes is shared, where the store allows it, so a copy of a generated file needs no disk. */
+  async copyFrom(content: Content, origin: Origin, signal?: AbortSignal): Promise<StoreObject> {
+    if (content.locate || this.plan.parent.storage.settings.mode === 'write') {
+      return this.receive(content.read(0, content.size), origin, signal);
+    }
+    this.#requirePlace();
+    return this.#enter({ content }, this.#modified, origin);
+  }
+
+  /** Gives back the room. The handle stays reserved (§D.2.12). */
+  abandon(): void {
+    this.#room.release();
+  }
+
+  get #modified(): number {
+    return this.plan.modified ?? this.#stores.clock.now();
+  }
+
+  /** Another connection or the host may have changed things since the plan was accepted. */
+  #requirePlace(): void {
+    const { parent, name } = this.plan;
+    this.#stores.requirePresent(parent.storage);
+    if (!this.#stores.tree.has(parent)) throw new MtpError(Response.InvalidParentObject);
+    this.#stores.requireFreeName(parent, name, Response.AccessDenied);
+  }
+
+  #enter(backing: Backing, modified: number, origin: Origin): StoreObject {
+    const { tree } = this.#stores;
+    const { parent, name, format, properties = [] } = this.plan;
+    this.#room.release();
+    const object = tree.add(parent, name, { ...backing, handle: this.handle, modified });
+    const override = format === undefined || 'children' in object ? [] : tree.formatOverride(name, format);
+    tree.setProperties(object, new Map([...properties, ...override]), UNANNOUNCED);
+    tree.announce(object, origin);
+    if (object.size > 0 && parent.storage.space.measure().free === 0) {
+      tree.tell({ kind: 'storeFull', storage: parent.storage }, origin);
+    }
+    return object;
+  }
+}

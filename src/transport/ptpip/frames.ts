@@ -1,0 +1,37 @@
+import { encodeDataHeader, encodePackets, type Packet, UNKNOWN_SIZE } from '../../protocol/ptpip.ts';
+import type { Frame } from '../../responder/link.ts';
+
+/** Below this, copying a payload costs less than sending it as a piece of its own. */
+const LARGEST_COPIED_PAYLOAD = 8192;
+
+function packetOf(frame: Frame): Packet {
+  const { transactionId } = frame;
+  switch (frame.kind) {
+    case 'start':
+      return { type: 'StartData', transactionId, size: frame.size === undefined ? UNKNOWN_SIZE : BigInt(frame.size) };
+    case 'data':
+      return { type: frame.last ? 'EndData' : 'Data', transactionId, payload: frame.bytes };
+    case 'response':
+      return { type: 'OperationResponse', code: frame.code, transactionId, params: frame.params };
+  }
+}
+
+/** The bytes of a reply's frames, in as few pieces as is cheap. */
+export function encodeFrames(frames: readonly Frame[]): Uint8Array[] {
+  const pieces: Uint8Array[] = [];
+  let small: Packet[] = [];
+  for (const frame of frames) {
+    if (frame.kind !== 'data' || frame.bytes.length <= LARGEST_COPIED_PAYLOAD) {
+      small.push(packetOf(frame));
+      continue;
+    }
+    if (small.length > 0) pieces.push(encodePackets(...small));
+    small = [];
+    pieces.push(
+      encodeDataHeader(frame.last ? 'EndData' : 'Data', frame.transactionId, frame.bytes.length),
+      frame.bytes,
+    );
+  }
+  if (small.length > 0) pieces.push(encodePackets(...small));
+  return pieces;
+}

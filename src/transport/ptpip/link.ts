@@ -1,0 +1,198 @@
+/**
+ * One initiator, after its handshake. A transaction is a request, then perhaps Start Data, Data and End Data, then a
+ * response. A cancel counts on either channel, and only once. Data that arrives for a transaction that has been
+ * cancelled is discarded.
+ */
+import { Event, Response } from '../../protocol/codes.ts';
+import { MalformedError } from '../../protocol/errors.ts';
+import type { Message } from '../../protocol/messages.ts';
+import { DataPhase, type Packet, UNKNOWN_SIZE } from '../../protocol/ptpip.ts';
+import type { Connection } from '../../responder/connection.ts';
+import { IncomingData } from '../../responder/incoming-data.ts';
+import type { Frame, Link } from '../../responder/link.ts';
+import type { Responder } from '../../responder/responder.ts';
+import { EventQueue } from '../event-queue.ts';
+import type { Channel, PacketReceiver } from './channel.ts';
+import { encodeFrames } from './frames.ts';
+
+const unexpected = ({ type }: Packet, where: string): MalformedError =>
+  new MalformedError(`it sent a packet of type ${type} ${where}`);
+
+export class PtpIpLink implements Link {
+  readonly transport: string;
+  readonly peer: string;
+  readonly connection: Connection;
+  readonly #commands: Channel;
+  readonly #queue = new EventQueue();
+  readonly #onClosed: () => void;
+  #events: Channel | undefined;
+  /** A request whose Start Data has not come yet. */
+  #announced: Message | undefined;
+  #current: { readonly transactionId: number; readonly incoming: IncomingData | undefined } | undefined;
+  /** A request that came before the response to the last. */
+  #early: Packet | undefined;
+  /** The last transaction with a data phase towards the device. */
+  #lastUploadId: number | undefined;
+  #isClosed = false;
+
+  constructor(responder: Responder, transport: string, peer: string, commands: Channel, onClosed: () => void) {
+    this.transport = transport;
+    this.peer = peer;
+    this.#commands = commands;
+    this.#onClosed = onClosed;
+    commands.receiver = this.#receiver(
+      (packet) => this.#receiveCommand(packet),
+      () =>
+        this.#early !== undefined ||
+        this.#current?.incoming?.isFull === true ||
+        (!this.#current && commands.isCongested),
+    );
+    commands.onDrain(() => commands.resume());
+    this.connection = responder.connect(this);
+  }
+
+  get hasEventChannel(): boolean {
+    return this.#events !== undefined;
+  }
+
+  attachEvents(events: Channel): void {
+    this.#events = events;
+    events.receiver = this.#receiver(
+      (packet) => this.#receiveSignal(packet, events),
+      () => false,
+    );
+    events.onDrain(() => this.#flushEvents());
+    this.#flushEvents();
+  }
+
+  send(frames: readonly Frame[]): Promise<void> | undefined {
+    return this.#commands.write(encodeFrames(frames));
+  }
+
+  sendEvent(event: Message): void {
+    this.#queue.push(event);
+    this.#flushEvents();
+  }
+
+  drop(): void {
+    this.#commands.close();
+  }
+
+  #receiver(receive: (packet: Packet) => void, isBlocked: () => boolean): PacketReceiver {
+    return { receive, isBlocked, closed: (fault) => this.#close(fault) };
+  }
+
+  #close(fault: MalformedError | undefined): void {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
+    if (fault) this.connection.responder.warn(`dropped the initiator at ${this.peer}: ${fault.message}`);
+    this.#commands.close();
+    this.#events?.close();
+    void this.connection.close();
+    this.#onClosed();
+  }
+
+  #flushEvents(): void {
+    while (this.#events && !this.#events.isCongested) {
+      const event = this.#queue.shift();
+      if (!event) return;
+      this.#events.send({ type: 'Event', ...event });
+    }
+  }
+
+  #receiveCommand(packet: Packet): void {
+    switch (packet.type) {
+      case 'OperationRequest':
+        this.#receiveRequest(packet);
+        break;
+      case 'StartData':
+        this.#startData(packet);
+        break;
+      case 'Data':
+      case 'EndData':
+        this.#receiveData(packet);
+        break;
+      default:
+        this.#receiveSignal(packet, this.#commands);
+    }
+  }
+
+  /** What may arrive at any time, on either channel. */
+  #receiveSignal(packet: Packet, channel: Channel): void {
+    switch (packet.type) {
+      case 'Cancel':
+        this.#cancel(packet.transactionId);
+        break;
+      case 'Event':
+        if (packet.code === Event.CancelTransaction) this.#cancel(packet.transactionId);
+        break;
+      case 'ProbeRequest':
+        // A peer that does not read its answers gets no more of them.
+        if (!channel.isCongested) channel.send({ type: 'ProbeResponse' });
+        break;
+      case 'ProbeResponse':
+        break;
+      default:
+        throw unexpected(packet, channel === this.#commands ? 'after the handshake' : 'on the event connection');
+    }
+  }
+
+  #receiveRequest(request: Packet<'OperationRequest'>): void {
+    if (this.#announced || this.#current?.incoming?.isOver === false) throw unexpected(request, 'inside a data phase');
+    if (this.#current) {
+      this.#early = request;
+      return;
+    }
+    const { dataPhase, code, transactionId } = request;
+    if (
+      dataPhase === DataPhase.ToResponder ||
+      (dataPhase === DataPhase.Unknown && this.connection.responder.receivesData(code))
+    ) {
+      this.#announced = request;
+      this.#lastUploadId = transactionId;
+    } else {
+      this.#begin(request, undefined);
+    }
+  }
+
+  #startData(packet: Packet<'StartData'>): void {
+    const request = this.#announced;
+    if (packet.transactionId !== this.#lastUploadId || this.#current?.incoming?.isOver === false) {
+      throw unexpected(packet, 'for a transaction that announced no data');
+    }
+    if (!request) return;
+    this.#announced = undefined;
+    const incoming = new IncomingData(packet.size === UNKNOWN_SIZE ? undefined : Number(packet.size), () =>
+      this.#commands.resume(),
+    );
+    // libgphoto2 sends no End Data after an empty upload.
+    if (incoming.size === 0) incoming.end();
+    this.#begin(request, incoming);
+  }
+
+  #receiveData(packet: Packet<'Data' | 'EndData'>): void {
+    if (packet.transactionId !== this.#lastUploadId || this.#announced)
+      throw unexpected(packet, 'outside a data phase');
+    const incoming = this.#current?.incoming;
+    incoming?.push(packet.payload);
+    if (packet.type === 'EndData') incoming?.end();
+  }
+
+  #begin(request: Message, incoming: IncomingData | undefined): void {
+    this.#current = { transactionId: request.transactionId, incoming };
+    void this.connection.transact(request, incoming).then(() => {
+      const early = this.#early;
+      this.#current = undefined;
+      this.#early = undefined;
+      if (early && !this.#isClosed) this.#receiveCommand(early);
+      this.#commands.resume();
+    });
+  }
+
+  #cancel(transactionId: number): void {
+    if (this.#current?.transactionId === transactionId) this.connection.cancel();
+    if (this.#announced?.transactionId !== transactionId) return;
+    this.#announced = undefined;
+    this.#commands.send({ type: 'OperationResponse', code: Response.TransactionCancelled, transactionId, params: [] });
+  }
+}

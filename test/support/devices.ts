@@ -1,0 +1,34 @@
+import { onTestFinished } from 'vitest';
+import { type ConnectOptions, connect, type Device, type DeviceOptions, startDevice } from '../../src/index.ts';
+
+/** A device that stops when the test ends, with its warnings collected. */
+export async function start(options: DeviceOptions = {}) {
+  const warnings: string[] = [];
+  const device = await startDevice({ onWarning: (message) => warnings.push(message), ...options });
+  onTestFinished(() => device.stop());
+  return { device, warnings };
+}
+
+/** The ways to reach a device. The conformance suite runs once over each. */
+const ROUTES = {
+  ptpip: { transport: 'ptpip', reach: (device: Device, options?: ConnectOptions) => connect(device.ptpip!, options) },
+};
+
+const route = ROUTES[(process.env.MTPSIM_ROUTE ?? 'ptpip') as keyof typeof ROUTES];
+
+/**
+ * A device, and an initiator on the route under test. `reconnect` comes back by the same route once the first link has
+ * gone. For a second initiator at the same time use `device.connect()`, since USB carries only one.
+ */
+export async function open(options: DeviceOptions = {}, connectOptions?: ConnectOptions) {
+  const { device, warnings } = await start({ transport: route.transport, ...options });
+  const reconnect = async (again?: ConnectOptions) => {
+    const initiator = await route.reach(device, again);
+    onTestFinished(() => initiator.close());
+    return initiator;
+  };
+  return { device, warnings, reconnect, initiator: await reconnect(connectOptions) };
+}
+
+/** Bytes from hex, with any white space between the digits. */
+export const bytes = (hex: string) => Buffer.from(hex.replace(/\s/g, ''), 'hex');
