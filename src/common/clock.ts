@@ -2,7 +2,7 @@ import { setTimeout } from 'node:timers/promises';
 
 /** The device's only source of time, so that a test can supply its own. */
 export interface Clock {
-  /** Milliseconds since 1970. */
+  /** Milliseconds since 1970, with a fraction. */
   now(): number;
   /** Rejects when the signal aborts. */
   sleep(milliseconds: number, signal: AbortSignal): Promise<void>;
@@ -12,7 +12,7 @@ export interface Clock {
 const LONGEST_TIMER = 2 ** 31 - 1;
 
 export const systemClock: Clock = {
-  now: () => Date.now(),
+  now: () => performance.timeOrigin + performance.now(),
   async sleep(milliseconds, signal) {
     let left = milliseconds;
     do {

@@ -1,26 +1,34 @@
-import { Response } from '../protocol/codes.ts';
+import { eventCodes, Response } from '../protocol/codes.ts';
 import { NO_TRANSACTION } from '../protocol/constants.ts';
 import { MtpError } from '../protocol/errors.ts';
 import type { Message } from '../protocol/messages.ts';
-import { dispatch, replyToError } from './dispatch.ts';
 import type { IncomingData } from './incoming-data.ts';
 import type { Link } from './link.ts';
-import { framesOf, type Reply, streamFrames } from './reply.ts';
+import type { PluginConnection } from './plugin-types.ts';
+import { requireMessage } from './reply.ts';
 import type { Responder } from './responder.ts';
+import { serve } from './serving.ts';
 import type { Session } from './session.ts';
 import { Transaction } from './transaction.ts';
 
+interface Running {
+  readonly transaction: Transaction;
+  readonly incoming: IncomingData | undefined;
+  done?: Promise<void>;
+  isAbandoned?: boolean;
+}
+
 /** One initiator's link to the device, with at most one session and one transaction at a time. */
-export class Connection {
-  /** Counts from 1, in the order of arrival. */
+export class Connection implements PluginConnection {
   readonly id: number;
   readonly responder: Responder;
   readonly link: Link;
   session: Session | undefined;
+  /** For the SendObject of an empty file, whose announcement has already made it. */
+  lastAnnouncedPath: string | undefined;
   /** Replaced only after it has aborted, since making one costs as much as a small transaction. */
   #controller = new AbortController();
-  #incoming: IncomingData | undefined;
-  #running: Promise<void> | undefined;
+  #running: Running | undefined;
   #isClosed = false;
 
   constructor(id: number, responder: Responder, link: Link) {
@@ -29,75 +37,117 @@ export class Connection {
     this.link = link;
   }
 
+  get transport(): string {
+    return this.link.transport;
+  }
+
+  get peer(): string {
+    return this.link.peer;
+  }
+
+  get packetSize(): number | undefined {
+    return this.link.packetSize;
+  }
+
+  get sessionId(): number | undefined {
+    return this.session?.id;
+  }
+
+  /** Whether the transaction in progress may send nothing more. */
+  get isMute(): boolean {
+    return this.#running?.isAbandoned === true;
+  }
+
   /** Carries a request through to its response. Wait for the result, which never rejects, before the next. */
   transact(request: Message, incoming?: IncomingData): Promise<void> {
-    this.#running = this.#serve(request, incoming);
-    return this.#running;
+    const transaction = new Transaction(this, request, incoming, this.#controller.signal);
+    const running: Running = { transaction, incoming };
+    this.#running = running;
+    running.done = serve(transaction, incoming).then(() => {
+      this.#running = undefined;
+      if (transaction.signal.aborted) this.#controller = new AbortController();
+      for (const action of transaction.actions) action();
+    });
+    return running.done;
   }
 
-  /** Ends the transaction in progress, if there is one, with Transaction_Cancelled. */
+  /** The initiator cancels the transaction in progress, which ends with Transaction_Cancelled. */
   cancel(): void {
-    if (!this.#running) return;
-    const reason = new MtpError(Response.TransactionCancelled);
-    this.#controller.abort(reason);
-    this.#incoming?.abort(reason);
+    if (this.#running && !this.#controller.signal.aborted)
+      this.responder.hooks.emit('cancel', this.#running.transaction);
+    this.#abort();
   }
 
-  /** §4.8: only an open session gets events, and only those that DeviceInfo lists. */
+  /** Ends the transaction in progress with no response. */
+  abandon(): void {
+    if (this.#running) this.#running.isAbandoned = true;
+    this.#abort();
+  }
+
+  /** MTP 1.1 §4.8: only an open session gets events, and only those that DeviceInfo lists. */
   notify(code: number, params: readonly number[] = [], transactionId = NO_TRANSACTION): void {
-    if (this.session && this.responder.profile.events.includes(code))
-      this.link.sendEvent({ code, transactionId, params });
+    if (!this.session || !this.responder.profile.events.includes(code)) return;
+    let event: Message | null = { code, transactionId, params };
+    for (const filter of this.responder.hooks.eventFilters.items) event &&= filter(event, this);
+    if (event) this.#deliver(event, false);
+  }
+
+  sendEvent(code: number, params: readonly number[] = [], transactionId = NO_TRANSACTION): void {
+    this.#deliver(requireMessage({ code, transactionId, params }, 3), true);
   }
 
   endSession(): void {
     const { session } = this;
     this.session = undefined;
     // Its files stay open until the transaction that may be writing to them is over.
-    if (this.#running) void this.#running.then(() => session?.end());
+    if (this.#running) this.#running.transaction.afterwards(() => session?.end());
     else session?.end();
+  }
+
+  stall(): void {
+    this.link.stall?.();
+  }
+
+  disconnect(): void {
+    void this.drop();
   }
 
   /** For the transport to call when the link has gone. */
   async close(): Promise<void> {
-    if (!this.#isClosed) {
-      this.#isClosed = true;
-      this.cancel();
-      this.endSession();
-    }
-    await this.#running;
+    this.#isClosed = true;
+    this.abandon();
+    await this.#running?.done;
+    this.endSession();
     this.responder.forget(this);
   }
 
   /** Ends the link from the device's side. */
   drop(): Promise<void> {
-    this.link.drop();
+    if (!this.#isClosed) this.link.drop();
     return this.close();
   }
 
-  async #serve(request: Message, incoming: IncomingData | undefined): Promise<void> {
-    const { signal } = this.#controller;
-    const transaction = new Transaction(this, request, incoming, signal);
-    this.#incoming = incoming;
-    let reply: Reply;
-    try {
-      reply = await dispatch(transaction);
-    } catch (error) {
-      reply = await replyToError(transaction, error);
-    }
-    if (incoming) await incoming.drain();
-    if (signal.aborted && reply.code !== Response.OK) reply = { code: Response.TransactionCancelled };
+  #abort(): void {
+    if (!this.#running) return;
+    const reason = new MtpError(Response.TransactionCancelled);
+    this.#controller.abort(reason);
+    this.#running.incoming?.abort(reason);
+  }
 
-    const { data } = reply;
-    if (!data || data instanceof Uint8Array) {
-      await this.link.send(framesOf(request, reply, data));
-    } else {
-      const toReply = (error: unknown): Reply => replyToError(transaction, error);
-      for await (const frame of streamFrames(request, reply, data, signal, toReply)) await this.link.send([frame]);
-    }
-
-    this.#incoming = undefined;
-    this.#running = undefined;
-    if (signal.aborted) this.#controller = new AbortController();
-    transaction.finish();
+  #deliver(event: Message, injected: boolean): void {
+    if (this.#isClosed) return;
+    const { hooks, clock } = this.responder;
+    this.link.sendEvent(event);
+    if (!hooks.has('event')) return;
+    const { id: connection, transport } = this;
+    hooks.emit('event', {
+      type: 'event',
+      time: Math.floor(clock.now()),
+      connection,
+      transport,
+      event: eventCodes.name(event.code),
+      ...event,
+      injected,
+    });
   }
 }

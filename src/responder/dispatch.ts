@@ -1,10 +1,11 @@
 /** The checks that every operation shares, and the response to each kind of failure. */
 import { causeOf } from '../common/errors.ts';
-import { Operation, operationCodes, Response } from '../protocol/codes.ts';
+import { Operation, Response } from '../protocol/codes.ts';
 import { NO_TRANSACTION } from '../protocol/constants.ts';
 import { MtpError } from '../protocol/errors.ts';
 import { responseToHostError } from '../store/host-errors.ts';
 import { Context } from './context.ts';
+import { PluginError } from './hooks.ts';
 import type { Reply } from './reply.ts';
 import type { Transaction } from './transaction.ts';
 
@@ -15,7 +16,7 @@ export function dispatch(transaction: Transaction): Reply | Promise<Reply> {
   // MTP 1.1 §D.2.12: an announced object waits only for the very next operation.
   if (session && code !== Operation.SendObject) session.announced = undefined;
 
-  const definition = connection.responder.operation(code);
+  const definition = connection.responder.operations.get(code);
   if (!definition) return { code: Response.OperationNotSupported };
   if (definition.needsSession && !session) return { code: Response.SessionNotOpen };
   if (transactionId === NO_TRANSACTION) return { code: Response.InvalidTransactionID };
@@ -25,8 +26,13 @@ export function dispatch(transaction: Transaction): Reply | Promise<Reply> {
 export function replyToError({ code, signal, connection }: Transaction, error: unknown): Reply {
   if (signal.aborted) return { code: Response.TransactionCancelled };
   if (error instanceof MtpError) return { code: error.code, params: error.params };
+  const { operations, warn } = connection.responder;
+  if (error instanceof PluginError) {
+    warn(`${error.message} (in ${operations.name(code)})`);
+    return { code: Response.GeneralError };
+  }
   const response = responseToHostError(error);
   const cause = response === undefined && error instanceof Error ? error.stack : causeOf(error);
-  connection.responder.warn(`${operationCodes.name(code)} failed on the host: ${cause}`);
+  warn(`${operations.name(code)} failed on the host: ${cause}`);
   return { code: response ?? Response.GeneralError };
 }

@@ -8,6 +8,8 @@ const HIGH_WATER = 1024 * 1024;
 /** A data phase as it arrives. The transport pushes, the operation pulls, and the memory between them is bounded. */
 export class IncomingData implements ByteStream {
   readonly size: number | undefined;
+  /** Sees each chunk as it arrives, whether or not anyone reads it. */
+  tap: ((chunk: Uint8Array) => void) | undefined;
   readonly #onRoom: () => void;
   #queue: Uint8Array[] = [];
   #queued = 0;
@@ -42,6 +44,7 @@ export class IncomingData implements ByteStream {
   /** The chunk must not change afterwards. */
   push(chunk: Uint8Array): void {
     if (this.isOver || chunk.length === 0) return;
+    this.tap?.(chunk);
     this.#received += chunk.length;
     this.#queued += chunk.length;
     this.#queue.push(chunk);

@@ -23,7 +23,7 @@ export const param = {
 } as const satisfies Record<string, Codec<number>>;
 
 /** A data phase of bytes that pass through as they are. */
-export const BYTES: unique symbol = Symbol('bytes');
+export const BYTES: unique symbol = Symbol.for('mtpsim.bytes');
 
 type Params<Name extends string> = Readonly<Record<Name, number>>;
 

@@ -14,8 +14,8 @@ import { Connection } from './connection.ts';
 import { DeviceProperties } from './device-properties.ts';
 import { Formats } from './formats.ts';
 import type { Link } from './link.ts';
-import type { OperationDefinition } from './operation.ts';
-import { OPERATIONS } from './operations.ts';
+import { Hooks } from './hooks.ts';
+import { OperationTable } from './operation-table.ts';
 import { Playback } from './playback.ts';
 
 export interface ResponderOptions {
@@ -38,8 +38,9 @@ export class Responder {
   readonly playback: Playback;
   readonly camera = new Camera(this);
   readonly connections = new Set<Connection>();
+  readonly hooks = new Hooks();
+  readonly operations: OperationTable;
   readonly #state: SavedState;
-  readonly #operations: ReadonlyMap<number, OperationDefinition>;
   #lastConnectionId = 0;
 
   constructor({ profile, stores, formatsByExtension, state, clock, warn }: ResponderOptions) {
@@ -47,7 +48,7 @@ export class Responder {
     this.clock = clock;
     this.warn = warn;
     this.#state = state;
-    this.#operations = new Map([...OPERATIONS].filter(([code]) => profile.operations.includes(code)));
+    this.operations = new OperationTable(profile.operations, () => this.broadcast(Event.DeviceInfoChanged, []));
     this.formats = new Formats(profile.formats);
     this.properties = new DeviceProperties(profile.deviceProperties, state, clock, (code, origin) =>
       this.#propertyChanged(code, origin),
@@ -64,21 +65,12 @@ export class Responder {
   connect(link: Link): Connection {
     const connection = new Connection(++this.#lastConnectionId, this, link);
     this.connections.add(connection);
+    this.hooks.emit('attach', connection);
     return connection;
   }
 
   forget(connection: Connection): void {
-    this.connections.delete(connection);
-  }
-
-  /** Undefined unless the operation is both advertised and implemented. */
-  operation(code: number): OperationDefinition | undefined {
-    return this.#operations.get(code);
-  }
-
-  /** For transports whose request does not say whether data follows. It does even where the operation is refused. */
-  receivesData(code: number): boolean {
-    return (this.operation(code) ?? OPERATIONS.get(code))?.receives !== undefined;
+    if (this.connections.delete(connection)) this.hooks.emit('detach', connection);
   }
 
   deviceInfo(): DeviceInfo {
@@ -89,7 +81,7 @@ export class Responder {
       vendorExtensionVersion: profile.vendorExtension.version,
       vendorExtensionDescription: profile.vendorExtension.description,
       functionalMode: (this.properties.number(DeviceProperty.FunctionalMode) ?? profile.functionalMode) & 0xffff,
-      operationsSupported: profile.operations,
+      operationsSupported: this.operations.advertised,
       eventsSupported: profile.events,
       devicePropertiesSupported: profile.deviceProperties.map(({ code }) => code),
       captureFormats: profile.captureFormats,
@@ -99,6 +91,13 @@ export class Responder {
       deviceVersion: profile.deviceVersion,
       serialNumber: profile.serialNumber,
     };
+  }
+
+  /** Sends any event, listed in DeviceInfo or not, to every session. Returns how many there are. */
+  raise(code: number, params: readonly number[]): number {
+    const open = [...this.connections].filter(({ session }) => session);
+    for (const connection of open) connection.sendEvent(code, params);
+    return open.length;
   }
 
   /** Sends an event to every session but the one that caused it. */
@@ -120,6 +119,7 @@ export class Responder {
   #storeChanged(change: Change, origin: Origin): void {
     const isVisible = 'storage' in change || this.stores.isPresent(change.object.storage);
     if (isVisible) for (const [code, params] of eventsFor(change, this.formats)) this.broadcast(code, params, origin);
+    this.hooks.emit('change', change);
     if (change.kind === 'removed') this.playback.followRemoval(change.object);
   }
 

@@ -1,17 +1,20 @@
 import type { Data, Message } from '../protocol/messages.ts';
 import type { Connection } from './connection.ts';
+import type { PluginTransaction, WireFilter } from './plugin-types.ts';
 
 /** One request, on its way through the device. */
-export class Transaction implements Message {
+export class Transaction implements PluginTransaction {
   readonly connection: Connection;
   readonly code: number;
   readonly transactionId: number;
   params: readonly number[];
-  /** What the initiator sends. */
   data: Data | undefined;
-  /** Aborts when the initiator cancels or the link ends. It outlives the transaction, so remove your listeners. */
+  path: string | undefined;
   readonly signal: AbortSignal;
-  #afterwards: (() => void)[] | undefined;
+  readonly marks: string[] = [];
+  readonly remarks: string[] = [];
+  readonly wireFilters: WireFilter[] = [];
+  readonly actions: (() => void)[] = [];
 
   constructor(connection: Connection, request: Message, data: Data | undefined, signal: AbortSignal) {
     this.connection = connection;
@@ -22,13 +25,23 @@ export class Transaction implements Message {
     this.signal = signal;
   }
 
-  /** Runs `action` once the response has been sent. */
-  afterwards(action: () => void): void {
-    this.#afterwards ??= [];
-    this.#afterwards.push(action);
+  get operation(): string {
+    return this.connection.responder.operations.name(this.code);
   }
 
-  finish(): void {
-    for (const action of this.#afterwards ?? []) action();
+  mark(what: string): void {
+    if (!this.marks.includes(what)) this.marks.push(what);
+  }
+
+  remark(text: string): void {
+    this.remarks.push(text);
+  }
+
+  alterWire(filter: WireFilter): void {
+    this.wireFilters.push(filter);
+  }
+
+  afterwards(action: () => void): void {
+    this.actions.push(action);
   }
 }

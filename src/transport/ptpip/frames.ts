@@ -1,10 +1,10 @@
 import { encodeDataHeader, encodePackets, type Packet, UNKNOWN_SIZE } from '../../protocol/ptpip.ts';
-import type { Frame } from '../../responder/link.ts';
+import type { Frame, RawFrame } from '../../responder/link.ts';
 
 /** Below this, copying a payload costs less than sending it as a piece of its own. */
 const LARGEST_COPIED_PAYLOAD = 8192;
 
-function packetOf(frame: Frame): Packet {
+function packetOf(frame: Exclude<Frame, RawFrame>): Packet {
   const { transactionId } = frame;
   switch (frame.kind) {
     case 'start':
@@ -21,16 +21,15 @@ export function encodeFrames(frames: readonly Frame[]): Uint8Array[] {
   const pieces: Uint8Array[] = [];
   let small: Packet[] = [];
   for (const frame of frames) {
-    if (frame.kind !== 'data' || frame.bytes.length <= LARGEST_COPIED_PAYLOAD) {
+    if (frame.kind !== 'raw' && (frame.kind !== 'data' || frame.bytes.length <= LARGEST_COPIED_PAYLOAD)) {
       small.push(packetOf(frame));
       continue;
     }
     if (small.length > 0) pieces.push(encodePackets(...small));
     small = [];
-    pieces.push(
-      encodeDataHeader(frame.last ? 'EndData' : 'Data', frame.transactionId, frame.bytes.length),
-      frame.bytes,
-    );
+    if (frame.kind === 'data')
+      pieces.push(encodeDataHeader(frame.last ? 'EndData' : 'Data', frame.transactionId, frame.bytes.length));
+    pieces.push(frame.bytes);
   }
   if (small.length > 0) pieces.push(encodePackets(...small));
   return pieces;

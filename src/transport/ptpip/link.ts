@@ -146,7 +146,7 @@ export class PtpIpLink implements Link {
     const { dataPhase, code, transactionId } = request;
     if (
       dataPhase === DataPhase.ToResponder ||
-      (dataPhase === DataPhase.Unknown && this.connection.responder.receivesData(code))
+      (dataPhase === DataPhase.Unknown && this.connection.responder.operations.receivesData(code))
     ) {
       this.#announced = request;
       this.#lastUploadId = transactionId;

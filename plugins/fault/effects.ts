@@ -1,0 +1,27 @@
+import type { Effect } from './effect.ts';
+import { corrupt } from './effects/corrupt.ts';
+import { delay } from './effects/delay.ts';
+import { disconnect } from './effects/disconnect.ts';
+import { event } from './effects/event.ts';
+import { dropResponse, noZlp, wrongLength, wrongTransaction } from './effects/framing.ts';
+import { hang } from './effects/hang.ts';
+import { respond } from './effects/respond.ts';
+import { stall } from './effects/stall.ts';
+import { throttle } from './effects/throttle.ts';
+import { truncate } from './effects/truncate.ts';
+
+export const EFFECTS: readonly Effect[] = [
+  respond,
+  delay,
+  hang,
+  throttle,
+  disconnect,
+  truncate,
+  corrupt,
+  event,
+  dropResponse,
+  wrongLength,
+  wrongTransaction,
+  stall,
+  noZlp,
+];

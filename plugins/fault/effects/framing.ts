@@ -1,0 +1,76 @@
+/** Faults that leave the operation alone, and get its framing wrong. */
+import { type Frame, parseInteger, parseSize } from 'mtpsim/plugin';
+import type { Apply, Effect } from '../effect.ts';
+
+/** `alter` returns undefined for a frame that it leaves alone, and otherwise the frames to send in its place. */
+const onFrames =
+  (alter: (frame: Frame) => Frame[] | undefined): Apply =>
+  (shot, next) => {
+    shot.transaction.alterWire(async function* (frames) {
+      for await (const frame of frames) {
+        const replacement = alter(frame);
+        yield* replacement && shot.fire() ? replacement : [frame];
+      }
+    });
+    return next();
+  };
+
+/** `5` is that value, and `+5` or `-5` is that far from the right one. */
+function parseChange(text: string, parse: (text: string) => number): (right: number) => number {
+  const sign = { '+': 1, '-': -1 }[text.charAt(0)];
+  const amount = parse(sign ? text.slice(1) : text);
+  return (right) => (sign ? right + sign * amount : amount);
+}
+
+export const dropResponse: Effect = {
+  name: 'drop-response',
+  usage: 'drop-response',
+  summary: 'Runs the operation and sends its data, but no response',
+  value: 'none',
+  prepare: () => onFrames((frame) => (frame.kind === 'response' ? [] : undefined)),
+};
+
+export const wrongLength: Effect = {
+  name: 'wrong-length',
+  usage: 'wrong-length[=SIZE|+SIZE|-SIZE]',
+  summary: 'Announces the wrong size for the data that the device sends (default: +1)',
+  value: 'optional',
+  prepare({ value = '+1' }) {
+    const change = parseChange(value, parseSize);
+    const sizeFor = (size = 0): number => Math.min(Math.max(0, change(size)), Number.MAX_SAFE_INTEGER);
+    return onFrames((frame) => (frame.kind === 'start' ? [{ ...frame, size: sizeFor(frame.size) }] : undefined));
+  },
+};
+
+export const wrongTransaction: Effect = {
+  name: 'wrong-transaction',
+  usage: 'wrong-transaction[=ID|+N|-N]',
+  summary: 'Gives the response the wrong transaction ID (default: +1)',
+  value: 'optional',
+  prepare({ value = '+1' }) {
+    const change = parseChange(value, parseInteger);
+    return onFrames((frame) =>
+      frame.kind === 'response' ? [{ ...frame, transactionId: change(frame.transactionId) >>> 0 }] : undefined,
+    );
+  },
+};
+
+const CONTAINER_HEADER_SIZE = 12;
+
+export const noZlp: Effect = {
+  name: 'no-zlp',
+  usage: 'no-zlp',
+  summary: 'USB only. Leaves out the zero-length packet after data that fills its last packet',
+  value: 'none',
+  usbOnly: true,
+  prepare: () => (shot, next) => {
+    const { packetSize = 1 } = shot.transaction.connection;
+    let length = 0;
+    return onFrames((frame) => {
+      if (frame.kind === 'start') length = frame.alone ? 0 : CONTAINER_HEADER_SIZE;
+      if (frame.kind !== 'data') return undefined;
+      length += frame.bytes.length;
+      return frame.last && length % packetSize === 0 ? [{ ...frame, ending: 'no-zlp' }] : undefined;
+    })(shot, next);
+  },
+};

@@ -1,0 +1,105 @@
+/** Reads `OPERATION EFFECT [SELECTOR…]`. */
+import {
+  at,
+  foldName,
+  InputError,
+  joinWords,
+  parseInteger,
+  parseParam,
+  parseSize,
+  quote,
+  SELECTOR_KEYS,
+  type Selector,
+  selector,
+  splitSetting,
+  suggestion,
+} from 'mtpsim/plugin';
+import type { Apply, Effect } from './effect.ts';
+import { EFFECTS } from './effects.ts';
+
+export interface Rule {
+  readonly text: string;
+  readonly selects: Selector;
+  readonly isWildcard: boolean;
+  readonly usbOnly: boolean;
+  readonly skip: number;
+  readonly times: number;
+  readonly chance: number;
+  readonly apply: Apply;
+}
+
+const SETTINGS: readonly string[] = [...SELECTOR_KEYS, 'skip', 'times', 'chance', 'at', 'params'];
+const EXAMPLE = 'write it like GetObject respond=DeviceBusy times=1';
+
+function parseChance(text: string): number {
+  const chance = /^(\d+\.?\d*|\.\d+)%?$/.test(text)
+    ? Number.parseFloat(text) / (text.endsWith('%') ? 100 : 1)
+    : Number.NaN;
+  if (!(chance <= 1)) throw new InputError(`${quote(text)} is not a chance; use 0 to 1, or 0% to 100%`);
+  return chance;
+}
+
+function sortWords(words: readonly string[]): {
+  effect: Effect;
+  value: string | undefined;
+  settings: Map<string, string>;
+} {
+  const settings = new Map<string, string>();
+  let chosen: { effect: Effect; value: string | undefined } | undefined;
+  for (const [key, value] of words.map(splitSetting)) {
+    const effect = EFFECTS.find(({ name }) => foldName(name) === foldName(key));
+    const setting = SETTINGS.find((name) => name === foldName(key));
+    if (effect && chosen)
+      throw new InputError(`has two effects, ${chosen.effect.name} and ${effect.name}; write a rule for each`);
+    if (effect) chosen = { effect, value };
+    else if (!setting)
+      throw new InputError(
+        `has an unknown word ${quote(key)}${suggestion(key, [...EFFECTS.map(({ name }) => name), ...SETTINGS]) || `; ${EXAMPLE}`}`,
+      );
+    else if (value === undefined || settings.has(setting))
+      throw new InputError(`needs one value for ${setting}, as in ${setting}=1`);
+    else settings.set(setting, value);
+  }
+  if (!chosen) throw new InputError(`has no effect; ${EXAMPLE}`);
+  return { ...chosen, settings };
+}
+
+function prepareEffect({ effect, value, settings }: ReturnType<typeof sortWords>): Apply {
+  const params = at(undefined, 'params', () =>
+    (settings.get('params') ?? '').split(',').filter(Boolean).map(parseParam),
+  );
+  const offset = settings.get('at');
+  const isMisused =
+    (effect.value === 'required' && !value) ||
+    (effect.value === 'none' && value !== undefined) ||
+    (offset !== undefined && !effect.takesOffset) ||
+    params.length > (effect.mostParams ?? 0);
+  const limit = effect.mostParams ? `, with up to ${effect.mostParams} params` : '';
+  if (isMisused) throw new InputError(`write ${effect.usage}${limit}`);
+  const bytes = offset === undefined ? undefined : at(undefined, 'at', () => parseSize(offset));
+  return at(undefined, effect.name, () => effect.prepare({ value, params, at: bytes }));
+}
+
+export function parseRule(words: readonly string[], operationCode: (text: string) => number): Rule {
+  const [operation, ...rest] = words;
+  const text = joinWords(words);
+  if (operation === undefined) throw new InputError(`a fault rule names an operation and an effect; ${EXAMPLE}`);
+  return at(undefined, `fault rule ${quote(text)}:`, () => {
+    const code = operation === '*' ? undefined : operationCode(operation);
+    const sorted = at(undefined, 'it', () => sortWords(rest));
+    const setting = (name: string, parse: (text: string) => number): number | undefined => {
+      const given = sorted.settings.get(name);
+      return given === undefined ? undefined : at(undefined, name, () => parse(given));
+    };
+    return {
+      text,
+      selects: selector(code, sorted.settings),
+      isWildcard: code === undefined,
+      usbOnly: sorted.effect.usbOnly ?? false,
+      skip: setting('skip', parseInteger) ?? 0,
+      times: setting('times', (times) => parseInteger(times, 1)) ?? Number.POSITIVE_INFINITY,
+      chance: setting('chance', parseChance) ?? 1,
+      apply: prepareEffect(sorted),
+    };
+  });
+}

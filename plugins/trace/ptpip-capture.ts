@@ -1,0 +1,99 @@
+/**
+ * Captures every connection that is not USB as PTP/IP over TCP. Wireshark's dissector reads one packet to a segment and
+ * joins none, so the packets are rebuilt from the transactions, with their data cut to fit.
+ */
+import {
+  encodeFrames,
+  encodePackets,
+  type Frame,
+  type Packet,
+  type PluginConnection,
+  type PluginDevice,
+  type PluginTransaction,
+  sizeOf,
+  type Undo,
+} from 'mtpsim/plugin';
+import type { Pcapng } from './pcapng.ts';
+import { type Side, TcpStream } from './tcp-stream.ts';
+
+const LARGEST_PAYLOAD = 60_000;
+const FIRST_PORT = 32_768;
+const PROTOCOL_VERSION = 0x0001_0000;
+
+function* fitted(frame: Frame): Generator<Frame> {
+  if (!('bytes' in frame) || frame.bytes.length <= LARGEST_PAYLOAD) {
+    yield frame;
+    return;
+  }
+  for (let at = 0; at < frame.bytes.length; at += LARGEST_PAYLOAD) {
+    const bytes = frame.bytes.subarray(at, at + LARGEST_PAYLOAD);
+    yield frame.kind === 'data'
+      ? { ...frame, bytes, last: frame.last && at + bytes.length === frame.bytes.length }
+      : { ...frame, bytes };
+  }
+}
+
+export function capturePtpIp(device: PluginDevice, capture: Pcapng): Undo[] {
+  const links = new Map<number, { readonly commands: TcpStream; readonly events: TcpStream }>();
+  /** The bytes of each upload that are still to come. */
+  const remaining = new WeakMap<PluginTransaction, number>();
+
+  function linkOf({ id, packetSize, peer }: PluginConnection): { commands: TcpStream; events: TcpStream } | undefined {
+    if (packetSize !== undefined || links.has(id)) return links.get(id);
+    const open = (offset: number): TcpStream =>
+      new TcpStream(capture, () => device.clock.now(), FIRST_PORT + ((2 * id + offset) % FIRST_PORT));
+    const greeting = { guid: new Uint8Array(16), version: PROTOCOL_VERSION };
+    const commands = open(0);
+    commands.send('initiator', encodePackets({ type: 'InitCommandRequest', name: peer, ...greeting }));
+    commands.send(
+      'device',
+      encodePackets({ type: 'InitCommandAck', connectionNumber: id, name: device.profile.model, ...greeting }),
+    );
+    const events = open(1);
+    events.send('initiator', encodePackets({ type: 'InitEventRequest', connectionNumber: id }));
+    events.send('device', encodePackets({ type: 'InitEventAck' }));
+    links.set(id, { commands, events });
+    return links.get(id);
+  }
+
+  const sendPacket = ({ connection }: PluginTransaction, packet: Packet): void =>
+    linkOf(connection)?.commands.send('initiator', encodePackets(packet));
+
+  function sendFrame({ connection, marks }: PluginTransaction, from: Side, frame: Frame): void {
+    const commands = linkOf(connection)?.commands;
+    const comment = frame.kind === 'response' && marks.length > 0 ? `injected: ${marks.join('; ')}` : undefined;
+    if (commands) for (const piece of fitted(frame)) commands.send(from, Buffer.concat(encodeFrames([piece])), comment);
+  }
+
+  return [
+    device.on('attach', linkOf),
+    device.on('detach', ({ id }) => {
+      for (const stream of Object.values(links.get(id) ?? {})) stream.close();
+      links.delete(id);
+    }),
+    device.on('request', ({ code, transactionId, params }, transaction) => {
+      const { data } = transaction;
+      sendPacket(transaction, { type: 'OperationRequest', dataPhase: data ? 2 : 1, code, transactionId, params });
+      if (!data) return;
+      remaining.set(transaction, sizeOf(data) ?? Number.POSITIVE_INFINITY);
+      sendFrame(transaction, 'initiator', { kind: 'start', code, transactionId, size: sizeOf(data) });
+    }),
+    device.on('received', (bytes, transaction) => {
+      const left = (remaining.get(transaction) ?? 0) - bytes.length;
+      remaining.set(transaction, left);
+      sendFrame(transaction, 'initiator', {
+        kind: 'data',
+        transactionId: transaction.transactionId,
+        bytes,
+        last: left === 0,
+      });
+    }),
+    device.on('frame', (frame, transaction) => sendFrame(transaction, 'device', frame)),
+    device.on('cancel', (transaction) =>
+      sendPacket(transaction, { type: 'Cancel', transactionId: transaction.transactionId }),
+    ),
+    device.on('event', ({ connection, code, transactionId, params }) =>
+      links.get(connection)?.events.send('device', encodePackets({ type: 'Event', code, transactionId, params })),
+    ),
+  ];
+}

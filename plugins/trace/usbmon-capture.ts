@@ -1,0 +1,70 @@
+/** Captures a USB host's transfers as Linux's usbmon does (Documentation/usb/usbmon.rst, "Raw binary format"). */
+import {
+  Endpoint,
+  encode,
+  type PluginDevice,
+  Setup,
+  type Undo,
+  type UsbPort,
+  type UsbResult,
+  type UsbTransfer,
+} from 'mtpsim/plugin';
+import { LinkType, type Pcapng } from './pcapng.ts';
+
+const HEADER_SIZE = 64;
+const IN = 0x80;
+const BUS_NUMBER = 1;
+const TransferType = { Interrupt: 1, Control: 2, Bulk: 3 } as const;
+const EINPROGRESS = 115;
+const ERRNOS: Readonly<Record<UsbResult['status'], number>> = {
+  ok: 0,
+  stall: 32,
+  babble: 75,
+  cancelled: 104,
+  gone: 108,
+};
+
+function headerOf(
+  id: number,
+  time: number,
+  transfer: UsbTransfer,
+  result: UsbResult | undefined,
+  port: UsbPort,
+  data: Uint8Array,
+): Buffer {
+  const { setup } = transfer;
+  const endpoint = setup ? setup.requestType & IN : transfer.endpoint;
+  const type = setup
+    ? TransferType.Control
+    : endpoint === Endpoint.Interrupt
+      ? TransferType.Interrupt
+      : TransferType.Bulk;
+  const hasSetup = setup !== undefined && !result;
+  const lacksData = Boolean(endpoint & IN) === !result;
+  const header = Buffer.alloc(HEADER_SIZE);
+  header.writeUInt32LE(id);
+  header.write(result ? 'C' : 'S', 8);
+  header.set([type, endpoint, port.address, BUS_NUMBER, 0], 9);
+  header.write((hasSetup ? '\0' : '-') + (lacksData ? (result ? '>' : '<') : '\0'), 14);
+  header.writeBigInt64LE(BigInt(Math.floor(time / 1000)), 16);
+  header.writeInt32LE(Math.floor((time % 1000) * 1000), 24);
+  header.writeInt32LE(-(result ? ERRNOS[result.status] : EINPROGRESS), 28);
+  header.writeUInt32LE(result?.length ?? transfer.data?.length ?? transfer.length ?? 0, 32);
+  header.writeUInt32LE(data.length, 36);
+  if (hasSetup) header.set(encode(Setup, setup), 40);
+  return header;
+}
+
+export function captureUsb(device: PluginDevice, capture: Pcapng): Undo[] {
+  const ids = new WeakMap<UsbTransfer, number>();
+  let lastId = 0;
+  return [
+    device.on('usb', (transfer, result, port) => {
+      const id = ids.get(transfer) ?? ++lastId % 2 ** 32;
+      const data = (result ? result.data : transfer.data) ?? new Uint8Array();
+      const time = device.clock.now();
+      ids.set(transfer, id);
+      capture.add(LinkType.UsbLinuxMmapped, time, [headerOf(id, time, transfer, result, port, data), data]);
+    }),
+  ];
+}

@@ -1,0 +1,118 @@
+import { at, causeOf, errnoOf, InputError } from '../common/errors.ts';
+import { foldName, quote, suggestion } from '../common/text.ts';
+import { splitSetting, splitWords } from '../common/words.ts';
+import { MtpError } from '../protocol/errors.ts';
+import { type Caller, type Command, CommandFailure, usageOf } from './command.ts';
+
+/** The words after the command's name, or its arguments by name. */
+export type CommandParams = readonly unknown[] | Readonly<Record<string, unknown>>;
+
+export class UnknownCommandError extends InputError {}
+
+type Words = Map<string, string[]>;
+
+function wordOf(value: unknown): string {
+  if (['string', 'number', 'boolean', 'bigint'].includes(typeof value)) return String(value);
+  throw new InputError('an argument must be text, a number or a flag');
+}
+
+function assignByName(command: Command, params: Readonly<Record<string, unknown>>): Words {
+  const names = Object.keys(command.arguments ?? {});
+  const words: Words = new Map();
+  for (const [key, value] of Object.entries(params)) {
+    if (!names.includes(key))
+      throw new InputError(`${command.name} has no argument ${quote(key)}${suggestion(key, names)}`);
+    if (value === undefined || value === null) continue;
+    const given = [value].flat().map(wordOf);
+    words.set(key, command.arguments?.[key]?.kind === 'rest' ? given : [given.join(' ')]);
+  }
+  return words;
+}
+
+/** Required arguments are served first, then optional ones from the left. */
+function assignByPosition(command: Command, given: readonly string[]): Words {
+  const all = Object.entries(command.arguments ?? {});
+  const named = all.filter(([, { kind }]) => kind === 'named').map(([name]) => name);
+  const words: Words = new Map();
+  const positional = given.filter((word) => {
+    const [key, value] = splitSetting(word);
+    const name = value === undefined ? undefined : named.find((each) => foldName(each) === foldName(key));
+    if (name) words.set(name, [value ?? '']);
+    // A misspelt name must not be taken for a path or a file's text.
+    const advice = !name && value !== undefined && /^[a-z]+$/i.test(key) ? suggestion(key, named) : '';
+    if (advice.includes('did you mean') && !all.some(([, { kind }]) => kind === 'rest')) {
+      throw new InputError(`${command.name} has no argument ${quote(key)}${advice}`);
+    }
+    return !name;
+  });
+  let spare = positional.length - all.filter(([, { kind }]) => kind === 'required').length;
+  for (const [name, { kind }] of all) {
+    if (kind === 'rest') words.set(name, positional.splice(0));
+    else if (kind === 'required' || (kind === 'optional' && spare-- > 0)) words.set(name, positional.splice(0, 1));
+  }
+  const [extra] = positional;
+  if (extra !== undefined)
+    throw new InputError(`${command.name} has no use for ${quote(extra)}; write ${usageOf(command)}`);
+  return words;
+}
+
+function readArguments(command: Command, params: CommandParams): Record<string, unknown> {
+  const words = Array.isArray(params)
+    ? assignByPosition(command, params.map(wordOf))
+    : assignByName(command, params as Record<string, unknown>);
+  const values = Object.entries(command.arguments ?? {}).map(([name, { kind, read }]) => {
+    const given = words.get(name) ?? [];
+    if (kind === 'required' && given.length === 0)
+      throw new InputError(`${command.name} needs ${name.toUpperCase()}; write ${usageOf(command)}`);
+    return [name, at(undefined, `${command.name}: ${name}`, () => read(given))];
+  });
+  return Object.fromEntries(values);
+}
+
+const NOBODY: Caller = { signal: new AbortController().signal };
+
+export class CommandTable {
+  readonly #commands = new Map<string, Command>();
+
+  get all(): Command[] {
+    return [...this.#commands.values()];
+  }
+
+  /** Returns a function that removes it. */
+  add(command: Command): () => void {
+    const key = command.name.toLowerCase();
+    if (this.#commands.has(key)) throw new Error(`there is already a command ${command.name}`);
+    this.#commands.set(key, command);
+    return () => void (this.#commands.get(key) === command && this.#commands.delete(key));
+  }
+
+  find(name: string): Command {
+    const found = this.#commands.get(name.toLowerCase());
+    if (found) return found;
+    throw new UnknownCommandError(
+      `unknown command ${quote(name)}${suggestion(name, this.#commands.keys()) || '; help lists them'}`,
+    );
+  }
+
+  /** Checks a line's words without running it. */
+  validate(line: string): void {
+    const [name = '', ...words] = splitWords(line);
+    readArguments(this.find(name), words);
+  }
+
+  async call(name: string, params: CommandParams = [], caller = NOBODY): Promise<unknown> {
+    const command = this.find(name);
+    try {
+      return (await command.run(readArguments(command, params), caller)) ?? null;
+    } catch (error) {
+      if (error instanceof MtpError || errnoOf(error))
+        throw new CommandFailure(`${command.name} failed: ${causeOf(error)}`);
+      throw error;
+    }
+  }
+
+  async run(line: string, caller = NOBODY): Promise<unknown> {
+    const [name = '', ...words] = splitWords(line);
+    return this.call(name, words, caller);
+  }
+}

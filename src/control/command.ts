@@ -1,0 +1,65 @@
+/** A command is declared once, and is then on the control pipe, the console, `ctl`, scenarios and the library alike. */
+import { parseFlag } from '../common/parse.ts';
+import { splitWords } from '../common/words.ts';
+
+/** `required` and `optional` go by position, `named` is written `name=value`, and `rest` takes every word left. */
+export interface Argument<Value> {
+  readonly kind: 'required' | 'optional' | 'named' | 'rest';
+  /** Throws an InputError whose message reads on from the argument's name. */
+  read(words: readonly string[]): Value;
+}
+
+const asText = (text: string): string => text;
+
+function single<Value>(kind: Argument<Value>['kind'], parse: (text: string) => Value): Argument<Value | undefined> {
+  return { kind, read: ([word]) => (word === undefined ? undefined : parse(word)) };
+}
+
+export const argument = {
+  required: <Value = string>(parse = asText as (text: string) => Value) => single('required', parse) as Argument<Value>,
+  optional: <Value = string>(parse = asText as (text: string) => Value) => single('optional', parse),
+  named: <Value = string>(parse = asText as (text: string) => Value) => single('named', parse),
+  flag: (): Argument<boolean> => ({ kind: 'named', read: ([word]) => word !== undefined && parseFlag(word) }),
+  /** One word alone is taken as a whole line, so that a rule may be given in quotes. */
+  rest: (): Argument<readonly string[]> => ({
+    kind: 'rest',
+    read: (words) => (words.length === 1 ? splitWords(words[0] ?? '') : words),
+  }),
+};
+
+/** Whoever gave the command. */
+export interface Caller {
+  /** Aborts when the caller has gone. */
+  readonly signal: AbortSignal;
+  /** Sends a notification outside the command's result. Absent where nobody could receive one. */
+  readonly notify?: ((method: string, params: object) => void) | undefined;
+}
+
+type Arguments = Readonly<Record<string, Argument<unknown>>>;
+type ValuesOf<A extends Arguments> = {
+  readonly [Name in keyof A]: A[Name] extends Argument<infer Value> ? Value : never;
+};
+
+export interface Command<A extends Arguments = Arguments> {
+  readonly name: string;
+  /** One line. */
+  readonly summary: string;
+  readonly arguments?: A;
+  /** Returns JSON, or nothing. For a bad command it throws an InputError, before it has changed anything. */
+  run(values: ValuesOf<A>, caller: Caller): unknown;
+}
+
+export const command = <A extends Arguments>(declaration: Command<A>): Command => declaration as Command;
+
+/** The command was right, but it did not succeed: a `wait` timed out, a store was full. */
+export class CommandFailure extends Error {
+  override readonly name = 'CommandFailure';
+}
+
+export function usageOf({ name, arguments: all = {} }: Command): string {
+  const shapes = Object.entries(all).map(([key, { kind }]) => {
+    const word = key.toUpperCase();
+    return { required: word, optional: `[${word}]`, named: `[${key}=…]`, rest: `${word}…` }[kind];
+  });
+  return [name, ...shapes].join(' ');
+}

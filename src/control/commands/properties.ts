@@ -1,0 +1,162 @@
+import { at, InputError } from '../../common/errors.ts';
+import { quote, suggestion } from '../../common/text.ts';
+import {
+  DeviceProperty,
+  devicePropertyCodes,
+  formatCodes,
+  ObjectProperty,
+  objectPropertyCodes,
+} from '../../protocol/codes.ts';
+import { DataType } from '../../protocol/data-types.ts';
+import type { DevicePropDesc, ObjectPropDesc } from '../../protocol/datasets.ts';
+import { NO_FORM } from '../../protocol/forms.ts';
+import { setProperty, withDerived } from '../../responder/object-changes.ts';
+import { isIntrinsic, propertyValue } from '../../responder/object-values.ts';
+import type { Responder } from '../../responder/responder.ts';
+import type { StoreObject } from '../../store/store-object.ts';
+import { argument, type Command, command } from '../command.ts';
+import type { Controlled } from '../controlled.ts';
+import { findChild, follow } from '../paths.ts';
+import { propertyEntry, readValue, valueView } from '../property-text.ts';
+import { objectEntry } from '../results.ts';
+
+function deviceProperty({ properties }: Responder, text: string): DevicePropDesc {
+  const code =
+    devicePropertyCodes.find(text) ?? (/^friendly.?name$/i.test(text) ? DeviceProperty.DeviceFriendlyName : undefined);
+  if (code !== undefined && properties.has(code)) return properties.describe(code);
+  const names = properties.codes.map((each) => devicePropertyCodes.name(each));
+  throw new InputError(`this device has no property ${quote(text)}${suggestion(text, names) || '; get lists them'}`);
+}
+
+/** ObjectInfo shows these even on a device that has no object properties. */
+const IN_OBJECT_INFO: readonly ObjectPropDesc[] = [
+  { code: ObjectProperty.ProtectionStatus, type: DataType.UINT16, defaultValue: 0, form: NO_FORM },
+  { code: ObjectProperty.ObjectFileName, type: DataType.STR, defaultValue: '', form: NO_FORM },
+  { code: ObjectProperty.DateCreated, type: DataType.STR, defaultValue: '', form: { kind: 'dateTime' } as const },
+  { code: ObjectProperty.DateModified, type: DataType.STR, defaultValue: '', form: { kind: 'dateTime' } as const },
+  { code: ObjectProperty.Keywords, type: DataType.STR, defaultValue: '', form: NO_FORM },
+].map((description) => ({ ...description, writable: false, group: 0 }));
+
+function descriptionsOf({ formats }: Responder, { format }: StoreObject): ObjectPropDesc[] {
+  const own = formats.propertiesOf(format);
+  return [...own.values(), ...IN_OBJECT_INFO.filter(({ code }) => !own.has(code))];
+}
+
+function objectProperty(responder: Responder, object: StoreObject, text: string): ObjectPropDesc {
+  const descriptions = descriptionsOf(responder, object);
+  const found = descriptions.find(({ code }) => code === objectPropertyCodes.find(text));
+  if (found) return found;
+  const advice =
+    suggestion(
+      text,
+      descriptions.map(({ code }) => objectPropertyCodes.name(code)),
+    ) || '; get PATH lists them';
+  throw new InputError(
+    `the format ${formatCodes.name(object.format)} has no property ${quote(text)} on this device${advice}`,
+  );
+}
+
+const SETTABLE_INTRINSICS: readonly number[] = [
+  ObjectProperty.ObjectFileName,
+  ObjectProperty.DateModified,
+  ObjectProperty.ParentObject,
+];
+
+export function propertyCommands({ responder }: Controlled): Command[] {
+  const { stores, properties } = responder;
+  const valueOf = (object: StoreObject, description: ObjectPropDesc): ReturnType<typeof propertyValue> =>
+    propertyValue(object, description, stores.tree.catalog);
+  const namesObject = (word: string): boolean =>
+    /[/\\.:@]/.test(word) ||
+    (devicePropertyCodes.find(word) === undefined && follow(stores, word).missing.length === 0);
+
+  return [
+    command({
+      name: 'get',
+      summary: "Give a device property or an object's property; without a property, list them all",
+      arguments: { path: argument.optional(), property: argument.optional() },
+      async run({ path, property }) {
+        if (path !== undefined && (property !== undefined || namesObject(path))) {
+          const object = findChild(stores, path);
+          if (property !== undefined) {
+            const description = objectProperty(responder, object, property);
+            return valueView(description, await valueOf(object, description));
+          }
+          const entries = descriptionsOf(responder, object).map(async (each) =>
+            propertyEntry(objectPropertyCodes.name(each.code), each, await valueOf(object, each)),
+          );
+          return Promise.all(entries);
+        }
+        const name = property ?? path;
+        if (name !== undefined)
+          return valueView(deviceProperty(responder, name), deviceProperty(responder, name).currentValue);
+        return properties.codes
+          .map((code) => properties.describe(code))
+          .map((each) => propertyEntry(devicePropertyCodes.name(each.code), each, each.currentValue));
+      },
+    }),
+
+    command({
+      name: 'set',
+      summary:
+        "Set a device property or an object's property, read-only ones too. force=1 allows what its form does not",
+      arguments: {
+        path: argument.optional(),
+        property: argument.required(),
+        value: argument.required(),
+        force: argument.flag(),
+      },
+      async run({ path, property, value, force }) {
+        if (path === undefined) {
+          const description = deviceProperty(responder, property);
+          const isClock = description.code === DeviceProperty.DateTime;
+          properties.set(
+            description.code,
+            readValue(property, isClock ? { ...description, form: { kind: 'dateTime' } } : description, value, force),
+            undefined,
+          );
+          return;
+        }
+        const object = findChild(stores, path);
+        const description = objectProperty(responder, object, property);
+        const { code, type } = description;
+        if (isIntrinsic(code) && !SETTABLE_INTRINSICS.includes(code))
+          throw new InputError(`${property} follows from the object itself, and cannot be set`);
+        await setProperty(
+          stores,
+          object,
+          code,
+          { type, value: readValue(property, description, value, force) },
+          undefined,
+        );
+      },
+    }),
+
+    command({
+      name: 'unset',
+      summary: "Take back what was set on an object's property, so that it comes from the file again",
+      arguments: { path: argument.required(), property: argument.required() },
+      async run({ path, property }) {
+        const object = findChild(stores, path);
+        const { code, type } = objectProperty(responder, object, property);
+        if (isIntrinsic(code)) throw new InputError(`every object has its ${property}; use set`);
+        const codes = (await withDerived(code, { type, value: new Uint8Array() })).keys();
+        stores.tree.setProperties(object, new Map([...codes].map((each) => [each, undefined])), undefined);
+      },
+    }),
+
+    command({
+      name: 'references',
+      summary: "Give an object's references, such as a playlist's tracks; or set them to the paths given, or none",
+      arguments: { path: argument.required(), targets: { kind: 'rest', read: (words) => words } },
+      run({ path, targets }) {
+        const object = findChild(stores, path);
+        const found = at(undefined, 'the target', () =>
+          targets.join() === 'none' ? [] : targets.map((target) => findChild(stores, target)),
+        );
+        if (targets.length > 0) stores.tree.setReferences(object, found, undefined);
+        return stores.tree.references(object).map((target) => objectEntry(stores, target));
+      },
+    }),
+  ];
+}

@@ -1,0 +1,63 @@
+import { InputError } from '../../common/errors.ts';
+import { parseSize } from '../../common/parse.ts';
+import { parseString } from '../../protocol/value-text.ts';
+import type { Storage } from '../../store/storage.ts';
+import { argument, type Command, command } from '../command.ts';
+import type { Controlled } from '../controlled.ts';
+import { findStorage } from '../paths.ts';
+import { objectEntry, storeEntry } from '../results.ts';
+
+export function storageCommands({ responder }: Controlled): Command[] {
+  const { stores, camera } = responder;
+  /** With none named: the first removable store that the command would change, else the first such store of any kind. */
+  const card = (name: string | undefined, inserted: boolean): Storage => {
+    const candidates = stores.all.filter((storage) => storage.inserted === inserted);
+    const preferred = inserted ? stores.all.find(({ isRemovable }) => isRemovable) : undefined;
+    return name !== undefined
+      ? findStorage(stores, name)
+      : (candidates.find(({ isRemovable }) => isRemovable) ?? preferred ?? candidates[0] ?? findStorage(stores, '0'));
+  };
+
+  return [
+    command({
+      name: 'eject',
+      summary: "Pull a store's card out. Default: the first removable store",
+      arguments: { store: argument.optional() },
+      run: ({ store }) => stores.setInserted(card(store, true), false),
+    }),
+    command({
+      name: 'insert',
+      summary: "Put a store's card back",
+      arguments: { store: argument.optional() },
+      run: ({ store }) => stores.setInserted(card(store, false), true),
+    }),
+    command({ name: 'lock', summary: 'Hide every storage, as a locked phone does', run: () => stores.setLocked(true) }),
+    command({ name: 'unlock', summary: 'Show the storages again', run: () => stores.setLocked(false) }),
+    command({
+      name: 'store',
+      summary: 'Show a store, or change its capacity, free space or description. Default: the first',
+      arguments: {
+        store: argument.optional(),
+        capacity: argument.named(parseSize),
+        free: argument.named(parseSize),
+        description: argument.named(parseString),
+      },
+      run({ store = '0', ...changes }) {
+        const storage = findStorage(stores, store);
+        if ((changes.free ?? 0) > (changes.capacity ?? storage.space.measure().capacity))
+          throw new InputError('free cannot be more than the capacity');
+        if (Object.values(changes).some((value) => value !== undefined)) stores.adjust(storage, changes);
+        return storeEntry(storage);
+      },
+    }),
+    command({
+      name: 'capture',
+      summary: 'Take a picture, as if the button on the device had been pressed',
+      arguments: { store: argument.optional() },
+      async run({ store }) {
+        const shot = camera.aim(store === undefined ? 0 : findStorage(stores, store).id, 0);
+        return objectEntry(stores, await camera.shoot(shot, (object) => stores.tree.announce(object)));
+      },
+    }),
+  ];
+}

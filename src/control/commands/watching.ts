@@ -1,0 +1,118 @@
+import { parseDuration } from '../../common/duration.ts';
+import { at, InputError } from '../../common/errors.ts';
+import { parseChoice, parseInteger } from '../../common/parse.ts';
+import { eventCodes, responseCodes } from '../../protocol/codes.ts';
+import type { RequestRecord, TransactionRecord } from '../../responder/records.ts';
+import { parseParam, SELECTOR_KEYS, selector } from '../../responder/selector.ts';
+import { type Argument, argument, type Caller, type Command, CommandFailure, command } from '../command.ts';
+import type { Controlled } from '../controlled.ts';
+
+const DEFAULT_TIMEOUT = 10_000;
+
+type AnyRecord = RequestRecord | TransactionRecord;
+type SelectorArguments = Record<(typeof SELECTOR_KEYS)[number], Argument<string | undefined>>;
+const selectorArguments = Object.fromEntries(SELECTOR_KEYS.map((key) => [key, argument.named()])) as SelectorArguments;
+
+/** `take` claims the record that it accepts, so that two waits at once get one each. */
+function nextRecord(
+  device: Controlled,
+  notice: 'request' | 'transaction',
+  take: (record: AnyRecord) => boolean,
+  timeout: number,
+  caller: Caller,
+): Promise<AnyRecord | undefined> {
+  const { hooks, clock } = device.responder;
+  const timer = new AbortController();
+  return new Promise((resolve) => {
+    const settle = (record?: AnyRecord): void => {
+      stopListening();
+      timer.abort();
+      resolve(record);
+    };
+    const stopListening = hooks.on(notice, (record: AnyRecord) => take(record) && settle(record));
+    const giveUp = (): void => settle();
+    clock.sleep(timeout, timer.signal).then(giveUp, () => {});
+    for (const signal of [caller.signal, device.stopping])
+      signal.addEventListener('abort', giveUp, { signal: timer.signal });
+  });
+}
+
+export function watchingCommands(device: Controlled): Command[] {
+  const { responder, history } = device;
+  /** The sequence numbers that a `wait` has returned, for each moment that can be waited for. */
+  const claimed = { request: new Set<number>(), transaction: new Set<number>() };
+  responder.hooks.on('reset', () => {
+    claimed.request.clear();
+    claimed.transaction.clear();
+  });
+
+  return [
+    command({
+      name: 'event',
+      summary: 'Send any event, with up to three parameters, to every open session',
+      arguments: { code: argument.required((text) => eventCodes.parse(text)), params: argument.rest() },
+      run({ code, params }) {
+        const values = at(undefined, 'event: a parameter', () =>
+          params
+            .flatMap((word) => word.split(','))
+            .filter(Boolean)
+            .map(parseParam),
+        );
+        if (values.length > 3) throw new InputError(`an event has up to 3 parameters, not ${values.length}`);
+        return { sessions: responder.raise(code, values) };
+      },
+    }),
+
+    command({
+      name: 'wait',
+      summary: 'Wait for a matching transaction to end, or with started=1 to begin. One that is past counts, once',
+      arguments: {
+        operation: argument.required(),
+        ...selectorArguments,
+        response: argument.named((text) => responseCodes.parse(text)),
+        started: argument.flag(),
+        after: argument.named((text) => parseInteger(text, 0, Number.MAX_SAFE_INTEGER)),
+        timeout: argument.named(parseDuration),
+      },
+      async run({ operation, response, started, after = 0, timeout = DEFAULT_TIMEOUT, ...settings }, caller) {
+        if (started && response !== undefined)
+          throw new InputError('a transaction that has only started has no response yet');
+        const given = Object.entries(settings).filter((entry): entry is [string, string] => entry[1] !== undefined);
+        const selects = selector(operation === '*' ? undefined : responder.operations.parse(operation), new Map(given));
+        const notice = started ? 'request' : 'transaction';
+        const take = (record: AnyRecord): boolean => {
+          const hasResponse =
+            response === undefined || (record.type === 'transaction' && record.responseCode === response);
+          const isWanted =
+            record.sequence > after && !claimed[notice].has(record.sequence) && hasResponse && selects(record);
+          if (isWanted) claimed[notice].add(record.sequence);
+          return isWanted;
+        };
+        history.record();
+        const record =
+          [...history.finished, ...(started ? history.active : [])].find(take) ??
+          (await nextRecord(device, notice, take, timeout, caller));
+        if (record) return record;
+        throw new CommandFailure(
+          device.stopping.aborted ? 'the device stopped' : `timed out: no matching ${operation} came in ${timeout} ms`,
+        );
+      },
+    }),
+
+    command({
+      name: 'subscribe',
+      summary: 'Stream transactions and events, or only one of the two, until the caller leaves',
+      arguments: { only: argument.optional((text) => parseChoice(text, ['transactions', 'events'])) },
+      run({ only }, { notify, signal }) {
+        if (!notify)
+          throw new InputError('subscribe needs somewhere to send to; in the library, use device.subscribe()');
+        const stops = [
+          only !== 'events' && responder.hooks.on('decoded', (record) => notify('transaction', record)),
+          only !== 'transactions' && responder.hooks.on('event', (record) => notify('event', record)),
+        ];
+        for (const stop of stops) if (stop) signal.addEventListener('abort', stop);
+        return { subscribed: only ? [only] : ['transactions', 'events'] };
+      },
+    }),
+  ];
+}

@@ -1,0 +1,28 @@
+import type { TransportName } from '../profile/config.ts';
+import type { Responder } from '../responder/responder.ts';
+import type { CommandTable } from './command-table.ts';
+import type { History } from './history.ts';
+
+/** Where each running transport, the control pipe and the page can be reached. */
+export type Endpoints = Readonly<Record<string, unknown>>;
+
+/** What the commands need of a running device. */
+export interface Controlled {
+  readonly serial: string;
+  readonly responder: Responder;
+  readonly commands: CommandTable;
+  readonly history: History;
+  readonly isPlugged: boolean;
+  readonly transportNames: readonly TransportName[];
+  readonly endpoints: Endpoints;
+  readonly hasTestInterface: boolean;
+  /** Aborts when the device begins to stop. */
+  readonly stopping: AbortSignal;
+  /** Spins instead of sleeping while there is nothing to do. */
+  isPolling: boolean;
+  plug(): Promise<void>;
+  unplug(): Promise<void>;
+  useTransports(names: readonly TransportName[]): Promise<void>;
+  setTestInterface(isOn: boolean): Promise<void>;
+  stop(): Promise<void>;
+}

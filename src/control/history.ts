@@ -1,0 +1,40 @@
+import type { Hooks } from '../responder/hooks.ts';
+import type { RequestRecord, TransactionRecord } from '../responder/records.ts';
+
+export const MOST_REMEMBERED = 100_000;
+
+/** The latest transactions. It listens only once someone has use for it. */
+export class History {
+  readonly #hooks: Hooks;
+  readonly #active = new Map<number, RequestRecord>();
+  #finished: TransactionRecord[] = [];
+  #isRecording = false;
+
+  constructor(hooks: Hooks) {
+    this.#hooks = hooks;
+  }
+
+  /** Oldest first. */
+  get finished(): TransactionRecord[] {
+    return this.#finished.slice(-MOST_REMEMBERED);
+  }
+
+  /** Those in progress. */
+  get active(): RequestRecord[] {
+    return [...this.#active.values()];
+  }
+
+  record(): void {
+    if (this.#isRecording) return;
+    this.#isRecording = true;
+    this.#hooks.on('request', (record) => this.#active.set(record.sequence, record));
+    this.#hooks.on('transaction', (record) => {
+      this.#active.delete(record.sequence);
+      if (this.#finished.push(record) > MOST_REMEMBERED * 1.1) this.#finished = this.finished;
+    });
+  }
+
+  clear(): void {
+    this.#finished = [];
+  }
+}

@@ -1,0 +1,58 @@
+/**
+ * How commands name things. `DCIM/a.jpg` is in the first store; `1:DCIM` and `0x00020001:DCIM` name a store by its place,
+ * from 0, or by its ID; `@12` is a handle. A leading slash makes any of these a plain name.
+ */
+import { InputError } from '../common/errors.ts';
+import { hex, quote, suggestion } from '../common/text.ts';
+import { whyNotAName } from '../protocol/names.ts';
+import type { Storage } from '../store/storage.ts';
+import { FolderObject, type StoreObject } from '../store/store-object.ts';
+import type { Stores } from '../store/stores.ts';
+
+export function findStorage(stores: Stores, text: string): Storage {
+  const name = text.replace(/:$/, '');
+  const storage = /^\d{1,3}$/.test(name)
+    ? stores.all[Number(name)]
+    : stores.all.find(({ id }) => /^(0x)?[\da-f]+$/i.test(name) && id === Number.parseInt(name, 16));
+  if (storage) return storage;
+  const known = stores.all.map(({ id }, index) => `${index} (${hex(id, 8)})`).join(', ');
+  throw new InputError(`there is no store ${quote(name)}; this device has ${known || 'none'}`);
+}
+
+export const shownPath = (stores: Stores, { storage, path }: StoreObject): string => {
+  const index = stores.all.indexOf(storage);
+  return index > 0 ? `${index}:${path}` : /^(@|\w+:)/.test(path) ? `/${path}` : path;
+};
+
+/** The deepest object that exists on a path, and the names that are left. */
+export function follow(stores: Stores, path: string): { reached: StoreObject; missing: string[] } {
+  const [, handle, store, rest = ''] = /^(?:@(\d+)(?=\/|$)|(\d{1,3}|(?:0x)?[\da-f]{5,8}):)?(.*)$/is.exec(path) ?? [];
+  let reached = handle ? stores.tree.get(Number(handle)) : findStorage(stores, store ?? '0').root;
+  if (!reached) throw new InputError(`no object has the handle ${handle}`);
+  const missing = rest.split(/[/\\]/).filter((name) => name !== '' && name !== '.');
+  for (const name of missing) {
+    const fault = whyNotAName(name);
+    if (fault) throw new InputError(`${quote(path)} cannot be a path in a store: ${fault}`);
+  }
+  while (reached instanceof FolderObject && missing[0] !== undefined) {
+    const child: StoreObject | undefined = stores.child(reached, missing[0]);
+    if (!child) break;
+    reached = child;
+    missing.shift();
+  }
+  return { reached, missing };
+}
+
+export function findObject(stores: Stores, path: string): StoreObject {
+  const { reached, missing } = follow(stores, path);
+  if (missing[0] === undefined) return reached;
+  const names = reached instanceof FolderObject ? (reached.children?.keys() ?? []) : [];
+  throw new InputError(`${quote(path)} does not exist${suggestion(missing[0], names)}`);
+}
+
+/** As `findObject`, for commands that make no sense on a store's root. */
+export function findChild(stores: Stores, path: string): StoreObject {
+  const object = findObject(stores, path);
+  if (!object.parent) throw new InputError(`${quote(path)} is a whole store; name an object in it`);
+  return object;
+}

@@ -1,0 +1,137 @@
+import { EnvironmentError, InputError, messageOf } from '../common/errors.ts';
+import { seededRandom } from '../common/random.ts';
+import { printable } from '../common/text.ts';
+import { NO_BYTES } from '../protocol/bytes.ts';
+import { PluginError } from '../responder/hooks.ts';
+import { requireMessage } from '../responder/reply.ts';
+import { CommandFailure } from './command.ts';
+import type { Controlled } from './controlled.ts';
+import type { Plugin, PluginDevice } from './plugin.ts';
+import { guardInterceptor, guardOperation, isNamed } from './plugin-guard.ts';
+
+/** Gives each plug-in its own view of the device. */
+export class PluginHost {
+  /** What plug-ins add to the ready line. */
+  readonly published: Record<string, unknown> = {};
+  readonly #device: Controlled;
+  readonly #seed: number;
+  readonly #stopActions: (() => Promise<void>)[] = [];
+  #count = 0;
+
+  constructor(device: Controlled, seed: number) {
+    this.#device = device;
+    this.#seed = seed;
+  }
+
+  /** A lower rank stands nearer to the initiator. Default: behind those that are there. */
+  async install(plugin: Plugin, rank = ++this.#count): Promise<void> {
+    try {
+      await plugin.setup(this.#viewFor(plugin.name, rank));
+    } catch (error) {
+      if (error instanceof InputError || error instanceof EnvironmentError) throw error;
+      throw new InputError(`plug-in ${printable(plugin.name)} failed to start: ${printable(messageOf(error))}`);
+    }
+  }
+
+  async stop(): Promise<void> {
+    for (const action of this.#stopActions.splice(0).reverse()) await action();
+  }
+
+  #viewFor(name: string, rank: number): PluginDevice {
+    const device = this.#device;
+    const { responder, commands } = device;
+    const { hooks, operations, warn } = responder;
+    const complain = (error: unknown): void => warn(new PluginError(name, error).message);
+    /** For calls that belong to no transaction: a failure costs a warning, and `fallback` is used. */
+    const attempt = <Result>(call: () => Result, fallback: Result): Result => {
+      try {
+        const result = call();
+        if (result instanceof Promise) result.catch(complain);
+        return result;
+      } catch (error) {
+        complain(error);
+        return fallback;
+      }
+    };
+
+    return {
+      profile: responder.profile,
+      clock: responder.clock,
+      random: seededRandom(this.#seed, name),
+      get hasTestInterface() {
+        return device.hasTestInterface;
+      },
+      get operations() {
+        return operations.advertised;
+      },
+      on: (notice, listener) =>
+        hooks.on(
+          notice,
+          (...args) => attempt(() => listener(...(args as Parameters<typeof listener>)), undefined),
+          rank,
+        ),
+      intercept: (interceptor) => hooks.interceptors.add(guardInterceptor(name, interceptor), rank),
+      filterEvents: (filter) =>
+        hooks.eventFilters.add(
+          (event, connection) =>
+            attempt(() => {
+              const filtered = filter(event, connection);
+              return filtered === null ? null : requireMessage(filtered, 3);
+            }, event),
+          rank,
+        ),
+      interceptUsb: (interceptor) =>
+        hooks.usbInterceptors.add(async (transfer, next, port) => {
+          try {
+            const result = await interceptor(transfer, next, port);
+            if (!(result.data instanceof Uint8Array))
+              throw new TypeError('a USB result has a status, data and a length');
+            return result;
+          } catch (error) {
+            complain(error);
+            return { status: 'stall', data: NO_BYTES, length: 0 };
+          }
+        }, rank),
+      alterUsb: (alter) =>
+        hooks.usbBehaviours.add((behaviour) => attempt(() => ({ ...behaviour, ...alter(behaviour) }), behaviour), rank),
+      addOperation: (operationName, definition) => operations.add(operationName, guardOperation(name, definition)),
+      addCommand: (command) =>
+        commands.add({
+          ...command,
+          async run(values, caller) {
+            try {
+              return await command.run(values, caller);
+            } catch (error) {
+              if (isNamed(error, 'InputError')) throw new InputError(error.message);
+              throw new CommandFailure(
+                isNamed(error, 'CommandFailure') || isNamed(error, 'EnvironmentError')
+                  ? error.message
+                  : new PluginError(name, error).message,
+              );
+            }
+          },
+        }),
+      publish: (key, value) => {
+        this.published[key] = value;
+      },
+      onStop: (action) => {
+        this.#stopActions.push(() =>
+          Promise.resolve()
+            .then(action)
+            .then(() => {}, complain),
+        );
+      },
+      command: (line, params, caller) => (params ? commands.call(line, params, caller) : commands.run(line, caller)),
+      sendEvent: (code, params = []) => void responder.raise(code, params),
+      object(handle) {
+        const object = responder.stores.tree.get(handle);
+        if (!object) return undefined;
+        const { storage, parent, format, size, path } = object;
+        return { handle, storageId: storage.id, parent: parent?.handle ?? 0, format, size, name: object.name, path };
+      },
+      operationCode: (text) => operations.parse(text),
+      operationSignature: (code) => operations.signature(code),
+      warn,
+    };
+  }
+}

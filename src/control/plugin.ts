@@ -1,0 +1,75 @@
+import type { Clock } from '../common/clock.ts';
+import type { Random } from '../common/random.ts';
+import type { Profile } from '../profile/profile.ts';
+import type { Notices } from '../responder/hooks.ts';
+import type { OperationDefinition } from '../responder/operation.ts';
+import type { EventFilter, Interceptor, UsbBehaviour, UsbInterceptor } from '../responder/plugin-types.ts';
+import type { Command } from './command.ts';
+import type { CommandParams } from './command-table.ts';
+import type { Caller } from './command.ts';
+
+/** Takes back what a call registered. */
+export type Undo = () => void;
+
+/** What a plug-in knows of an object. */
+export interface PluginObject {
+  readonly handle: number;
+  readonly storageId: number;
+  /** 0 at the top of a storage. */
+  readonly parent: number;
+  readonly format: number;
+  readonly size: number;
+  readonly name: string;
+  readonly path: string;
+}
+
+/** The device, as one plug-in sees it. Whatever it registers applies from the next transaction on. */
+export interface PluginDevice {
+  readonly profile: Profile;
+  readonly clock: Clock;
+  /** This plug-in's own sequence, which is the same in every run with the same seed. */
+  readonly random: Random;
+  readonly hasTestInterface: boolean;
+  /** The operations that DeviceInfo lists now. */
+  readonly operations: readonly number[];
+
+  /** Watches. See `Notices` for what there is. */
+  on<Name extends keyof Notices>(name: Name, listener: (...args: Notices[Name]) => unknown): Undo;
+  /** Answers or alters transactions. Earlier plug-ins stand nearer to the initiator. */
+  intercept(interceptor: Interceptor): Undo;
+  /** Alters or drops the events that changes cause. */
+  filterEvents(filter: EventFilter): Undo;
+  /** Answers, alters or holds a USB host's transfers. */
+  interceptUsb(interceptor: UsbInterceptor): Undo;
+  /** Alters the USB device, from the next time that it is plugged in. */
+  alterUsb(alter: (behaviour: UsbBehaviour) => UsbBehaviour): Undo;
+  /** The operation appears in DeviceInfo, and under `name` in traces and fault rules. */
+  addOperation(name: string, definition: OperationDefinition): Undo;
+  addCommand(command: Command): Undo;
+  /** Adds a key to the ready line and to `status`. */
+  publish(key: string, value: unknown): void;
+  /** Runs when the device stops, after the last connection has gone. */
+  onStop(action: () => unknown): void;
+
+  /** Runs a control command, given as a line, or as a name and its arguments. */
+  command(line: string, params?: CommandParams, caller?: Caller): Promise<unknown>;
+  /** Sends any event to every open session. */
+  sendEvent(code: number, params?: readonly number[]): void;
+  /** Undefined if no object has this handle. */
+  object(handle: number): PluginObject | undefined;
+  /** The code for a name or a hex number, plug-ins' operations included. Throws an InputError otherwise. */
+  operationCode(text: string): number;
+  /** What an operation's declaration says. Undefined for one that the device knows nothing of. */
+  operationSignature(
+    code: number,
+  ): Pick<OperationDefinition, 'params' | 'receives' | 'sends' | 'needsSession'> | undefined;
+  warn(message: string): void;
+}
+
+export interface Plugin {
+  readonly name: string;
+  /** Called once for each device, before it listens. */
+  setup(device: PluginDevice): unknown;
+}
+
+export const plugin = (name: string, setup: Plugin['setup']): Plugin => ({ name, setup });

@@ -1,0 +1,70 @@
+/** What commands return. These shapes are public: scripts read them as JSON, and the library returns them. */
+import { formatCodes } from '../protocol/codes.ts';
+import { formatDateTime } from '../protocol/date-time.ts';
+import type { Storage } from '../store/storage.ts';
+import { FolderObject, type StoreObject } from '../store/store-object.ts';
+import type { Stores } from '../store/stores.ts';
+import { shownPath } from './paths.ts';
+
+export interface ObjectEntry {
+  readonly handle: number;
+  readonly storageId: number;
+  readonly format: string;
+  readonly size: number;
+  /** An MTP DateTime. */
+  readonly modified: string;
+  readonly folder: boolean;
+  /** As commands take it. */
+  readonly path: string;
+}
+
+export const objectEntry = (stores: Stores, object: StoreObject): ObjectEntry => ({
+  handle: object.handle,
+  storageId: object.storage.id,
+  format: formatCodes.name(object.format),
+  size: object.size,
+  modified: formatDateTime(object.modified),
+  folder: object instanceof FolderObject,
+  path: shownPath(stores, object),
+});
+
+export interface StoreEntry {
+  readonly storageId: number;
+  readonly description: string;
+  readonly mode: string;
+  readonly inserted: boolean;
+  readonly capacity: number;
+  readonly free: number;
+  readonly root: string | null;
+}
+
+export const storeEntry = ({ id, description, settings, inserted, space }: Storage): StoreEntry => ({
+  storageId: id,
+  description,
+  mode: settings.mode,
+  inserted,
+  ...space.measure(),
+  root: settings.root ?? null,
+});
+
+export interface Status {
+  readonly serial: string;
+  readonly profile: string;
+  readonly manufacturer: string;
+  readonly model: string;
+  readonly serialNumber: string;
+  readonly plugged: boolean;
+  readonly locked: boolean;
+  readonly testInterface: boolean;
+  readonly polling: boolean;
+  readonly transports: readonly string[];
+  /** As in the ready line. */
+  readonly endpoints: Readonly<Record<string, unknown>>;
+  readonly stores: readonly StoreEntry[];
+  readonly connections: readonly {
+    readonly id: number;
+    readonly transport: string;
+    readonly peer: string;
+    readonly session: number | null;
+  }[];
+}

@@ -1,0 +1,118 @@
+/** Where plug-ins meet the engine. With nothing registered, each of these costs one comparison. */
+import { messageOf } from '../common/errors.ts';
+import { printable } from '../common/text.ts';
+import type { UsbResult, UsbTransfer } from '../protocol/usb.ts';
+import type { Change } from '../store/changes.ts';
+import type { Frame } from './link.ts';
+import type {
+  EventFilter,
+  PluginConnection,
+  PluginTransaction,
+  UsbBehaviour,
+  UsbInterceptor,
+  UsbPort,
+} from './plugin-types.ts';
+import type { DecodedRecord, EventRecord, RequestRecord, TransactionRecord } from './records.ts';
+import type { Reply } from './reply.ts';
+import type { Transaction } from './transaction.ts';
+
+/** What a plug-in can listen to, with the listener's arguments. Bytes are valid only during the call. */
+export interface Notices {
+  attach: [connection: PluginConnection];
+  detach: [connection: PluginConnection];
+  request: [record: RequestRecord, transaction: PluginTransaction];
+  /** A piece of the initiator's data phase. */
+  received: [bytes: Uint8Array, transaction: PluginTransaction];
+  /** A frame of the reply, as it goes on the wire. */
+  frame: [frame: Frame, transaction: PluginTransaction];
+  /** The initiator cancelled. */
+  cancel: [transaction: PluginTransaction];
+  transaction: [record: TransactionRecord, transaction: PluginTransaction];
+  /** As `transaction`, with names and fields, which take time to work out. */
+  decoded: [record: DecodedRecord, transaction: PluginTransaction];
+  event: [record: EventRecord];
+  /** A USB host's transfer: without a result as it is submitted, then with one. */
+  usb: [transfer: UsbTransfer, result: UsbResult | undefined, port: UsbPort];
+  /** A USB device has been plugged in. */
+  plug: [port: UsbPort];
+  testInterface: [isOn: boolean];
+  /** The `reset` command. */
+  reset: [];
+}
+
+interface EngineNotices extends Notices {
+  change: [change: Change];
+}
+
+/** A plug-in's own mistake. */
+export class PluginError extends Error {
+  override readonly name = 'PluginError';
+
+  constructor(plugin: string, cause: unknown) {
+    super(`plug-in ${printable(plugin)} failed: ${printable(messageOf(cause))}`, { cause });
+  }
+}
+
+/** Functions in the order of their owners' ranks. `items` is replaced and never changed, so it is safe to loop over. */
+export class HookList<Item> {
+  items: readonly Item[] = [];
+  #entries: readonly { readonly item: Item; readonly rank: number }[] = [];
+
+  /** Returns a function that removes it. */
+  add(item: Item, rank = 0): () => void {
+    const entry = { item, rank };
+    this.#set([...this.#entries, entry].sort((left, right) => left.rank - right.rank));
+    return () => this.#set(this.#entries.filter((each) => each !== entry));
+  }
+
+  #set(entries: readonly { readonly item: Item; readonly rank: number }[]): void {
+    this.#entries = entries;
+    this.items = entries.map(({ item }) => item);
+  }
+}
+
+/** An interceptor, once it has been made safe to call. */
+export type Layer = (transaction: Transaction, next: () => Promise<Reply>) => Promise<Reply>;
+
+type Listeners = { [Name in keyof EngineNotices]?: HookList<(...args: EngineNotices[Name]) => void> };
+
+const ABOUT_TRANSACTIONS = ['request', 'received', 'frame', 'cancel', 'transaction', 'decoded'] as const;
+
+export class Hooks {
+  readonly interceptors = new HookList<Layer>();
+  readonly eventFilters = new HookList<EventFilter>();
+  readonly usbInterceptors = new HookList<UsbInterceptor>();
+  readonly usbBehaviours = new HookList<(behaviour: UsbBehaviour) => UsbBehaviour>();
+  /** Whether anyone listens to transactions. */
+  isObserved = false;
+  /** How many transactions have been observed. */
+  sequence = 0;
+  readonly #listeners: Listeners = {};
+
+  on<Name extends keyof EngineNotices>(
+    name: Name,
+    listener: (...args: EngineNotices[Name]) => void,
+    rank = 0,
+  ): () => void {
+    this.#listeners[name] ??= new HookList() as Listeners[Name];
+    const remove = this.#listeners[name]?.add(listener, rank);
+    this.#review();
+    return () => {
+      remove?.();
+      this.#review();
+    };
+  }
+
+  has(name: keyof EngineNotices): boolean {
+    return (this.#listeners[name]?.items.length ?? 0) > 0;
+  }
+
+  emit<Name extends keyof EngineNotices>(name: Name, ...args: EngineNotices[Name]): void {
+    const listeners = this.#listeners[name];
+    if (listeners) for (const listener of listeners.items) listener(...args);
+  }
+
+  #review(): void {
+    this.isObserved = ABOUT_TRANSACTIONS.some((name) => this.has(name));
+  }
+}

@@ -1,0 +1,84 @@
+/**
+ * Reads the bulk-out pipe. A command is one short packet. A data container may have its header joined or alone, and
+ * runs to its declared length whatever short packets come between; only one too long to declare ends at a short
+ * packet (MTP 1.1 §H.1). Zero-length packets between containers mean nothing.
+ */
+import { decode } from '../../protocol/codec.ts';
+import { SIZE_OVERFLOW } from '../../protocol/constants.ts';
+import type { Message } from '../../protocol/messages.ts';
+import { CONTAINER_HEADER_SIZE, ContainerHeader, ContainerType, MessageContainer } from '../../protocol/usb.ts';
+
+export interface ContainerListener {
+  command(request: Message): void;
+  /** `size` is undefined when the container is too long to say. Returns the size to expect, if it is known. */
+  dataStart(header: ContainerHeader, size: number | undefined): number | undefined;
+  data(bytes: Uint8Array): void;
+  dataEnd(): void;
+  malformed(cause: string): void;
+}
+
+const LONGEST_COMMAND = CONTAINER_HEADER_SIZE + 5 * 4;
+
+/** Undefined unless the bytes are exactly one command container. */
+export function readCommand(bytes: Uint8Array): Message | undefined {
+  if (bytes.length < CONTAINER_HEADER_SIZE || bytes.length > LONGEST_COMMAND || bytes.length % 4 !== 0)
+    return undefined;
+  const { length, type, code, transactionId, params } = decode(MessageContainer, bytes);
+  return type === ContainerType.Command && length === bytes.length ? { code, transactionId, params } : undefined;
+}
+
+export class BulkReceiver {
+  readonly #listener: ContainerListener;
+  /** Of the data container that is open: the bytes to come, or Infinity. */
+  #remaining: number | undefined;
+  #isSkipping = false;
+
+  constructor(listener: ContainerListener) {
+    this.#listener = listener;
+  }
+
+  get isInsideData(): boolean {
+    return this.#remaining !== undefined;
+  }
+
+  /** After a cancel, what the host still had in flight is ignored, up to its next command. */
+  skipToCommand(): void {
+    this.#remaining = undefined;
+    this.#isSkipping = true;
+  }
+
+  receive(bytes: Uint8Array, endsShort: boolean): void {
+    if (this.#remaining !== undefined) {
+      this.#receiveData(this.#remaining, bytes, endsShort);
+      return;
+    }
+    const command = readCommand(bytes);
+    if (command) {
+      this.#isSkipping = false;
+      this.#listener.command(command);
+    } else if (bytes.length > 0 && !this.#isSkipping) {
+      this.#openData(bytes, endsShort);
+    }
+  }
+
+  #openData(bytes: Uint8Array, endsShort: boolean): void {
+    const header = bytes.length < CONTAINER_HEADER_SIZE ? undefined : decode(ContainerHeader, bytes, { lenient: true });
+    if (header?.type !== ContainerType.Data || header.length < CONTAINER_HEADER_SIZE) {
+      const claim = header ? ` with type ${header.type} and length ${header.length}` : '';
+      this.#listener.malformed(`${bytes.length} bytes${claim} are neither a command nor data`);
+      return;
+    }
+    const declared = header.length === SIZE_OVERFLOW ? undefined : header.length - CONTAINER_HEADER_SIZE;
+    const size = this.#listener.dataStart(header, declared);
+    if (this.#isSkipping) return;
+    const payload = bytes.subarray(CONTAINER_HEADER_SIZE);
+    this.#receiveData(size ?? Number.POSITIVE_INFINITY, payload, endsShort && payload.length > 0);
+  }
+
+  #receiveData(remaining: number, bytes: Uint8Array, endsShort: boolean): void {
+    const isOver = bytes.length >= remaining || (endsShort && remaining === Number.POSITIVE_INFINITY);
+    this.#remaining = isOver ? undefined : remaining - bytes.length;
+    this.#listener.data(bytes);
+    if (isOver) this.#listener.dataEnd();
+  }
+}

@@ -1,0 +1,97 @@
+/**
+ * The packet rules towards the host (USB 2.0 §5.8.3). A host's transfer ends when it is full, or with a packet that is
+ * not. So what fills its last packet exactly needs a zero-length one after it, and a packet larger than the room left
+ * is babble, of which the rest is lost.
+ */
+import { NO_BYTES } from '../../protocol/bytes.ts';
+import { EndpointQueue, type PendingTransfer } from './pending-transfer.ts';
+
+/** `open`: more follows. `end`: a short or zero-length packet follows. `no-zlp`: a short one if need be. */
+export type Ending = 'open' | 'end' | 'no-zlp';
+
+interface Piece {
+  bytes: Uint8Array;
+  readonly ending: Ending;
+}
+
+export class InEndpoint {
+  readonly queue = new EndpointQueue();
+  readonly #packetSize: number;
+  #pieces: Piece[] = [];
+  /** What is still to be lost of a packet that babbled. */
+  #lost = 0;
+  #emptied: (() => void)[] = [];
+
+  constructor(packetSize: number) {
+    this.#packetSize = packetSize;
+  }
+
+  /** Whether the host is waiting, and the device has nothing for it. */
+  get isStarved(): boolean {
+    return this.#pieces.length === 0 && this.queue.first !== undefined;
+  }
+
+  submit(transfer: PendingTransfer): void {
+    this.queue.add(transfer);
+    this.#pump();
+  }
+
+  write(bytes: Uint8Array, ending: Ending): void {
+    this.#pieces.push({ bytes, ending });
+    this.#pump();
+  }
+
+  /** Settles when the host has taken all that was written. Returns nothing if it already has. */
+  taken(): Promise<void> | undefined {
+    return this.#pieces.length === 0 ? undefined : new Promise((resolve) => this.#emptied.push(resolve));
+  }
+
+  /** Forgets what the host has not taken. A transfer that has part of it ends there. */
+  flush(): void {
+    this.#pieces = [];
+    this.#lost = 0;
+    if (this.queue.first?.moved) this.queue.first.finish('ok');
+    this.#pump();
+  }
+
+  #pump(): void {
+    for (let [piece] = this.#pieces; piece; [piece] = this.#pieces) {
+      if (this.#lost > 0) {
+        this.#lose(piece);
+        continue;
+      }
+      const transfer = this.queue.first;
+      if (!transfer) return;
+      this.#move(piece, transfer);
+    }
+    for (const resolve of this.#emptied.splice(0)) resolve();
+  }
+
+  #move(piece: Piece, transfer: PendingTransfer): void {
+    const count = Math.min(transfer.room, piece.bytes.length);
+    transfer.give(piece.bytes.subarray(0, count));
+    piece.bytes = piece.bytes.subarray(count);
+    const intoPacket = transfer.moved % this.#packetSize;
+    const isFull = transfer.room === 0 && transfer.moved > 0 && intoPacket === 0;
+
+    if (piece.bytes.length > 0) {
+      if (!isFull) this.#lost = this.#packetSize - intoPacket;
+      transfer.finish(isFull ? 'ok' : 'babble');
+    } else if (isFull && piece.ending === 'end') {
+      piece.bytes = NO_BYTES;
+      transfer.finish('ok');
+    } else {
+      this.#pieces.shift();
+      if (isFull || piece.ending === 'end' || (piece.ending === 'no-zlp' && intoPacket > 0)) transfer.finish('ok');
+    }
+  }
+
+  #lose(piece: Piece): void {
+    const count = Math.min(this.#lost, piece.bytes.length);
+    piece.bytes = piece.bytes.subarray(count);
+    this.#lost -= count;
+    if (this.#lost === 0 && (piece.bytes.length > 0 || piece.ending === 'end')) return;
+    this.#pieces.shift();
+    if (piece.ending !== 'open') this.#lost = 0;
+  }
+}

@@ -1,0 +1,255 @@
+/** The MTP interface of a USB device: its three pipes, and the class requests of the Still Image definition §5.2. */
+import { Writer } from '../../protocol/bytes.ts';
+import { Operation, Response } from '../../protocol/codes.ts';
+import type { Message } from '../../protocol/messages.ts';
+import { type ContainerHeader, ContainerType, Endpoint, encodeDataHeader, encodeMessage } from '../../protocol/usb.ts';
+import type { Connection } from '../../responder/connection.ts';
+import { IncomingData } from '../../responder/incoming-data.ts';
+import type { Frame, Link } from '../../responder/link.ts';
+import type { Responder } from '../../responder/responder.ts';
+import { EventQueue } from '../event-queue.ts';
+import { BulkReceiver, readCommand } from './bulk-receiver.ts';
+import { INTERRUPT_PACKET_SIZE } from './descriptors.ts';
+import { InEndpoint } from './in-endpoint.ts';
+import { EndpointQueue, type PendingTransfer } from './pending-transfer.ts';
+
+export interface FunctionOptions {
+  readonly transport: string;
+  readonly packetSize: number;
+  readonly keepsUnreadData: boolean;
+  /** Takes the device off the bus and puts it back. */
+  readonly replug: () => void;
+}
+
+/** The first thing that a host sends, which may be a new program after one that died in mid-transfer. */
+const isFreshStart = ({ code, transactionId }: Message): boolean =>
+  transactionId === 0 && (code === Operation.OpenSession || code === Operation.GetDeviceInfo);
+
+/** It lasts from one bus reset or configuration to the next. */
+export class MtpFunction implements Link {
+  readonly transport: string;
+  readonly packetSize: number;
+  readonly peer = 'the USB host';
+  readonly #responder: Responder;
+  readonly #options: FunctionOptions;
+  readonly #bulkIn: InEndpoint;
+  readonly #bulkOut = new EndpointQueue();
+  readonly #interrupt = new InEndpoint(INTERRUPT_PACKET_SIZE);
+  readonly #events = new EventQueue();
+  readonly #receiver = new BulkReceiver({
+    command: (request) => this.#receiveCommand(request),
+    dataStart: (header, size) => this.#startData(header, size),
+    data: (bytes) => this.#incoming?.push(bytes),
+    dataEnd: () => this.#incoming?.end(),
+    malformed: (cause) => this.#refuse(cause),
+  });
+  /** Made at the host's first command, so that reading descriptors is not a connection. */
+  #connection: Connection | undefined;
+  /** A command whose data container has not come yet. */
+  #announced: Message | undefined;
+  /** A command that came before the last one's response was read. */
+  #early: Message | undefined;
+  #incoming: IncomingData | undefined;
+  #lastRequest: Message | undefined;
+  #lastEvent: Message | undefined;
+  #isBusy = false;
+  #isPumping = false;
+
+  constructor(responder: Responder, options: FunctionOptions) {
+    this.transport = options.transport;
+    this.packetSize = options.packetSize;
+    this.#responder = responder;
+    this.#options = options;
+    this.#bulkIn = new InEndpoint(options.packetSize);
+  }
+
+  queueOf(endpoint: number): EndpointQueue | undefined {
+    if (endpoint === Endpoint.BulkOut) return this.#bulkOut;
+    if (endpoint === Endpoint.BulkIn) return this.#bulkIn.queue;
+    return endpoint === Endpoint.Interrupt ? this.#interrupt.queue : undefined;
+  }
+
+  submit(transfer: PendingTransfer): void {
+    const { endpoint } = transfer.request;
+    if (endpoint === Endpoint.BulkIn) {
+      this.#bulkIn.submit(transfer);
+    } else if (endpoint === Endpoint.BulkOut) {
+      this.#bulkOut.add(transfer);
+      this.#pumpOut();
+    } else {
+      this.#interrupt.submit(transfer);
+      this.#pumpEvents();
+    }
+  }
+
+  send(frames: readonly Frame[]): Promise<void> | undefined {
+    for (const frame of frames) {
+      if (frame.kind === 'start')
+        this.#bulkIn.write(encodeDataHeader(frame.code, frame.transactionId, frame.size), frame.alone ? 'end' : 'open');
+      else if (frame.kind === 'data') this.#bulkIn.write(frame.bytes, frame.last ? (frame.ending ?? 'end') : 'open');
+      else this.#bulkIn.write(frame.kind === 'raw' ? frame.bytes : encodeMessage(ContainerType.Response, frame), 'end');
+    }
+    return this.#bulkIn.taken();
+  }
+
+  sendEvent(event: Message): void {
+    this.#events.push(event);
+    this.#pumpEvents();
+  }
+
+  /** The out pipe halts too where the host is still writing, or it would never notice. */
+  stall(): void {
+    if (this.#incoming?.isOver === false || this.#announced) this.#bulkOut.isHalted = true;
+    this.#bulkIn.queue.isHalted = true;
+    this.#abandon();
+  }
+
+  drop(): void {
+    this.#options.replug();
+  }
+
+  /** No response follows: the host polls the status instead. As on real devices, the ID in the request is not checked. */
+  cancel(): void {
+    this.#connection?.cancel();
+    this.#abandon();
+  }
+
+  resetDevice(): void {
+    this.#abandon();
+    this.#connection?.endSession();
+    this.#events.clear();
+    this.clearHalts();
+  }
+
+  clearHalts(): void {
+    for (const queue of [this.#bulkIn.queue, this.#bulkOut, this.#interrupt.queue]) queue.isHalted = false;
+  }
+
+  deviceStatus(): Uint8Array {
+    const halted = [Endpoint.BulkIn, Endpoint.BulkOut].filter((endpoint) => this.queueOf(endpoint)?.isHalted);
+    const writer = new Writer();
+    writer.uint(2, 4 + 4 * halted.length);
+    writer.uint(
+      2,
+      halted.length > 0 ? Response.TransactionCancelled : this.#isBusy ? Response.DeviceBusy : Response.OK,
+    );
+    for (const endpoint of halted) writer.uint(4, endpoint);
+    return writer.finish();
+  }
+
+  /** The last event again, each parameter with its size. Undefined if there has been none. */
+  extendedEventData(): Uint8Array | undefined {
+    if (!this.#lastEvent) return undefined;
+    const { code, transactionId, params } = this.#lastEvent;
+    const writer = new Writer();
+    writer.uint(2, code);
+    writer.uint(4, transactionId);
+    writer.uint(2, params.length);
+    for (const value of params) {
+      writer.uint(2, 4);
+      writer.uint(4, value);
+    }
+    return writer.finish();
+  }
+
+  close(): void {
+    this.#abandon();
+    void this.#connection?.close();
+  }
+
+  #abandon(): void {
+    this.#connection?.abandon();
+    this.#announced = undefined;
+    this.#early = undefined;
+    this.#receiver.skipToCommand();
+    this.#bulkIn.flush();
+    this.#pumpOut();
+  }
+
+  /** §7.2: a host that breaks the phases finds both pipes halted. */
+  #refuse(cause: string): void {
+    this.#responder.warn(`stalled the USB host: ${cause}`);
+    this.#bulkOut.isHalted = true;
+    this.stall();
+  }
+
+  #pumpEvents(): void {
+    while (this.#interrupt.isStarved) {
+      const event = this.#events.shift();
+      if (!event) return;
+      this.#lastEvent = event;
+      this.#interrupt.write(encodeMessage(ContainerType.Event, event), 'end');
+    }
+  }
+
+  #pumpOut(): void {
+    if (this.#isPumping) return;
+    this.#isPumping = true;
+    for (let transfer = this.#bulkOut.first; transfer && this.#hasRoomFor(transfer); transfer = this.#bulkOut.first) {
+      const { data = new Uint8Array(), zeroPacket } = transfer.request;
+      transfer.moved = data.length;
+      transfer.finish('ok');
+      this.#receiver.receive(data, zeroPacket || data.length === 0 || data.length % this.packetSize !== 0);
+    }
+    this.#isPumping = false;
+  }
+
+  #hasRoomFor({ request: { data } }: PendingTransfer): boolean {
+    if (!this.#early) return !this.#incoming?.isFull;
+    const command = data && readCommand(data);
+    return command !== undefined && this.#startsAfresh(command);
+  }
+
+  #startsAfresh(request: Message): boolean {
+    return isFreshStart(request) && !this.#options.keepsUnreadData;
+  }
+
+  #receiveCommand(request: Message): void {
+    if (this.#startsAfresh(request) && (this.#isBusy || this.#announced)) this.#abandon();
+    if (this.#announced)
+      this.#refuse(
+        `it sent a command where the data of ${this.#responder.operations.name(this.#announced.code)} was due`,
+      );
+    else if (this.#isBusy) this.#early = request;
+    else this.#accept(request);
+  }
+
+  #accept(request: Message): void {
+    this.#lastRequest = request;
+    this.#incoming = undefined;
+    if (this.#responder.operations.receivesData(request.code)) this.#announced = request;
+    else this.#begin(request);
+  }
+
+  /** Data for an operation that takes none, or that the device has never heard of, is read and dropped. */
+  #startData({ transactionId }: ContainerHeader, declared: number | undefined): number | undefined {
+    const request = this.#announced;
+    if (transactionId !== this.#lastRequest?.transactionId) {
+      this.#refuse(`it sent data for transaction ${transactionId}, which has no command`);
+      return undefined;
+    }
+    this.#announced = undefined;
+    if (!request) return declared;
+    // §H.2: a container too long to declare may still have been announced with its size.
+    const upload = request.code === Operation.SendObject ? this.#connection?.session?.announced : undefined;
+    const expected =
+      typeof upload === 'object' && (upload.plan.size ?? 0) >= 2 ** 32 - 13 ? upload.plan.size : undefined;
+    this.#incoming = new IncomingData(declared ?? expected, () => this.#pumpOut());
+    this.#begin(request);
+    return this.#incoming.size;
+  }
+
+  #begin(request: Message): void {
+    this.#connection ??= this.#responder.connect(this);
+    const connection = this.#connection;
+    this.#isBusy = true;
+    void connection.transact(request, this.#incoming).then(() => {
+      const early = this.#early;
+      this.#isBusy = false;
+      this.#early = undefined;
+      if (request.code === Operation.CloseSession && !connection.session) this.#events.clear();
+      if (early) this.#accept(early);
+      this.#pumpOut();
+    });
+  }
+}

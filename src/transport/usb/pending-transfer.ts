@@ -1,0 +1,64 @@
+import { NO_BYTES } from '../../protocol/bytes.ts';
+import type { UsbResult, UsbTransfer } from '../../protocol/usb.ts';
+
+/** A host's transfer, from its submission to its one result. */
+export class PendingTransfer {
+  readonly request: UsbTransfer;
+  /** The bytes moved so far. */
+  moved = 0;
+  isDone = false;
+  readonly #done: (result: UsbResult) => void;
+  readonly #pieces: Uint8Array[] = [];
+
+  constructor(request: UsbTransfer, done: (result: UsbResult) => void) {
+    this.request = request;
+    this.#done = done;
+  }
+
+  get room(): number {
+    return (this.request.length ?? 0) - this.moved;
+  }
+
+  /** Copies, since the device reuses its buffers. */
+  give(bytes: Uint8Array): void {
+    if (bytes.length > 0) this.#pieces.push(Buffer.from(bytes));
+    this.moved += bytes.length;
+  }
+
+  finish(status: UsbResult['status']): void {
+    const data = this.#pieces.length > 1 ? Buffer.concat(this.#pieces) : (this.#pieces[0] ?? NO_BYTES);
+    this.settle({ status, data, length: this.moved });
+  }
+
+  settle(result: UsbResult): void {
+    if (this.isDone) return;
+    this.isDone = true;
+    this.#done(result);
+  }
+}
+
+/** The transfers that wait at one endpoint, and its halt (USB 2.0 §9.4.5). */
+export class EndpointQueue {
+  #waiting: PendingTransfer[] = [];
+  #isHalted = false;
+
+  get isHalted(): boolean {
+    return this.#isHalted;
+  }
+
+  set isHalted(isHalted: boolean) {
+    this.#isHalted = isHalted;
+    if (isHalted) for (const transfer of this.#waiting.splice(0)) transfer.finish('stall');
+  }
+
+  /** The oldest that the host has not taken back. */
+  get first(): PendingTransfer | undefined {
+    while (this.#waiting[0]?.isDone) this.#waiting.shift();
+    return this.#waiting[0];
+  }
+
+  add(transfer: PendingTransfer): void {
+    if (this.#isHalted) transfer.finish('stall');
+    else this.#waiting = [...this.#waiting.filter(({ isDone }) => !isDone), transfer];
+  }
+}

@@ -1,0 +1,137 @@
+/** A USB device as a host sees it, with no I/O of its own. Each carrier turns its host's doings into these calls. */
+import { NO_BYTES } from '../../protocol/bytes.ts';
+import { IN, type UsbResult, type UsbTransfer } from '../../protocol/usb.ts';
+import type { UsbBehaviour, UsbPort } from '../../responder/plugin-types.ts';
+import type { Responder } from '../../responder/responder.ts';
+import { answerControl } from './control-requests.ts';
+import { BULK_PACKET_SIZES, describeUsb, type UsbDescription, type UsbOptions } from './descriptors.ts';
+import { InterceptedTransfer } from './intercepted-transfer.ts';
+import { MtpFunction } from './mtp-function.ts';
+import { PendingTransfer } from './pending-transfer.ts';
+
+const FIRST_ADDRESS = 2;
+const LAST_ADDRESS = 127;
+
+export class UsbDevice implements UsbPort {
+  /** Told each time the device leaves the bus or joins it. */
+  readonly listeners = new Set<(isPlugged: boolean) => void>();
+  address = LAST_ADDRESS;
+  isPlugged = false;
+  description: UsbDescription;
+  /** Undefined while the device is not configured. */
+  mtp: MtpFunction | undefined;
+  readonly #responder: Responder;
+  readonly #transport: string;
+  readonly #options: UsbOptions;
+  /** Each with whatever can end it early. */
+  readonly #pending = new Map<PendingTransfer, Pick<PendingTransfer, 'finish'>>();
+  #keepsUnreadData = false;
+  #replugging: NodeJS.Immediate | undefined;
+
+  constructor(responder: Responder, transport: string, options: UsbOptions) {
+    this.#responder = responder;
+    this.#transport = transport;
+    this.#options = options;
+    this.description = describeUsb(responder.profile, options);
+  }
+
+  get packetSize(): number {
+    return BULK_PACKET_SIZES[this.description.speed];
+  }
+
+  /** It comes up configured, as after a host's system has enumerated it, and at a new address. */
+  plug(): void {
+    if (this.isPlugged) return;
+    const { profile, hooks } = this.#responder;
+    const plain = describeUsb(profile, this.#options);
+    const start: UsbBehaviour = { interfaceClass: plain.interfaceClass, keepsUnreadData: false };
+    const { interfaceClass, keepsUnreadData } = hooks.usbBehaviours.items.reduce(
+      (behaviour, alter) => alter(behaviour),
+      start,
+    );
+    this.description = { ...plain, interfaceClass };
+    this.#keepsUnreadData = keepsUnreadData;
+    this.address = this.address === LAST_ADDRESS ? FIRST_ADDRESS : this.address + 1;
+    this.isPlugged = true;
+    this.configure(true);
+    hooks.emit('plug', this);
+    for (const listener of [...this.listeners]) listener(true);
+  }
+
+  unplug(): void {
+    clearImmediate(this.#replugging);
+    if (!this.isPlugged) return;
+    this.isPlugged = false;
+    this.configure(false);
+    for (const transfer of this.#pending.values()) transfer.finish('gone');
+    for (const listener of [...this.listeners]) listener(false);
+  }
+
+  /** Either way the session ends, and so do the transfers that wait at the interface's endpoints. */
+  configure(isConfigured: boolean): void {
+    for (const [{ request }, transfer] of this.#pending) if (!request.setup) transfer.finish('gone');
+    this.mtp?.close();
+    const options = {
+      transport: this.#transport,
+      packetSize: this.packetSize,
+      keepsUnreadData: this.#keepsUnreadData,
+      replug: () => this.#replug(),
+    };
+    this.mtp = isConfigured ? new MtpFunction(this.#responder, options) : undefined;
+  }
+
+  /** A bus reset, after which a host's system restores the configuration. */
+  reset(): void {
+    if (this.isPlugged) this.configure(true);
+  }
+
+  /** The program that was using the device has gone. */
+  release(): void {
+    if (!this.#keepsUnreadData) this.reset();
+  }
+
+  /** A carrier with a real bus learns the speed from its host. */
+  runAt(speed: UsbDescription['speed']): void {
+    this.description = { ...this.description, speed };
+    this.reset();
+  }
+
+  /** `done` is called once, perhaps before this returns. Returns a function that takes the transfer back. */
+  submit(request: UsbTransfer, done: (result: UsbResult) => void): () => void {
+    const { hooks } = this.#responder;
+    const transfer = new PendingTransfer(request, (result) => {
+      this.#pending.delete(transfer);
+      hooks.emit('usb', request, result, this);
+      done(result);
+    });
+    hooks.emit('usb', request, undefined, this);
+    const chain = this.isPlugged ? hooks.usbInterceptors.items : [];
+    const route =
+      chain.length > 0 ? new InterceptedTransfer(transfer, chain, this, (inner) => this.#deliver(inner)) : undefined;
+    this.#pending.set(transfer, route ?? transfer);
+    if (route) route.start();
+    else this.#deliver(transfer);
+    return () => (route ?? transfer).finish('cancelled');
+  }
+
+  #deliver(transfer: PendingTransfer): void {
+    const { setup, endpoint, data = NO_BYTES } = transfer.request;
+    if (!this.isPlugged) {
+      transfer.finish('gone');
+    } else if (setup) {
+      const answer = answerControl(this, setup, data);
+      if (answer && setup.requestType & IN) transfer.give(answer);
+      else if (answer) transfer.moved = data.length;
+      transfer.finish(answer ? 'ok' : 'stall');
+    } else if (this.mtp?.queueOf(endpoint)) {
+      this.mtp.submit(transfer);
+    } else {
+      transfer.finish('stall');
+    }
+  }
+
+  #replug(): void {
+    this.unplug();
+    this.#replugging = setImmediate(() => this.plug());
+  }
+}

@@ -1,0 +1,203 @@
+/** Serves one USB device to USB/IP clients, over whatever streams they arrive on. */
+import type { Duplex } from 'node:stream';
+import type { Warn } from '../../common/errors.ts';
+import { MalformedError } from '../../protocol/errors.ts';
+import {
+  Endpoint,
+  Recipient,
+  RequestType,
+  StandardRequest,
+  type UsbResult,
+  type UsbTransfer,
+} from '../../protocol/usb.ts';
+import type { UsbDevice } from './usb-device.ts';
+import {
+  BUS_ID,
+  deviceListReply,
+  ERRNO_OF,
+  Errno,
+  ImportStatus,
+  importRefusal,
+  importReply,
+  LARGEST_TRANSFER,
+  submitReply,
+  UsbIpDecoder,
+  type UsbIpRequest,
+  unlinkReply,
+} from './usbip-messages.ts';
+
+const MOST_PENDING_TRANSFERS = 1024;
+const MOST_PENDING_BYTES = 2 * LARGEST_TRANSFER;
+const PORT_RESET = 4;
+
+/** A client asks for a bus reset as it would ask a hub. */
+const isPortReset = ({ setup }: UsbTransfer): boolean =>
+  setup?.requestType === (RequestType.Class | Recipient.Other) &&
+  setup.request === StandardRequest.SetFeature &&
+  setup.value === PORT_RESET;
+
+export class UsbIpExport {
+  readonly device: UsbDevice;
+  readonly warn: Warn;
+  readonly importers = new Set<Client>();
+  /** A kernel takes a device for itself, whereas programs on one machine open it side by side. */
+  readonly isShared: boolean;
+  /** Whoever used the bulk pipes last. */
+  owner: Client | undefined;
+
+  constructor(device: UsbDevice, isShared: boolean, warn: Warn) {
+    this.device = device;
+    this.isShared = isShared;
+    this.warn = warn;
+    device.listeners.add(() => {
+      for (const client of this.importers) client.close();
+    });
+  }
+
+  accept(stream: Duplex): void {
+    new Client(this, stream).listen();
+  }
+}
+
+class Client {
+  readonly #export: UsbIpExport;
+  readonly #stream: Duplex;
+  readonly #decoder = new UsbIpDecoder();
+  /** By sequence number. `isUnlinking` is set while the client takes it back. */
+  readonly #pending = new Map<number, { cancel?: () => void; isUnlinking?: boolean }>();
+  #pendingBytes = 0;
+  #isClosed = false;
+
+  constructor(owner: UsbIpExport, stream: Duplex) {
+    this.#export = owner;
+    this.#stream = stream;
+  }
+
+  listen(): void {
+    this.#stream.on('data', (chunk: Buffer) => {
+      if (!this.#isClosed) this.#decoder.push(chunk);
+      this.#read();
+    });
+    this.#stream.on('drain', () => this.#read());
+    for (const event of ['end', 'close']) this.#stream.on(event, () => this.close());
+  }
+
+  close(): void {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
+    const shared = this.#export;
+    for (const { cancel } of [...this.#pending.values()]) cancel?.();
+    const wasImporter = shared.importers.delete(this);
+    if (shared.owner === this || (wasImporter && !shared.isShared)) {
+      shared.owner = undefined;
+      shared.device.release();
+    }
+    this.#stream.resume().end();
+  }
+
+  #read(): void {
+    try {
+      while (!this.#isClosed) {
+        if (this.#stream.writableLength > LARGEST_TRANSFER) {
+          this.#stream.pause();
+          return;
+        }
+        const request = this.#decoder.next();
+        if (!request) break;
+        this.#serve(request);
+      }
+      if (this.#stream.isPaused()) this.#stream.resume();
+    } catch (error) {
+      if (!(error instanceof MalformedError)) throw error;
+      this.#export.warn(`dropped a USB/IP client: ${error.message}`);
+      this.close();
+    }
+  }
+
+  #serve(request: UsbIpRequest): void {
+    switch (request.kind) {
+      case 'list':
+        this.#write(deviceListReply(this.#export.device));
+        this.close();
+        break;
+      case 'import':
+        this.#import(request.busId);
+        break;
+      case 'submit':
+        this.#submit(request);
+        break;
+      case 'unlink':
+        this.#unlink(request.sequence, request.victim);
+    }
+  }
+
+  #import(busId: string): void {
+    const { device, importers, isShared } = this.#export;
+    const isPresent = busId === BUS_ID && device.isPlugged;
+    if (isPresent && (isShared || importers.size === 0)) {
+      importers.add(this);
+      this.#write(importReply(device));
+    } else {
+      this.#write(importRefusal(isPresent ? ImportStatus.Busy : ImportStatus.NoDevice));
+      this.close();
+    }
+  }
+
+  #submit({ sequence, transfer, shortIsError }: Extract<UsbIpRequest, { kind: 'submit' }>): void {
+    const { device } = this.#export;
+    const size = transfer.data?.length ?? transfer.length ?? 0;
+    if (this.#pending.has(sequence)) throw new MalformedError(`it used the sequence number ${sequence} twice`);
+    if (this.#pending.size >= MOST_PENDING_TRANSFERS || this.#pendingBytes + size > MOST_PENDING_BYTES) {
+      this.#write(submitReply(sequence, Errno.NoMemory, 0));
+    } else if (isPortReset(transfer)) {
+      device.reset();
+      this.#write(submitReply(sequence, 0, 0));
+    } else {
+      if (transfer.endpoint === Endpoint.BulkOut) this.#export.owner = this;
+      const entry: { cancel?: () => void; isUnlinking?: boolean } = {};
+      this.#pending.set(sequence, entry);
+      this.#pendingBytes += size;
+      entry.cancel = device.submit(transfer, (result) => {
+        this.#pendingBytes -= size;
+        // An unlinked transfer has no reply of its own, unless that would lose bytes that it has moved.
+        if (entry.isUnlinking && result.length === 0) return;
+        this.#pending.delete(sequence);
+        this.#reply(sequence, transfer, result, shortIsError);
+      });
+    }
+  }
+
+  #reply(sequence: number, { length: room }: UsbTransfer, result: UsbResult, shortIsError: boolean): void {
+    const data = result.data.subarray(0, room ?? 0);
+    const isShort = shortIsError && result.status === 'ok' && data.length !== room;
+    this.#write(
+      submitReply(
+        sequence,
+        isShort ? Errno.RemoteIo : ERRNO_OF[result.status],
+        room === undefined ? result.length : data.length,
+      ),
+      data,
+    );
+  }
+
+  #unlink(sequence: number, victim: number): void {
+    const entry = this.#pending.get(victim);
+    if (entry) {
+      entry.isUnlinking = true;
+      entry.cancel?.();
+    }
+    this.#write(unlinkReply(sequence, this.#pending.delete(victim) ? Errno.ConnectionReset : 0));
+  }
+
+  #write(header: Uint8Array, data?: Uint8Array): void {
+    if (this.#isClosed) return;
+    if (!data?.length) {
+      this.#stream.write(header);
+      return;
+    }
+    this.#stream.cork();
+    this.#stream.write(header);
+    this.#stream.write(data);
+    this.#stream.uncork();
+  }
+}

@@ -1,0 +1,171 @@
+/** USB/IP 1.1.1, as the kernel's Documentation/usb/usbip_protocol.rst gives it. Unlike MTP it is big-endian. */
+import { decode } from '../../protocol/codec.ts';
+import { MalformedError } from '../../protocol/errors.ts';
+import { IN, Setup, type UsbResult, type UsbTransfer } from '../../protocol/usb.ts';
+import { CONFIGURATION } from './descriptors.ts';
+import type { UsbDevice } from './usb-device.ts';
+
+export const BUS_ID = '1-1';
+export const BUS_NUMBER = 1;
+
+const VERSION = 0x0111;
+const Operation = { DeviceList: 0x8005, Import: 0x8003 } as const;
+const Command = { Submit: 1, Unlink: 2, ReturnSubmit: 3, ReturnUnlink: 4 } as const;
+const URB_SHORT_NOT_OK = 0x01;
+const URB_ZERO_PACKET = 0x40;
+const BUS_ID_SIZE = 32;
+const OPERATION_SIZE = 8;
+const COMMAND_SIZE = 48;
+
+export const LARGEST_TRANSFER = 64 * 1024 * 1024;
+
+/** From the kernel's usbip tools. */
+export const ImportStatus = { Busy: 2, NoDevice: 4 } as const;
+
+/** Linux's numbers, whatever system this runs on. */
+export const Errno = {
+  NoMemory: 12,
+  Pipe: 32,
+  Overflow: 75,
+  ConnectionReset: 104,
+  Shutdown: 108,
+  RemoteIo: 121,
+} as const;
+
+export const ERRNO_OF: Readonly<Record<UsbResult['status'], number>> = {
+  ok: 0,
+  stall: Errno.Pipe,
+  babble: Errno.Overflow,
+  cancelled: Errno.ConnectionReset,
+  gone: Errno.Shutdown,
+};
+
+/** The kernel's enum usb_device_speed. */
+export const SPEED_NUMBERS = { full: 2, high: 3, super: 5 } as const;
+
+export type UsbIpRequest =
+  | { readonly kind: 'list' }
+  | { readonly kind: 'import'; readonly busId: string }
+  | {
+      readonly kind: 'submit';
+      readonly sequence: number;
+      readonly transfer: UsbTransfer;
+      readonly shortIsError: boolean;
+    }
+  | { readonly kind: 'unlink'; readonly sequence: number; readonly victim: number };
+
+/** Cuts a client's bytes into requests: operations until it has asked for the device, commands from then on. */
+export class UsbIpDecoder {
+  #chunks: Buffer[] = [];
+  #length = 0;
+  /** No need to look again before this many bytes are here. */
+  #needed = 0;
+  #isImported = false;
+
+  push(chunk: Buffer): void {
+    this.#chunks.push(chunk);
+    this.#length += chunk.length;
+  }
+
+  next(): UsbIpRequest | undefined {
+    if (this.#length < this.#needed) return undefined;
+    return this.#isImported ? this.#nextCommand() : this.#nextOperation();
+  }
+
+  #nextOperation(): UsbIpRequest | undefined {
+    const header = this.#peek(OPERATION_SIZE);
+    if (!header) return undefined;
+    const code = header.readUInt16BE(2);
+    if (header.readUInt16BE(0) !== VERSION) throw new MalformedError('it does not speak USB/IP 1.1.1');
+    if (code === Operation.DeviceList) return this.#take(OPERATION_SIZE) && { kind: 'list' };
+    if (code !== Operation.Import) throw new MalformedError(`${code} is not a USB/IP operation`);
+    const request = this.#take(OPERATION_SIZE + BUS_ID_SIZE);
+    this.#isImported = request !== undefined;
+    return request && { kind: 'import', busId: request.toString('latin1', OPERATION_SIZE).split('\0')[0] ?? '' };
+  }
+
+  #nextCommand(): UsbIpRequest | undefined {
+    const header = this.#peek(COMMAND_SIZE);
+    if (!header) return undefined;
+    const field = (index: number): number => header.readUInt32BE(4 * index);
+    const [command, sequence, isIn, endpoint, flags, length, packets] = [
+      field(0),
+      field(1),
+      field(3) === 1,
+      field(4),
+      field(5),
+      field(6),
+      field(8),
+    ];
+    if (command === Command.Unlink) return this.#take(COMMAND_SIZE) && { kind: 'unlink', sequence, victim: field(5) };
+    if (command !== Command.Submit) throw new MalformedError(`${command} is not a USB/IP command`);
+    if (length > LARGEST_TRANSFER)
+      throw new MalformedError(`a transfer holds up to ${LARGEST_TRANSFER} bytes, not ${length}`);
+    if (endpoint > 15) throw new MalformedError(`${endpoint} is not an endpoint's number`);
+    if (packets !== 0 && packets !== 0xffff_ffff) throw new MalformedError('the device has no isochronous endpoint');
+
+    const whole = this.#take(COMMAND_SIZE + (isIn ? 0 : length));
+    if (!whole) return undefined;
+    const transfer: UsbTransfer = {
+      endpoint: endpoint !== 0 && isIn ? endpoint | IN : endpoint,
+      setup: endpoint === 0 ? decode(Setup, whole.subarray(40, COMMAND_SIZE)) : undefined,
+      data: isIn ? undefined : whole.subarray(COMMAND_SIZE),
+      length: isIn ? length : undefined,
+      zeroPacket: (flags & URB_ZERO_PACKET) !== 0,
+    };
+    return { kind: 'submit', sequence, transfer, shortIsError: isIn && (flags & URB_SHORT_NOT_OK) !== 0 };
+  }
+
+  #peek(size: number): Buffer | undefined {
+    this.#needed = size;
+    if (this.#length < size) return undefined;
+    if ((this.#chunks[0]?.length ?? 0) < size) this.#chunks = [Buffer.concat(this.#chunks)];
+    return this.#chunks[0];
+  }
+
+  #take(size: number): Buffer | undefined {
+    const bytes = this.#peek(size);
+    if (!bytes) return undefined;
+    if (bytes.length === size) this.#chunks.shift();
+    else this.#chunks[0] = bytes.subarray(size);
+    this.#length -= size;
+    this.#needed = 0;
+    return bytes.subarray(0, size);
+  }
+}
+
+function fields(size: number, ...values: number[]): Buffer {
+  const bytes = Buffer.allocUnsafe(size).fill(0);
+  for (const [index, value] of values.entries()) bytes.writeInt32BE(value | 0, 4 * index);
+  return bytes;
+}
+
+const replyHeader = (request: number, status: number): Buffer =>
+  fields(OPERATION_SIZE, (VERSION << 16) | (request & 0xff), status);
+
+function deviceRecord({ description: usb, address }: UsbDevice): Buffer {
+  const names = Buffer.alloc(256 + BUS_ID_SIZE);
+  names.write(`/sys/devices/platform/mtpsim/usb${BUS_NUMBER}/${BUS_ID}`);
+  names.write(BUS_ID, 256);
+  const ids = [usb.vendorId, usb.productId, usb.release].flatMap((id) => [id >> 8, id & 0xff]);
+  return Buffer.concat([
+    names,
+    fields(12, BUS_NUMBER, address, SPEED_NUMBERS[usb.speed]),
+    Buffer.from([...ids, ...usb.deviceClass, CONFIGURATION, 1, 1]),
+  ]);
+}
+
+export function deviceListReply(device: UsbDevice): Buffer {
+  const entry = device.isPlugged ? [deviceRecord(device), Buffer.from([...device.description.interfaceClass, 0])] : [];
+  return Buffer.concat([replyHeader(Operation.DeviceList, 0), fields(4, Number(device.isPlugged)), ...entry]);
+}
+
+export const importReply = (device: UsbDevice): Buffer =>
+  Buffer.concat([replyHeader(Operation.Import, 0), deviceRecord(device)]);
+export const importRefusal = (status: number): Buffer => replyHeader(Operation.Import, status);
+
+/** The data, if any, follows it. */
+export const submitReply = (sequence: number, errno: number, length: number): Buffer =>
+  fields(COMMAND_SIZE, Command.ReturnSubmit, sequence, 0, 0, 0, -errno, length);
+export const unlinkReply = (sequence: number, errno: number): Buffer =>
+  fields(COMMAND_SIZE, Command.ReturnUnlink, sequence, 0, 0, 0, -errno);
