@@ -48,6 +48,12 @@ export class Reader {
   }
 }
 
+/** Buffer checks the range, but would write NaN as 0 and drop a fraction. */
+function whole(value: number): number {
+  if (!Number.isInteger(value)) throw new RangeError(`${value} is not a whole number`);
+  return value;
+}
+
 /** A value that does not fit its field throws a RangeError, and is never wrapped. */
 export class Writer {
   #bytes: Buffer = Buffer.allocUnsafe(256);
@@ -59,12 +65,12 @@ export class Writer {
 
   uint(size: number, value: number): void {
     const start = this.#reserve(size);
-    this.#bytes.writeUIntLE(value, start, size);
+    this.#bytes.writeUIntLE(whole(value), start, size);
   }
 
   int(size: number, value: number): void {
     const start = this.#reserve(size);
-    this.#bytes.writeIntLE(value, start, size);
+    this.#bytes.writeIntLE(whole(value), start, size);
   }
 
   uint64(value: bigint): void {

@@ -121,8 +121,11 @@ export class Camera {
     const [countCode, intervalCode] = SERIES[setting(DeviceProperty.StillCaptureMode) ?? 0] ?? [];
     const count = isOpen ? Number.POSITIVE_INFINITY : (setting(countCode) ?? 1);
     const interval = setting(intervalCode) ?? (isOpen ? OPEN_CAPTURE_INTERVAL : 0);
+    const { session } = connection;
+    // A transaction ID means nothing to a later session on the same link, which hears what any other would.
+    const isAsker = (): boolean => connection.session === session;
     const announce = (object: StoreObject): void => {
-      connection.notify(Event.ObjectAdded, [object.handle], transactionId);
+      connection.notify(Event.ObjectAdded, [object.handle], isAsker() ? transactionId : undefined);
       stores.tree.announce(object, connection);
     };
     try {
@@ -133,13 +136,13 @@ export class Camera {
       }
     } catch (error) {
       if ((error instanceof MtpError ? error.code : responseToHostError(error)) === Response.StoreFull) {
-        connection.notify(Event.StoreFull, [shot.storage.id], transactionId);
+        if (isAsker()) connection.notify(Event.StoreFull, [shot.storage.id], transactionId);
         return;
       }
       if (!signal.aborted) this.#responder.warn(`a capture failed: ${messageOf(error)}`);
     } finally {
       this.#running = undefined;
     }
-    if (!isOpen) connection.notify(Event.CaptureComplete, [transactionId], transactionId);
+    if (!isOpen && isAsker()) connection.notify(Event.CaptureComplete, [transactionId], transactionId);
   }
 }

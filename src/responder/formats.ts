@@ -33,6 +33,11 @@ export class Formats {
     return properties;
   }
 
+  /** An initiator that has been shown an object goes on to ask about its format. */
+  admit(format: number): void {
+    this.propertiesOf(format);
+  }
+
   /** For a format that an initiator asks about. */
   require(format: number): PropertyDescriptions {
     const isKnown = this.#properties.has(format) || formatCodes.has(format) || this.#profile(format);

@@ -7,6 +7,7 @@ import { formatDateTime } from '../protocol/date-time.ts';
 import type { Catalog } from '../store/catalog.ts';
 import { loadMedia, needsMedia, readSample } from '../store/media.ts';
 import { FileObject, type StoreObject } from '../store/store-object.ts';
+import type { Session } from './session.ts';
 
 type Source = (object: StoreObject, catalog: Catalog) => PropertyValue;
 
@@ -57,6 +58,16 @@ export function loadedValue(
 ): PropertyValue {
   const known = knownValue(object, code, catalog);
   return (known === undefined ? undefined : fitValue(type, known)) ?? defaultValue;
+}
+
+/** A session that is editing a file sees the size that its changes have given it. Undefined for all else. */
+export function editedValue(
+  { handle }: StoreObject,
+  { code, type }: ObjectPropDesc,
+  { edits }: Session,
+): PropertyValue | undefined {
+  const edit = code === ObjectProperty.ObjectSize ? edits.get(handle) : undefined;
+  return edit && fitValue(type, edit.content.size);
 }
 
 export async function propertyValue(

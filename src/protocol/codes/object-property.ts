@@ -157,6 +157,7 @@ export const ObjectProperty = {
   ByteBookmark: 0xdd64,
   LastBuildDate: 0xdd70,
   TimeToLive: 0xdd71,
+  // §B.2.171 repeats the code of TimeToLive. This is the one in the summary table.
   MediaGUID: 0xdd72,
   TotalBitRate: 0xde91,
   BitrateType: 0xde92,

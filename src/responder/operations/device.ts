@@ -23,19 +23,27 @@ export const openSession = operation(Operation.OpenSession, {
   },
 });
 
-/** §D.2.3. The writes of an edit that is still open were answered OK, so an orderly close keeps them. */
+/**
+ * §D.2.3. The writes of an edit that is still open were answered OK, so an orderly close keeps them. If the host
+ * refuses one, the response says so and the session stays open with the edits that remain.
+ */
 export const closeSession = operation(Operation.CloseSession, {
   run(_, { connection, session, stores }) {
+    for (const [handle, edit] of session.edits) {
+      if (!stores.tree.has(edit.file) || !stores.isPresent(edit.file.storage)) continue;
+      session.edits.delete(handle);
+      edit.commit(connection);
+    }
     connection.endSession();
-    for (const edit of session.edits.values()) if (stores.tree.has(edit.file)) edit.commit(connection);
   },
 });
 
-/** §D.2.16 */
+/** §D.2.16. It is also the only way to end a long time-lapse early. */
 export const resetDevice = operation(Operation.ResetDevice, {
-  run(_, { responder, connection }) {
+  async run(_, { responder, connection }) {
     responder.broadcast(Event.DeviceReset, [], connection);
     for (const each of responder.connections) each.endSession();
+    await responder.camera.stop();
   },
 });
 

@@ -19,7 +19,8 @@ function deleteEverything(format: number, deletion: Deletion, { stores, responde
       format === 0
         ? stores.list(storage.root)
         : stores.descendants(storage.root).filter((object) => object.format === format);
-    if (targets.length > 0 && !mayWipe(storage, responder.warn)) deletion.refuse(Response.AccessDenied);
+    if (targets.length === 0) continue;
+    if (storage.allowsDeletion && !mayWipe(storage, responder.warn)) deletion.refuse(Response.AccessDenied);
     else for (const object of targets) if (stores.tree.has(object)) deletion.delete(object);
   }
 }
@@ -43,6 +44,7 @@ export const setObjectProtection = operation(Operation.SetObjectProtection, {
     if (!isProtection(status)) throw new MtpError(Response.InvalidParameter);
     object.storage.requireWritable();
     if (status === object.protection) return;
+    if (stores.editing.has(object)) throw new MtpError(Response.DeviceBusy);
     stores.tree.setProperties(
       object,
       new Map([[ObjectProperty.ProtectionStatus, { type: DataType.UINT16, value: status }]]),

@@ -1,6 +1,6 @@
 import type { Codec } from '../../protocol/codec.ts';
-import { isFormatCode, ObjectProperty, Operation, Response } from '../../protocol/codes.ts';
-import { fitValue, type PropertyValue, valueCodec } from '../../protocol/data-types.ts';
+import { isFormatCode, Operation, Response } from '../../protocol/codes.ts';
+import { type PropertyValue, valueCodec } from '../../protocol/data-types.ts';
 import { InterdependentPropDesc, ObjectPropCodes, ObjectPropDesc, ObjectPropList } from '../../protocol/datasets.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import { responseToHostError } from '../../store/host-errors.ts';
@@ -8,7 +8,7 @@ import type { TypedValue } from '../../store/store-object.ts';
 import type { Context } from '../context.ts';
 import type { PropertyDescriptions } from '../formats.ts';
 import { requireAllowed, requireSettable, setProperty } from '../object-changes.ts';
-import { propertyValue } from '../object-values.ts';
+import { editedValue, propertyValue } from '../object-values.ts';
 import { operation, param } from '../operation.ts';
 
 function pick(
@@ -60,9 +60,9 @@ export const getObjectPropValue = operation(Operation.GetObjectPropValue, {
   sends: itsValue,
   run(params, context) {
     const description = describe(params, context);
-    const edited = params.property === ObjectProperty.ObjectSize ? context.session.edits.get(params.handle) : undefined;
-    const editedSize = edited && fitValue(description.type, edited.content.size);
-    return editedSize ?? propertyValue(context.stores.object(params.handle), description, context.stores.tree.catalog);
+    const { stores, session } = context;
+    const object = stores.object(params.handle);
+    return editedValue(object, description, session) ?? propertyValue(object, description, stores.tree.catalog);
   },
 });
 

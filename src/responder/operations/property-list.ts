@@ -12,7 +12,7 @@ import { FolderObject, type StoreObject } from '../../store/store-object.ts';
 import type { Stores } from '../../store/stores.ts';
 import type { Context } from '../context.ts';
 import { type Formats, requireFormatCode } from '../formats.ts';
-import { comesFromMedia, loadedValue, propertyValue } from '../object-values.ts';
+import { comesFromMedia, editedValue, loadedValue, propertyValue } from '../object-values.ts';
 import { operation, param } from '../operation.ts';
 
 /** Handle 0 stands above the storages' roots, so depth 1 from there is what lies in them. */
@@ -38,7 +38,7 @@ function selectProperties(property: number, group: number, formats: Formats): Pr
 async function encodeList(
   objects: readonly StoreObject[],
   test: PropertyTest,
-  { responder, stores, signal }: Context,
+  { responder, stores, session, signal }: Context,
 ): Promise<ByteStream> {
   const { catalog } = stores.tree;
   const byFormat = new Map<number, ObjectPropDesc[]>();
@@ -55,7 +55,7 @@ async function encodeList(
       const isSample = code === ObjectProperty.RepresentativeSampleData;
       const value = isSample
         ? await propertyValue(object, description, catalog)
-        : loadedValue(object, description, catalog);
+        : (editedValue(object, description, session) ?? loadedValue(object, description, catalog));
       ObjectPropElement.write(writer, { handle: object.handle, code, type, value });
     }
     count += descriptions.length;

@@ -46,8 +46,9 @@ export const getObjectHandles = operation(Operation.GetObjectHandles, {
 export const getObjectInfo = operation(Operation.GetObjectInfo, {
   params: { handle: param.handle },
   sends: ObjectInfo,
-  async run({ handle }, { stores, session }) {
+  async run({ handle }, { stores, session, responder }) {
     const info = await objectInfo(stores.object(handle), stores.tree.catalog);
+    responder.formats.admit(info.objectFormat);
     const edited = session.edits.get(handle)?.content;
     return edited ? { ...info, objectCompressedSize: Math.min(edited.size, SIZE_OVERFLOW) } : info;
   },
