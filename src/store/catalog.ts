@@ -54,10 +54,13 @@ export class Catalog {
     this.#state = state;
     this.#deviceSerial = deviceSerial;
     this.#visit = visit;
-    this.#minted = Number(state.get('catalog', 'minted')) || 0;
+    const minted = state.get('catalog', 'minted') ?? 0;
+    if (!Number.isSafeInteger(minted)) throw state.damaged('"minted" is not a whole number');
+    this.#minted = Number(minted);
     for (const [section, entries] of state.sections()) {
       const folder = section.slice(SECTION_PREFIX.length);
-      if (!section.startsWith(SECTION_PREFIX) || !isIdText(folder)) continue;
+      if (!section.startsWith(SECTION_PREFIX)) continue;
+      if (!isIdText(folder)) throw state.damaged(`section ${quote(section)} names no folder`);
       const filed = [...entries].map(([name, saved]): Filed => {
         const annotation = readAnnotation(saved);
         if (!annotation) throw state.damaged(`the entry for ${quote(name)} is unreadable`);
@@ -147,7 +150,11 @@ export class Catalog {
     const filed = this.#waiting.get(id);
     // The bound stops a damaged file whose folders contain each other.
     const parent = filed && depth < this.#waiting.size ? this.find(filed.parent, depth + 1) : undefined;
-    if (parent && 'children' in parent) this.#visit(parent);
+    try {
+      if (parent && 'children' in parent) this.#visit(parent);
+    } catch {
+      // A folder that has just gone costs the references into it, and not the others.
+    }
     return this.#annotated.get(id);
   }
 

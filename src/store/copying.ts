@@ -1,4 +1,5 @@
 /** Copying, and moving between storages, which is a copy and then a deletion. */
+import { quote } from '../common/text.ts';
 import { Response } from '../protocol/codes.ts';
 import { MtpError } from '../protocol/errors.ts';
 import type { Origin } from './changes.ts';
@@ -11,9 +12,11 @@ import { Upload } from './upload.ts';
 interface Pair {
   readonly original: StoreObject;
   readonly copy: StoreObject;
-  /** The original's date when it was read. */
-  readonly modified: number;
+  /** The original's, when it was read. */
+  readonly revision: number;
 }
+
+const revisionOf = (object: StoreObject): number => (object instanceof FileObject ? object.revision : 0);
 
 async function copyOne(
   stores: Stores,
@@ -22,6 +25,8 @@ async function copyOne(
   signal?: AbortSignal,
 ): Promise<Pair> {
   stores.refresh(original);
+  if (!stores.tree.has(original)) throw new MtpError(Response.InvalidObjectHandle);
+  const revision = revisionOf(original);
   const { name, size, format, modified, annotation } = original;
   const upload = new Upload(stores, { parent, name, size, format, modified, properties: annotation?.properties });
   try {
@@ -30,7 +35,7 @@ async function copyOne(
         ? await upload.copyFrom(original.content, UNANNOUNCED, signal)
         : upload.asFolder(UNANNOUNCED);
     if (annotation?.references.length) stores.tree.setReferences(copy, stores.tree.references(original), UNANNOUNCED);
-    return { original, copy, modified };
+    return { original, copy, revision };
   } finally {
     upload.abandon();
   }
@@ -70,12 +75,8 @@ export async function copyObject(
 }
 
 /** An original that changed while it was being copied, or that holds something new, must stay. */
-function removeOriginal(stores: Stores, { original, copy, modified }: Pair): boolean {
-  stores.refresh(original);
-  const differs =
-    original instanceof FileObject
-      ? original.modified !== modified || original.size !== copy.size
-      : original.children?.size;
+function removeOriginal(stores: Stores, { original, copy, revision }: Pair): boolean {
+  const differs = original instanceof FileObject ? original.revision !== revision : original.children?.size;
   if (differs || stores.editing.has(original) || !stores.tree.has(original) || !stores.tree.has(copy)) return false;
   try {
     original.storage.medium.remove(original);
@@ -97,11 +98,17 @@ export async function moveObject(
     stores.relocate(object, parent, object.name, Response.AccessDenied, origin);
     return;
   }
-  const leftBehind = (await copyTree(stores, object, parent, signal)).reverse().filter((pair) => {
+  const pairs = await copyTree(stores, object, parent, signal);
+  if (object.storage.settings.mode === 'write' && parent.storage.settings.mode === 'ephemeral') {
+    stores.warn(`${quote(object.path)} is moving from the host to an ephemeral store, and will be lost at the stop`);
+  }
+  // Before any goes, since a link that has lost its target would no longer be found.
+  for (const { original, copy } of pairs) for (const each of [original, copy]) stores.refresh(each);
+  const leftBehind = pairs.reverse().filter((pair) => {
     if (!removeOriginal(stores, pair)) return true;
     stores.tree.succeed(pair.original, pair.copy, origin);
     return false;
   });
-  for (const { copy } of leftBehind.reverse()) stores.tree.announce(copy, origin);
+  for (const { copy } of leftBehind.reverse()) if (stores.tree.has(copy)) stores.tree.announce(copy, origin);
   if (leftBehind.length > 0) throw new MtpError(Response.PartialDeletion);
 }

@@ -28,6 +28,8 @@ export class Deletion {
     if (refusal !== undefined) return this.refuse(refusal);
     try {
       if (object instanceof FolderObject && !this.empty(object)) return false;
+      // The host may have put another folder, with a file of the same name, in the parent's place.
+      if (object.parent) this.#stores.refresh(object.parent);
       object.storage.medium.remove(object);
     } catch (error) {
       const response = error instanceof MtpError ? error.code : responseToHostError(error);

@@ -13,6 +13,8 @@ export class Edit {
   readonly #stores: Stores;
   readonly #room: Reservation;
   #draft: Draft | undefined;
+  /** The file's, when the draft was copied from it. */
+  #revision = 0;
 
   constructor(stores: Stores, file: FileObject) {
     if (stores.editing.has(file)) throw new MtpError(Response.DeviceBusy);
@@ -34,7 +36,7 @@ export class Edit {
     signal?: AbortSignal,
   ): Promise<number> {
     this.#room.growTo(offset + length);
-    const draft = await this.#copy(this.file.size, signal);
+    const draft = await this.#copy(Number.POSITIVE_INFINITY, signal);
     return draft.write(offset, chunks, (end) => {
       if (end > offset + length) throw new MtpError(Response.InvalidParameter);
     });
@@ -42,15 +44,18 @@ export class Edit {
 
   async resize(size: number, signal?: AbortSignal): Promise<void> {
     this.#room.growTo(size);
-    (await this.#copy(Math.min(size, this.file.size), signal)).resize(size);
+    (await this.#copy(size, signal)).resize(size);
   }
 
   commit(origin: Origin): void {
     const { file } = this;
     const { tree, clock } = this.#stores;
     try {
+      this.#stores.refresh(file);
       if (!tree.has(file)) throw new MtpError(Response.InvalidObjectHandle);
       if (!this.#draft) return;
+      // What the host has written meanwhile would be lost.
+      if (file.revision !== this.#revision) throw new MtpError(Response.AccessDenied);
       const now = clock.now();
       const { host, content = host } = file.storage.medium.replace(file, this.#draft, now);
       if (content) tree.setContent(file, content, host?.modified ?? now, origin);
@@ -66,12 +71,14 @@ export class Edit {
   }
 
   /** Made at the first change, so that emptying a large file copies nothing. */
-  async #copy(length: number, signal: AbortSignal | undefined): Promise<Draft> {
-    const { parent, storage, content } = this.file;
+  async #copy(most: number, signal: AbortSignal | undefined): Promise<Draft> {
     if (this.#draft) return this.#draft;
+    this.#stores.refresh(this.file);
+    const { parent, storage, content, size, revision } = this.file;
+    this.#revision = revision;
     const draft = storage.medium.draft(parent ?? storage.root);
     try {
-      await draft.write(0, content.read(0, length), () => signal?.throwIfAborted());
+      await draft.write(0, content.read(0, Math.min(most, size)), () => signal?.throwIfAborted());
     } catch (error) {
       draft.discard();
       throw error;

@@ -2,30 +2,24 @@
  * Keeps the tree in step with the host folders that have been visited. It compares the host with what it last saw
  * there, so the device's own writes, which update that picture, are never taken for the host's.
  */
-import { readdirSync, type Stats } from 'node:fs';
+import { lstatSync, readdirSync, type Stats } from 'node:fs';
 import type { Warn } from '../common/errors.ts';
 import { quote } from '../common/text.ts';
+import { type Arrival, type Differences, findMoves, isSame, residentAt } from './host-differences.ts';
 import { childPath, examine, HostEntry } from './host-entry.ts';
 import { HostWatcher } from './host-watcher.ts';
-import type { ObjectTree } from './object-tree.ts';
+import type { ObjectTree, Relocation } from './object-tree.ts';
 import { isPartName, removeIfAbandoned } from './part-files.ts';
 import { FileObject, FolderObject } from './store-object.ts';
 
 /** Long enough for both halves of a rename to arrive together. */
 const GATHER_MILLISECONDS = 20;
 
-interface Arrival {
-  readonly folder: HostEntry;
-  readonly name: string;
-  readonly stats: Stats;
-}
+/** Each round follows one more level of folders that moved. The bound is for a host that never holds still. */
+const MOST_ROUNDS = 64;
 
-/** Where a file system keeps no birth time, an unchanged file stands in for the same one. */
-const isSame = (entry: HostEntry, stats: Stats): boolean =>
-  entry.isFolder === stats.isDirectory() &&
-  entry.inode === stats.ino &&
-  entry.born === stats.birthtimeMs &&
-  (entry.isFolder || (entry.size === stats.size && entry.modified === stats.mtimeMs));
+/** FAT's, which is the coarsest in use. */
+const TIMESTAMP_MILLISECONDS = 2000;
 
 const isCurrent = (entry: HostEntry): boolean =>
   !entry.parent || (entry.parent.entries?.get(entry.name) === entry && isCurrent(entry.parent));
@@ -36,6 +30,8 @@ export class HostMirror {
   readonly #watcher: HostWatcher;
   readonly #suspects = new Map<HostEntry, Set<string> | 'all'>();
   readonly #reported = new Set<string>();
+  /** When the names in each visited folder were last read. */
+  readonly #listedAt = new Map<HostEntry, number>();
   #timer: NodeJS.Timeout | undefined;
 
   constructor(tree: ObjectTree, warn: Warn) {
@@ -59,6 +55,7 @@ export class HostMirror {
       if (stats) entries.set(name, new HostEntry(folder, name, stats));
     }
     folder.entries = entries;
+    this.#listedAt.set(folder, Date.now());
     this.#watcher.watch(folder);
     return entries;
   }
@@ -71,9 +68,7 @@ export class HostMirror {
 
   /** Catches up on which names a folder holds. Some file systems never notify. */
   refreshNames(folder: HostEntry): void {
-    const names = new Set(this.#read(folder)?.names);
-    for (const name of folder.entries?.keys() ?? []) if (!names.delete(name)) this.#suspect(folder, name);
-    for (const name of names) this.#suspect(folder, name);
+    this.#suspectNames(folder);
     this.#reconcile();
   }
 
@@ -89,18 +84,43 @@ export class HostMirror {
   forget(entry: HostEntry): void {
     entry.leave();
     for (const child of entry.entries?.values() ?? []) this.forget(child);
-    if (entry.entries) void this.#watcher.unwatch(entry);
+    if (this.#listedAt.delete(entry)) void this.#watcher.unwatch(entry);
     if (entry.object) this.#tree.drop(entry.object);
   }
 
   async close(): Promise<void> {
-    await this.#watcher.close();
     clearTimeout(this.#timer);
+    await this.#watcher.close();
   }
 
   #suspect(folder: HostEntry, name: string | undefined): void {
     const names = this.#suspects.get(folder) ?? new Set<string>();
     this.#suspects.set(folder, name === undefined || names === 'all' ? 'all' : names.add(name));
+  }
+
+  #suspectNames(folder: HostEntry): void {
+    this.#listedAt.set(folder, Date.now());
+    const names = new Set(this.#read(folder)?.names);
+    for (const name of folder.entries?.keys() ?? []) if (!names.delete(name)) this.#suspect(folder, name);
+    for (const name of names) this.#suspect(folder, name);
+  }
+
+  /** The other half of a move may lie in any visited folder, whose notice has not come yet. */
+  #suspectChangedFolders(): void {
+    for (const [folder, listedAt] of this.#listedAt) {
+      try {
+        if (lstatSync(folder.path).ctimeMs < listedAt - TIMESTAMP_MILLISECONDS) continue;
+      } catch {
+        // Reading it passes the news to its parent.
+      }
+      this.#suspectNames(folder);
+    }
+  }
+
+  #suspectAllBelow(folder: HostEntry): void {
+    if (!folder.entries) return;
+    this.#suspect(folder, undefined);
+    for (const child of folder.entries.values()) this.#suspectAllBelow(child);
   }
 
   #examine(folder: string, name: string, root: string): Stats | undefined {
@@ -116,36 +136,45 @@ export class HostMirror {
   #read(folder: HostEntry, only?: Iterable<string>): { path: string; names: string[] } | undefined {
     try {
       const path = folder.locate();
-      return { path, names: only ? [...only] : readdirSync(path) };
+      const isItself = !folder.parent || lstatSync(path).ino === folder.inode;
+      if (isItself) return { path, names: only ? [...only] : readdirSync(path) };
     } catch {
-      if (folder.parent) this.#suspect(folder.parent, folder.name);
-      return undefined;
+      // It has gone, cannot be read, or has become a link.
     }
+    if (folder.parent) this.#suspect(folder.parent, folder.name);
+    return undefined;
   }
 
+  /** Moves come first, and nothing counts as added or removed until a round finds no more of them. */
   #reconcile(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    const departed = new Set<HostEntry>();
-    const arrivals: Arrival[] = [];
-    for (const [folder, names] of this.#suspects) {
-      this.#suspects.delete(folder);
-      if (isCurrent(folder)) this.#compare(folder, names, departed, arrivals);
-    }
+    for (let round = 0; this.#suspects.size > 0 && round < MOST_ROUNDS; round++) {
+      const differences: Differences = { departed: new Set(), arrivals: [] };
+      this.#compareSuspects(differences);
+      if (differences.departed.size + differences.arrivals.length === 0) return;
+      this.#suspectChangedFolders();
+      this.#compareSuspects(differences);
 
-    const byInode = new Map([...departed].map((entry) => [entry.inode, entry]));
-    const fresh = arrivals.filter(({ folder, name, stats }) => {
-      const entry = byInode.get(stats.ino);
-      const isRename = entry && isSame(entry, stats) && entry.root === folder.root && !folder.entries?.has(name);
-      if (!isRename || !departed.delete(entry)) return true;
-      this.#follow(entry, folder, name);
-      return false;
-    });
-    for (const entry of departed) this.forget(entry);
-    for (const arrival of fresh) this.#admit(arrival);
+      const moves = findMoves(differences);
+      if (moves.size === 0) {
+        this.#apply(differences);
+        continue;
+      }
+      for (const { parent, name } of differences.departed) if (parent) this.#suspect(parent, name);
+      for (const { folder, name } of differences.arrivals) this.#suspect(folder, name);
+      this.#follow(moves);
+    }
   }
 
-  #compare(folder: HostEntry, suspects: Set<string> | 'all', departed: Set<HostEntry>, arrivals: Arrival[]): void {
+  #compareSuspects(differences: Differences): void {
+    for (const [folder, names] of this.#suspects) {
+      this.#suspects.delete(folder);
+      if (isCurrent(folder)) this.#compare(folder, names, differences);
+    }
+  }
+
+  #compare(folder: HostEntry, suspects: Set<string> | 'all', { departed, arrivals }: Differences): void {
     const listing = this.#read(folder, suspects === 'all' ? undefined : suspects);
     // A root has no parent to report its loss.
     if (!listing && folder.parent) return;
@@ -153,31 +182,56 @@ export class HostMirror {
     const root = folder.root.path;
     for (const name of new Set([...(listing?.names.sort() ?? []), ...known])) {
       const entry = folder.entries?.get(name);
+      if (entry && departed.has(entry)) continue;
       const stats = listing && this.#examine(listing.path, name, root);
       if (entry && stats && isSame(entry, stats)) continue;
-      if (entry && !entry.isFolder && stats?.isFile()) {
-        entry.update(stats);
-        if (entry.object instanceof FileObject) this.#tree.setContent(entry.object, entry, entry.modified);
-        continue;
-      }
       if (entry) departed.add(entry);
       if (stats) arrivals.push({ folder, name, stats });
     }
   }
 
-  /** In an ephemeral store the object may already have gone its own way, or its new place may be taken. */
-  #follow(entry: HostEntry, folder: HostEntry, name: string): void {
-    const { object } = entry;
-    const wasInPlace = object?.parent === entry.parent?.object && object?.name === entry.name;
-    entry.moveTo(folder, name);
-    this.moved(entry);
-    if (!object || !wasInPlace) return;
-    const parent = folder.object;
-    if (parent instanceof FolderObject && !parent.children?.has(name) && !object.contains(parent)) {
-      this.#tree.relocate(object, parent, name);
-    } else {
-      this.#tree.drop(object);
+  /** In an ephemeral store an object may already have gone its own way, or its new place may be taken. */
+  #follow(moves: ReadonlyMap<HostEntry, Arrival>): void {
+    const relocations: Relocation[] = [];
+    const objects = new Set([...moves.keys()].map(({ object }) => object));
+    for (const [entry, { folder, name }] of moves) {
+      const { object } = entry;
+      const wasInPlace = object?.parent === entry.parent?.object && object?.name === entry.name;
+      entry.moveTo(folder, name);
+      if (!object || !wasInPlace) {
+        objects.delete(object);
+      } else if (folder.object instanceof FolderObject && !object.contains(folder.object)) {
+        relocations.push({ object, parent: folder.object, name });
+      } else {
+        this.#tree.drop(object);
+      }
     }
+    for (const { object, parent, name } of relocations) {
+      const occupant = parent.children?.get(name);
+      if (!this.#tree.has(parent) || (occupant && !objects.has(occupant))) this.#tree.drop(object);
+    }
+    this.#tree.relocateAll(relocations.filter(({ object }) => this.#tree.has(object)));
+    for (const entry of moves.keys()) {
+      this.moved(entry);
+      this.#suspectAllBelow(entry);
+    }
+  }
+
+  #apply({ departed, arrivals }: Differences): void {
+    for (const arrival of arrivals) {
+      const entry = residentAt(arrival);
+      if (entry?.isFolder === arrival.stats.isDirectory() && departed.delete(entry)) this.#renew(entry, arrival.stats);
+    }
+    for (const entry of departed) this.forget(entry);
+    for (const arrival of arrivals) this.#admit(arrival);
+  }
+
+  /** A name keeps its object. In a container, the first write to a folder of the image makes it a new folder. */
+  #renew(entry: HostEntry, stats: Stats): void {
+    entry.update(stats);
+    if (entry.object instanceof FileObject) this.#tree.setContent(entry.object, entry, entry.modified);
+    this.moved(entry);
+    this.#suspectAllBelow(entry);
   }
 
   #admit({ folder, name, stats }: Arrival): void {

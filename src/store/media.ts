@@ -1,4 +1,5 @@
 /** What a file's own tags and headers say. The libraries are loaded when the first file needs them. */
+import { lstatSync } from 'node:fs';
 import { Format, isImageFormat, isPlayableFormat, ObjectProperty } from '../protocol/codes.ts';
 import type { PropertyValue } from '../protocol/data-types.ts';
 import { parseDateTime } from '../protocol/date-time.ts';
@@ -77,9 +78,12 @@ async function readImage(content: Content): Promise<Media> {
 
 async function readTags(content: Content, name: string): Promise<Media> {
   const { parseBuffer, parseFile, selectCover } = await import('music-metadata');
+  const path = content.locate?.();
+  // The library would wait for ever on a file that has been swapped for a FIFO.
+  if (path !== undefined && !lstatSync(path).isFile()) return { found: [] };
   const { common, format } = await (content instanceof MemoryContent
     ? parseBuffer(content.bytes, { path: name, size: content.size }, { duration: true })
-    : parseFile(content.locate?.() ?? '', { duration: true }));
+    : parseFile(path ?? '', { duration: true }));
   const video = format.trackInfo.find((track) => track.video)?.video;
   return {
     sample: selectCover(common.picture)?.data,
@@ -136,11 +140,11 @@ export const needsMedia = (object: StoreObject): object is FileObject => mayHave
 
 /** Fills in `file.media`. The sample itself is not kept, as a library's worth of covers would fill the memory. */
 export async function loadMedia(file: FileObject): Promise<void> {
-  const { content, modified } = file;
+  const { revision } = file;
   const { found, sample } = await readMedia(file);
   const media = new Map<number, PropertyValue>(sample ? await describeSample(sample) : []);
   for (const [code, value] of found) if (value !== undefined && value !== '') media.set(code, value);
-  if (file.content === content && file.modified === modified) file.media = media;
+  if (file.revision === revision) file.media = media;
 }
 
 /** The sample that an initiator set, or else the file's own. */

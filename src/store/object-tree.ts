@@ -30,6 +30,12 @@ export interface NewObject extends Backing {
   readonly modified?: number | undefined;
 }
 
+export interface Relocation {
+  readonly object: StoreObject;
+  readonly parent: FolderObject;
+  readonly name: string;
+}
+
 /** The origin of changes that are a step of a larger one, and are told to nobody. */
 export const UNANNOUNCED: Origin = {};
 
@@ -86,6 +92,7 @@ export class ObjectTree {
 
   /** Takes an object out, after everything below it. */
   drop(object: StoreObject, origin?: Origin): void {
+    if (!this.has(object)) return;
     if (object instanceof FolderObject) for (const child of object.children?.values() ?? []) this.drop(child, origin);
     object.storage.space.giveBack(object);
     this.catalog.forget(object);
@@ -98,19 +105,31 @@ export class ObjectTree {
 
   /** Renames or moves within one storage. */
   relocate(object: StoreObject, parent: FolderObject, name: string, origin?: Origin): void {
-    const properties: number[] = [
-      ...(name === object.name ? [] : [ObjectProperty.ObjectFileName]),
-      ...(parent === object.parent ? [] : [ObjectProperty.ParentObject]),
-    ];
-    this.catalog.annotate(object);
-    this.catalog.unfile(object);
-    object.parent?.children?.delete(object.name);
-    object.parent = parent;
-    object.name = name;
-    parent.children?.set(name, object);
-    this.catalog.save(object);
-    if (this.#settleFormat(object)) properties.push(ObjectProperty.ObjectFormat);
-    this.tell({ kind: 'changed', object, properties }, origin);
+    this.relocateAll([{ object, parent, name }], origin);
+  }
+
+  /** All leave their places before any takes its new one, so that two can swap names. */
+  relocateAll(relocations: readonly Relocation[], origin?: Origin): void {
+    const changes = relocations.map(({ object, parent, name }) => {
+      const properties: number[] = [
+        ...(name === object.name ? [] : [ObjectProperty.ObjectFileName]),
+        ...(parent === object.parent ? [] : [ObjectProperty.ParentObject]),
+      ];
+      this.catalog.annotate(object);
+      this.catalog.unfile(object);
+      object.parent?.children?.delete(object.name);
+      return { kind: 'changed' as const, object, properties };
+    });
+    for (const { object, parent, name } of relocations) {
+      object.parent = parent;
+      object.name = name;
+      parent.children?.set(name, object);
+    }
+    for (const { object, properties } of changes) {
+      this.catalog.save(object);
+      if (this.#settleFormat(object)) properties.push(ObjectProperty.ObjectFormat);
+    }
+    for (const change of changes) this.tell(change, origin);
   }
 
   /** `heir`, a finished copy in another storage, takes the handle and identity of `original`, which is dropped. */
@@ -131,6 +150,7 @@ export class ObjectTree {
     if (file.content !== content) file.content.release?.();
     this.#link(file, content instanceof HostEntry ? content : undefined);
     Object.assign(file, { content, size: content.size, modified, media: undefined });
+    file.revision++;
     space.take(file);
     this.tell(
       { kind: 'changed', object: file, properties: [ObjectProperty.ObjectSize, ObjectProperty.DateModified] },
@@ -236,6 +256,7 @@ export class ObjectTree {
     object.format = Number(
       object.annotation?.properties.get(ObjectProperty.ObjectFormat)?.value ?? this.#formatOf(object.name),
     );
+    if (object.format !== before) object.media = undefined;
     return object.format !== before;
   }
 }

@@ -6,6 +6,7 @@ import { appendFileSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync
 import { join } from 'node:path';
 import { causeOf, errnoOf, InputError, type Warn } from '../common/errors.ts';
 import { quote } from '../common/text.ts';
+import { decodeText } from '../common/text-file.ts';
 
 export const STATE_VERSION = 1;
 const FORMAT = 'mtpsim-state';
@@ -23,9 +24,9 @@ function apply(sections: Sections, name: string, key: string, value: unknown): v
   else sections.delete(name);
 }
 
-function readIfPresent(file: string): string | undefined {
+function readIfPresent(file: string): Buffer | undefined {
   try {
-    return readFileSync(file, 'utf8').replace(/^\ufeff/, '');
+    return readFileSync(file);
   } catch (error) {
     if (errnoOf(error) === 'ENOENT') return undefined;
     throw new InputError(`cannot read the saved state: ${causeOf(error)}`, { file });
@@ -53,7 +54,6 @@ export class SavedState {
     this.#warn = warn;
     this.#isSaving = save && folder !== undefined;
     this.#sections = folder === undefined ? new Map() : this.#load();
-    if (this.#isSaving && existsSync(this.#journal)) this.#attempt(() => this.#fold(this.#sections));
   }
 
   sections(): ReadonlyMap<string, ReadonlyMap<string, unknown>> {
@@ -71,8 +71,8 @@ export class SavedState {
     this.#attempt(() => {
       if (!this.#hasJournal) {
         mkdirSync(this.#folder ?? '', { recursive: true, mode: 0o700 });
-        // The snapshot carries the version, so it must exist before any journal does.
-        if (!existsSync(this.#snapshot)) this.#fold(new Map());
+        // The snapshot carries the version, so it must exist; and a killed run's journal may end in half a line.
+        if (!existsSync(this.#snapshot) || existsSync(this.#journal)) this.#fold(this.#load());
       }
       this.#hasJournal = true;
       appendFileSync(this.#journal, `${JSON.stringify([section, key, value])}\n`);
@@ -80,9 +80,9 @@ export class SavedState {
   }
 
   /** An error for a value that its reader does not understand. */
-  damaged(what: string): InputError {
+  damaged(what: string, file = this.#snapshot): InputError {
     const advice = 'restore the file, or delete it to start without saved properties';
-    return new InputError(`this saved state is damaged (${what}); ${advice}`, { file: this.#snapshot });
+    return new InputError(`this saved state is damaged (${what}); ${advice}`, { file });
   }
 
   close(): void {
@@ -101,12 +101,14 @@ export class SavedState {
 
   #load(): Sections {
     const sections: Sections = new Map();
-    const text = readIfPresent(this.#snapshot);
-    if (text !== undefined) this.#readSnapshot(parseJson(text), sections);
+    const snapshot = readIfPresent(this.#snapshot);
+    // A journal alone is what a user leaves who deletes the snapshot to start afresh.
+    if (!snapshot) return sections;
+    this.#readSnapshot(parseJson(decodeText(snapshot, this.#snapshot, this.#warn)), sections);
     // The last line is empty, or was cut short by a kill.
-    for (const line of readIfPresent(this.#journal)?.split('\n').slice(0, -1) ?? []) {
+    for (const line of readIfPresent(this.#journal)?.toString().split('\n').slice(0, -1) ?? []) {
       const change = parseJson(line);
-      if (!Array.isArray(change) || change.length !== 3) throw this.damaged('a line of state.journal is unreadable');
+      if (!Array.isArray(change) || change.length !== 3) throw this.damaged('a line is unreadable', this.#journal);
       apply(sections, String(change[0]), String(change[1]), change[2]);
     }
     return sections;
@@ -114,6 +116,7 @@ export class SavedState {
 
   #readSnapshot(saved: unknown, sections: Sections): void {
     if (!isRecord(saved) || saved.format !== FORMAT) throw this.damaged('it is not the JSON that MtpSim writes');
+    if (typeof saved.version !== 'number' || saved.version < 1) throw this.damaged('it has no version number');
     if (saved.version !== STATE_VERSION) {
       const found = `this saved state has version ${quote(String(saved.version))}`;
       throw new InputError(`${found}, but this MtpSim reads version ${STATE_VERSION}; upgrade MtpSim`, {

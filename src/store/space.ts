@@ -12,12 +12,13 @@ import { FileObject, type FolderObject, type StoreObject } from './store-object.
 const DEFAULT_ROOM = 64 * 2 ** 30;
 
 /** The bytes below a folder that has not been visited. Links are not followed, and nothing is kept or watched. */
-function weighHostFolder(folder: string): number {
+function weighHostFolder(locate: () => string): number {
   let total = 0;
   try {
+    const folder = locate();
     for (const entry of readdirSync(folder, { withFileTypes: true })) {
       const path = childPath(folder, entry.name);
-      if (entry.isDirectory()) total += weighHostFolder(path);
+      if (entry.isDirectory()) total += weighHostFolder(() => path);
       else if (entry.isFile() && !isPartName(entry.name))
         total += lstatSync(path, { throwIfNoEntry: false })?.size ?? 0;
     }
@@ -84,8 +85,8 @@ export class Space {
       return { capacity: bsize * blocks, free: bsize * bavail };
     }
     for (const folder of this.#unweighed) {
-      const weight =
-        weighSeeds(folder.seeds) + (folder.host && this.#countsHostFiles ? weighHostFolder(folder.host.path) : 0);
+      const { seeds, host } = folder;
+      const weight = weighSeeds(seeds) + (host && this.#countsHostFiles ? weighHostFolder(() => host.locate()) : 0);
       this.#folderWeights.set(folder, weight);
       this.#used += weight;
     }

@@ -59,6 +59,8 @@ export class FileObject extends BaseObject {
   format: number = Format.Undefined;
   content!: Content;
   size = 0;
+  /** Counts the changes to its bytes, so that slow work can tell whether it began with the present ones. */
+  revision = 0;
   /** What its tags and headers say, once someone has asked. */
   media: ReadonlyMap<number, PropertyValue> | undefined;
 }

@@ -1,5 +1,6 @@
 /** A device's storages and their objects, found the way an operation names them. */
 import type { Clock } from '../common/clock.ts';
+import type { Warn } from '../common/errors.ts';
 import type { StoreSettings } from '../profile/store-settings.ts';
 import { Response } from '../protocol/codes.ts';
 import { MtpError } from '../protocol/errors.ts';
@@ -17,6 +18,7 @@ export class Stores {
   readonly all: readonly Storage[];
   readonly tree: ObjectTree;
   readonly clock: Clock;
+  readonly warn: Warn;
   /** Files with an edit open. They cannot be deleted, nor edited by another. */
   readonly editing = new Set<StoreObject>();
   /** A locked phone shows no storage at all. */
@@ -24,6 +26,7 @@ export class Stores {
 
   constructor(settings: readonly StoreSettings[], clock: Clock, options: TreeOptions) {
     this.clock = clock;
+    this.warn = options.warn;
     this.tree = new ObjectTree(options);
     this.all = settings.map(
       (each) => new Storage(each, each.mode === 'write' ? new HostMedium(this.tree.mirror) : new OverlayMedium()),
@@ -87,6 +90,8 @@ export class Stores {
   /** A folder's children, as the host has them now. */
   list(folder: FolderObject): StoreObject[] {
     if (folder.host && folder.children) this.tree.mirror.refreshNames(folder.host);
+    else this.refresh(folder);
+    this.#requireExisting(folder);
     return [...this.tree.children(folder).values()];
   }
 
@@ -111,6 +116,8 @@ export class Stores {
 
   /** Renames or moves within one storage. */
   relocate(object: StoreObject, parent: FolderObject, name: string, responseIfTaken: number, origin: Origin): void {
+    for (const each of [object, parent]) this.refresh(each);
+    for (const each of [object, parent]) this.#requireExisting(each);
     if (object.parent === parent && object.name === name) return;
     if (object.contains(parent)) throw new MtpError(Response.InvalidParentObject);
     if (parent !== object.parent && this.editing.has(object)) throw new MtpError(Response.DeviceBusy);
@@ -120,6 +127,8 @@ export class Stores {
   }
 
   touch(object: StoreObject, modified: number, origin: Origin): void {
+    this.refresh(object);
+    this.#requireExisting(object);
     object.storage.medium.touch(object, modified);
     this.tree.setModified(object, modified, origin);
   }
@@ -133,8 +142,12 @@ export class Stores {
   }
 
   async close(): Promise<void> {
-    for (const storage of this.all) storage.medium.close();
     await this.tree.mirror.close();
+    for (const storage of this.all) storage.medium.close();
+  }
+
+  #requireExisting(object: StoreObject): void {
+    if (!this.tree.has(object)) throw new MtpError(Response.InvalidObjectHandle);
   }
 
   /** One folder that has gone or cannot be read must not cost the whole walk. */

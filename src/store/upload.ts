@@ -59,6 +59,10 @@ export class Upload {
       this.#requirePlace();
       const modified = this.#modified;
       return this.#enter(parent.storage.medium.createFile(parent, name, draft, modified), modified, origin);
+    } catch (error) {
+      // The draft can be removed only if its folder is found, and the host may have just renamed that.
+      this.#stores.refresh(parent);
+      throw error;
     } finally {
       draft.discard();
     }
@@ -86,6 +90,7 @@ export class Upload {
   #requirePlace(): void {
     const { parent, name } = this.plan;
     this.#stores.requirePresent(parent.storage);
+    this.#stores.refresh(parent);
     if (!this.#stores.tree.has(parent)) throw new MtpError(Response.InvalidParentObject);
     this.#stores.requireFreeName(parent, name, Response.AccessDenied);
   }
