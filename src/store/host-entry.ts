@@ -91,13 +91,11 @@ export class HostEntry implements Content {
   }
 }
 
-const USER = process.getuid?.();
-
 /** The mode settles it for almost every file, which saves a system call each. */
 function requireReadable(path: string, stats: Stats): void {
   const needed = stats.isDirectory() ? constants.R_OK | constants.X_OK : constants.R_OK;
-  const owned = stats.uid === USER && ((stats.mode >> 6) & needed) === needed;
-  if (!owned && USER !== 0) accessSync(path, needed);
+  const owned = stats.uid === process.getuid?.() && ((stats.mode >> 6) & needed) === needed;
+  if (!owned) accessSync(path, needed);
 }
 
 function followLink(path: string, root: string): Stats | string {
