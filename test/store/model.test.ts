@@ -145,7 +145,10 @@ test('the device, a model and the host agree after any operations and host chang
     // Each text is longer than the last, so that a change shows within one tick of the file system's clock.
     let text = '';
     for (const burst of bursts) {
-      for (const each of burst) await perform(each, (text += each.name), model, initiator, root);
+      for (const each of burst) {
+        text += each.name;
+        await perform(each, text, model, initiator, root);
+      }
       await expectAgreement(model, initiator, root);
     }
     const ids = await persistentIds(initiator);
