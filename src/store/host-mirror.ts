@@ -136,7 +136,8 @@ export class HostMirror {
   #read(folder: HostEntry, only?: Iterable<string>): { path: string; names: string[] } | undefined {
     try {
       const path = folder.locate();
-      const isItself = !folder.parent || lstatSync(path).ino === folder.inode;
+      const stats = lstatSync(path);
+      const isItself = stats.isDirectory() && (!folder.parent || stats.ino === folder.inode);
       if (isItself) return { path, names: only ? [...only] : readdirSync(path) };
     } catch {
       // It has gone, cannot be read, or has become a link.

@@ -93,6 +93,14 @@ test('a folder that is renamed, or made anew, is still watched', async () => {
   }
 });
 
+test('a folder that gives way to a file, which may get its inode, is removed without a warning', async () => {
+  const { initiator, at, warnings, before } = await visited('write');
+  rmSync(at('e'), { recursive: true });
+  writeFileSync(at('e'), 'file');
+  await expect(initiator.download(before['e/y']!)).rejects.toMatchObject(refusal(Response.InvalidObjectHandle));
+  expect([(await contents(initiator)).e, warnings]).toEqual(['file', []]);
+});
+
 test('a folder that nobody has visited sends no events', async () => {
   const { initiator, at } = await hosted(FILES);
   await initiator.handles();
