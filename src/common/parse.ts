@@ -43,7 +43,7 @@ const SIZE_PREFIXES = 'KMGTP';
 export function parseSize(size: string | number): number {
   const text = String(size).trim();
   // A single separator before a unit could be a decimal comma, so `1,500GB` is refused below.
-  const plain = /^\d{1,3}([,_' \u00a0\u202f]\d{3})+$/.test(text) ? text.replace(/\D/g, '') : text;
+  const plain = /^\d{1,3}([,_' \u00a0\u202f]\d{3}){1,6}(\s*(B|bytes))?$/i.test(text) ? text.replace(/\D/g, '') : text;
   const match = /^(0x[\da-f]+|\d+(?:\.\d+)?)\s*(?:([KMGTP])(i?B|i)?|B|bytes?)?$/i.exec(plain);
   if (!match) throw new InputError(`${quote(text)} is not a size; write it like 4096, 1.5MB or 8GiB`);
   const [, amount, prefix, unit] = match;

@@ -1,9 +1,13 @@
 /** The one place where a user's text file becomes a string. */
+import { isUtf8 } from 'node:buffer';
 import { closeSync, openSync, readSync } from 'node:fs';
 import { causeOf, InputError, type Warn, withPlace } from './errors.ts';
 import { formatSize } from './parse.ts';
 
 const LARGEST_TEXT_FILE = 16 * 2 ** 20;
+
+/** A file that was converted to CRLF twice has CR CR LF. */
+const LINE_END = /\r{0,2}\n|\r/g;
 
 /** Windows-1252 differs from Latin-1 only here, from 0x80 on. Node's own decoder treats the two as one. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
@@ -38,11 +42,16 @@ function decode(bytes: Buffer, file: string, warn: Warn): string {
   const asDeclared = declared && !/^utf/i.test(declared) ? decodeStrictly(bytes, declared) : undefined;
   if (asDeclared !== undefined) return asDeclared;
 
-  const line = western.slice(0, western.search(/[^\0-\x7f]/)).split(/\r\n?|\n/).length;
+  // Two editors can leave two encodings in one file, so each line that is UTF-8 is still read as that.
+  const lines = bytes
+    .toString('latin1')
+    .split(LINE_END)
+    .map((text) => Buffer.from(text, 'latin1'));
+  const line = lines.findIndex((each) => !isUtf8(each)) + 1;
   warn(
     withPlace({ file, line }, 'this is not UTF-8, so it is read as Windows-1252; if that is wrong, save it as UTF-8'),
   );
-  return western;
+  return lines.map((each) => (isUtf8(each) ? each.toString() : decodeWindows1252(each))).join('\n');
 }
 
 /** Returns the text with `\n` as its only line end. */
@@ -53,7 +62,7 @@ export function decodeText(bytes: Buffer, file: string, warn: Warn): string {
   while (end > 0 && '\0\x1a'.includes(text.charAt(end - 1))) end--;
   const body = text.slice(0, end);
   if (body.includes('\0')) throw new InputError('this is not a text file; save it as UTF-8', { file });
-  return body.replace(/\r*\n|\r/g, '\n');
+  return body.replace(LINE_END, '\n');
 }
 
 /** Reads pipes too, so the limit counts bytes and does not trust a size. */

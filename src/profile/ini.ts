@@ -1,5 +1,5 @@
 /**
- * INI text as sections and entries that know their line. `ini` is given one line at a time, because on a whole file
+ * INI text as sections and entries that know their line. `ini` is given one value at a time, because on a whole file
  * it forgets line numbers, nests dotted sections and takes a broken line for a key.
  */
 import ini from 'ini';
@@ -28,10 +28,13 @@ const SPACED_COMMENT = /(?:^|\s)(?:;|#(?:\s|$))/;
 
 function parseEntry(line: string, place: Place): IniEntry {
   const equals = line.indexOf('=');
-  const [key, value] = Object.entries(ini.parse(line))[0] ?? [];
-  if (equals < 1 || !key) {
+  const key = line
+    .slice(0, Math.max(equals, 0))
+    .trim()
+    .replace(/^(["'])(.*)\1$/, '$2');
+  if (!key || line.startsWith('[')) {
     const advice = line.startsWith('[')
-      ? 'close the section name with ]'
+      ? 'write [Name] alone on its line'
       : 'write Key=value, or start a comment with ;';
     throw new InputError(`${quote(line)} is neither a section nor a setting; ${advice}`, place);
   }
@@ -40,10 +43,11 @@ function parseEntry(line: string, place: Place): IniEntry {
     ?.slice(1)
     .find((group) => group !== undefined);
   if (quoted !== undefined) return { key, place, value: quoted.trim(), text: quoted, readings: [quoted] };
-  if (/^"[^"]*$/.test(raw)) throw new InputError(`${key} opens a quote and never closes it; add " at its end`, place);
+  if (/^"[^"]*$/.test(raw))
+    throw new InputError(`${quote(key)} opens a quote and never closes it; add " at its end`, place);
 
   const text = (raw.split(SPACED_COMMENT)[0] ?? '').trim();
-  return { key, place, value: raw ? String(value) : '', text, readings: [raw, text] };
+  return { key, place, value: ini.unsafe(raw), text, readings: [raw, text] };
 }
 
 export function parseIni(text: string, file: string): IniSection[] {

@@ -1,10 +1,10 @@
 /** Finds a profile by name or path, and follows its `extends` chain. */
 import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, extname, relative } from 'node:path';
-import { InputError, type Place, type Warn } from '../common/errors.ts';
+import { InputError, type Place, type Warn, withPlace } from '../common/errors.ts';
 import { packaged } from '../common/package.ts';
 import { canonicalPath, isWithin } from '../common/paths.ts';
-import { foldName, quote, suggestion } from '../common/text.ts';
+import { foldName, printable, quote, suggestion } from '../common/text.ts';
 import { readTextFile } from '../common/text-file.ts';
 import { BLANK_PROFILE, type Profile } from './profile.ts';
 import { resolveUserPath } from './user-path.ts';
@@ -53,12 +53,14 @@ export function loadProfile(
   const shippedName = names.find((each) => foldName(each) === foldName(name));
   if (shippedName) return loadShipped(shippedName, warn);
 
-  const paths = [resolveUserPath(folder, name), resolveUserPath(folder, `${name}.xml`)];
+  const paths = [resolveUserPath(folder, name), resolveUserPath(folder, `${name}.xml`)] as const;
   const path = paths.find(exists);
   if (!path) {
-    const advice = /[./\\]/.test(name) ? '' : suggestion(name, names) || '; `mtpsim profiles` lists them';
+    const advice = /[/\\]/.test(name)
+      ? '; correct the path'
+      : suggestion(name.replace(/\.xml$/i, ''), names) || '; `mtpsim profiles` lists them';
     throw new InputError(
-      `profile ${quote(name)} is neither shipped nor a file (looked in ${paths[0]})${advice}`,
+      `profile ${quote(name)} is neither shipped nor a file (looked in ${printable(paths[0])})${advice}`,
       place,
     );
   }
@@ -79,5 +81,8 @@ export function parseProfile(text: string, file: string, warn: Warn, chain: read
     : BLANK_PROFILE;
   const profile = readProfile(root, basename(file, extname(file)), base);
   root.reportUnread(warn);
+  if (profile.operations.length === 0 && chain.length === 0) {
+    warn(withPlace(root.place, 'this device offers no operation; add extends="generic", or list <Operations>'));
+  }
   return profile;
 }

@@ -20,6 +20,9 @@ export interface Seed {
 const MOST_GENERATED = 100_000_000;
 const MOST_GENERATED_IN_ONE_FOLDER = 10_000_000;
 
+/** Linux's PATH_MAX. It also bounds the depth of the folders and the number of ranges. */
+const LONGEST_PATH = 4096;
+
 const literal = (name: string): NamePattern => ({ count: 1, name: () => name });
 
 function parseSegment(segment: string): NamePattern {
@@ -42,6 +45,8 @@ function parseSegment(segment: string): NamePattern {
 export const countOf = (path: readonly NamePattern[]): number => path.reduce((total, { count }) => total * count, 1);
 
 function parsePath(text: string, parse: (segment: string) => NamePattern): NamePattern[] {
+  if (text.length > LONGEST_PATH)
+    throw new InputError(`${quote(text)} is too long; use up to ${LONGEST_PATH} characters`);
   const path = text.split(/[/\\]/).filter(Boolean).map(parse);
   if (path.length === 0) throw new InputError(`${quote(text)} names no file; write a path such as Music/a.mp3`);
   for (const pattern of path) {

@@ -4,7 +4,7 @@ import { causeOf, errnoOf, InputError, type Place } from '../common/errors.ts';
 import { packaged } from '../common/package.ts';
 import { parseHex } from '../common/parse.ts';
 import { canonicalPath, isWithin } from '../common/paths.ts';
-import { hex, quote } from '../common/text.ts';
+import { hex, printable, quote } from '../common/text.ts';
 import { AccessCapability, FilesystemType, StorageType } from '../protocol/constants.ts';
 import type { Seed } from './name-pattern.ts';
 import type { StorageProfile } from './profile.ts';
@@ -61,7 +61,9 @@ export function requireFolder(path: string, shown: string): string {
     stats = statSync(path);
   } catch (error) {
     const cause = errnoOf(error) === 'ENOENT' ? 'does not exist' : `cannot be opened: ${causeOf(error)}`;
-    throw new InputError(`${quote(shown)} ${cause} (looked in ${path}); create the folder or correct the path`);
+    throw new InputError(
+      `${quote(shown)} ${cause} (looked in ${printable(path)}); create the folder or correct the path`,
+    );
   }
   if (!stats.isDirectory()) throw new InputError(`${quote(shown)} is not a folder; name the folder that holds it`);
   return canonicalPath(path);
@@ -112,7 +114,7 @@ function settle(
         ? AccessCapability.ReadOnly
         : (stated.access ?? (isRom ? AccessCapability.ReadOnly : AccessCapability.ReadWrite)),
     capacity,
-    reserved: capacity !== undefined && stated.free !== undefined ? capacity - stated.free : 0,
+    reserved: capacity !== undefined && stated.free !== undefined ? Math.max(0, capacity - stated.free) : 0,
     freeObjects: stated.freeObjects ?? 0xffff_ffff,
     largestObject: stated.largestObject,
   };

@@ -1,5 +1,5 @@
 /** Reads the profile format of docs/profiles.md, on top of the profile that it extends. */
-import { at, InputError } from '../common/errors.ts';
+import { InputError } from '../common/errors.ts';
 import { parseChoice, parseFlag, parseHex, parseInteger, parseSize, splitList } from '../common/parse.ts';
 import { foldName, quote, suggestion } from '../common/text.ts';
 import type { CodeTable } from '../protocol/code-table.ts';
@@ -43,8 +43,7 @@ function merge<Entry extends { readonly code: number }>(entries: readonly Entry[
   ];
 }
 
-const readCodes = (element: XmlElement, table: CodeTable): number[] =>
-  at(element.place, `<${element.name}>`, () => splitList(element.text).map((text) => table.parse(text)));
+const readCodes = (element: XmlElement, table: CodeTable): number[] => element.list((text) => table.parse(text));
 
 /** Applies each element in turn to the inherited list, as its `mode` says. */
 function readList<Entry extends { readonly code: number }>(
@@ -57,8 +56,8 @@ function readList<Entry extends { readonly code: number }>(
     const mode = element.optional('mode', (text) => parseChoice(text, ['replace', 'add', 'remove'])) ?? 'replace';
     if (mode === 'replace') return read(element, []);
     if (mode === 'add') return merge(entries, read(element, entries));
-    const removed = readCodes(element, table);
-    return entries.filter(({ code }) => !removed.includes(code));
+    const removed = new Set([...readCodes(element, table), ...read(element, entries).map(({ code }) => code)]);
+    return entries.filter(({ code }) => !removed.has(code));
   }, inherited);
 }
 

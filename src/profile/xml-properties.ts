@@ -1,6 +1,6 @@
 /** Reads property descriptions. Whatever the specification fixes about a standard property need not be written. */
-import { at, InputError } from '../common/errors.ts';
-import { parseFlag, parseInteger, splitList } from '../common/parse.ts';
+import { InputError } from '../common/errors.ts';
+import { parseFlag, parseInteger } from '../common/parse.ts';
 import { quote } from '../common/text.ts';
 import { devicePropertyCodes, ObjectProperty, objectPropertyCodes } from '../protocol/codes.ts';
 import { SLOW_GROUP } from '../protocol/constants.ts';
@@ -42,10 +42,7 @@ function parsePattern(text: string): string {
 
 function readEnumeration(element: XmlElement, type: number): PropertyValue[] {
   const parse = (text: string): PropertyValue => parseValue(type, text);
-  const values = [
-    ...at(element.place, `<${element.name}>`, () => splitList(element.text).map(parse)),
-    ...element.children('Value').map((value) => value.value(parse)),
-  ];
+  const values = [...element.list(parse), ...element.children('Value').map((value) => value.value(parse))];
   if (values.length > MOST_ENUMERATED) throw element.error(`holds more than ${MOST_ENUMERATED} values; use a <Range>`);
   return values;
 }

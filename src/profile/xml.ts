@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import type * as FastXmlParser from 'fast-xml-parser';
 import { at, InputError, messageOf, type Place, type Warn, withPlace } from '../common/errors.ts';
+import { splitList } from '../common/parse.ts';
 import { foldName, printable, quote, suggestion } from '../common/text.ts';
 
 // The CommonJS build is one file, and loads several times faster than the ES modules.
@@ -45,24 +46,31 @@ function resolveReferences(text: string, place: Place): string {
   );
 }
 
+/** XML 1.0 §3.3.3: a tab or a line end in an attribute is a space, unless it is written as a reference. */
+const attributeValue = (text: string, place: Place): string => resolveReferences(text.replace(/[\t\n]/g, ' '), place);
+
 export class XmlElement {
   readonly name: string;
   readonly place: Place;
   readonly #attributes: readonly (readonly [name: string, value: string])[];
   readonly #children: readonly XmlElement[];
   readonly #text: string;
+  /** The file from this element on. */
+  readonly #source: string;
   readonly #wantedAttributes = new Set<string>();
   readonly #wantedChildren = new Set<string>();
   #wantedText = false;
 
-  constructor(node: Node, placeOf: (offset: number) => Place) {
+  constructor(node: Node, source: string, placeOf: (offset: number) => Place) {
+    const { startIndex = 0 } = node[METADATA] as FastXmlParser.XMLMetaData;
     this.name = nameOf(node);
-    this.place = placeOf((node[METADATA] as FastXmlParser.XMLMetaData).startIndex ?? 0);
+    this.place = placeOf(startIndex);
+    this.#source = source.slice(startIndex);
     this.#attributes = Object.entries((node[':@'] ?? {}) as Record<string, string>)
-      .map(([name, value]) => [name.slice(ATTRIBUTE_PREFIX.length), resolveReferences(value, this.place)] as const)
+      .map(([name, value]) => [name.slice(ATTRIBUTE_PREFIX.length), attributeValue(value, this.place)] as const)
       .filter(([name]) => !/^(xmlns|xsi:)/.test(name));
     const content = node[this.name] as readonly Node[];
-    this.#children = content.filter(isElement).map((child) => new XmlElement(child, placeOf));
+    this.#children = content.filter(isElement).map((child) => new XmlElement(child, source, placeOf));
     this.#text = content.map((child) => textOf(child, this.place)).join('');
   }
 
@@ -73,6 +81,18 @@ export class XmlElement {
   get text(): string {
     this.#wantedText = true;
     return this.#text.trim();
+  }
+
+  /** The words of the text. A list may fill many lines, so an error names the line of its word. */
+  list<Value>(parse: (word: string) => Value): Value[] {
+    return splitList(this.text).map((word) => {
+      try {
+        return parse(word);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        throw new InputError(`<${this.name}> ${error.message}`, this.#placeOfWord(word));
+      }
+    });
   }
 
   /** The children with any of these names, in the order written. */
@@ -90,7 +110,10 @@ export class XmlElement {
 
   optional<Value>(name: string, parse: (text: string) => Value): Value | undefined {
     this.#wantedAttributes.add(name);
-    const text = this.#attributes.find(([each]) => foldName(each) === foldName(name))?.[1];
+    const [text, second] = this.#attributes
+      .filter(([each]) => foldName(each) === foldName(name))
+      .map(([, value]) => value);
+    if (second !== undefined) throw this.error(`has ${name} twice; keep one`);
     return text === undefined ? undefined : at(this.place, `<${this.name}> ${name}`, () => parse(text));
   }
 
@@ -124,8 +147,15 @@ export class XmlElement {
     if (!this.#wantedText && this.#text.trim()) report(this.place, `the text ${quote(this.#text.trim())}`);
     for (const child of this.#children) {
       if (wanted(this.#wantedChildren, child.name)) child.reportUnread(warn);
-      else report(child.place, `unknown element <${child.name}>`, suggestion(child.name, this.#wantedChildren));
+      else
+        report(child.place, `unknown element <${printable(child.name)}>`, suggestion(child.name, this.#wantedChildren));
     }
+  }
+
+  #placeOfWord(word: string): Place {
+    const { file, line = 1 } = this.place;
+    const below = this.#source.split('\n').findIndex((text) => text.split(/[\s,<>]+/).includes(word));
+    return { file, line: line + Math.max(below, 0) };
   }
 }
 
@@ -169,7 +199,7 @@ export function parseXml(source: string, file: string): XmlElement {
   } catch (error) {
     throw new InputError(`this XML cannot be read: ${printable(messageOf(error))}`, { file });
   }
-  const [root, extra] = nodes.filter(isElement).map((node) => new XmlElement(node, placeOf));
+  const [root, extra] = nodes.filter(isElement).map((node) => new XmlElement(node, text, placeOf));
   if (!root) throw new InputError('this file holds no XML element', { file });
   if (extra) throw extra.error(`stands outside <${root.name}>; move it inside`);
   return root;
