@@ -35,7 +35,8 @@ export async function withSession(initiator: Initiator, { openSession = true }: 
 }
 
 /** Connects to a device at `ptpip://HOST:PORT`, or at such an address as `device.ptpip`. */
-export async function connect(source: string | Address, options: ConnectOptions = {}): Promise<Initiator> {
+export async function connect(source: string | Address | undefined, options: ConnectOptions = {}): Promise<Initiator> {
+  if (!source) throw new InputError("there is no address to connect to; start the device with transport: 'ptpip'");
   const { guid = DEFAULT_GUID, name = 'MtpSim' } = options;
   const identity = {
     guid: Buffer.from(

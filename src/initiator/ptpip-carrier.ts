@@ -13,7 +13,7 @@ import {
 } from '../protocol/ptpip.ts';
 import { Channel } from '../transport/ptpip/channel.ts';
 import { type Address, formatAddress } from '../transport/transport.ts';
-import { type Carrier, type CarrierListener, type Exchange, LinkError } from './carrier.ts';
+import { type Carrier, type CarrierListener, type DataSink, type Exchange, LinkError } from './carrier.ts';
 
 /** Who the initiator says it is. */
 export interface Identity {
@@ -101,6 +101,12 @@ export class PtpIpCarrier implements Carrier {
   async exchange(exchange: Exchange): Promise<Message> {
     if (this.#failure) throw this.#failure;
     const { request, data, signal } = exchange;
+    // First, since a request that cannot be encoded must leave nothing pending.
+    this.#commands.send({
+      type: 'OperationRequest',
+      dataPhase: data ? DataPhase.ToResponder : DataPhase.NoneOrToInitiator,
+      ...request,
+    });
     const response = new Promise<Message>((resolve, reject) => {
       this.#pending = { ...exchange, resolve, reject };
     });
@@ -108,11 +114,6 @@ export class PtpIpCarrier implements Carrier {
       for (const channel of new Set([this.#events, this.#commands]))
         channel.send({ type: 'Cancel', transactionId: request.transactionId });
     };
-    this.#commands.send({
-      type: 'OperationRequest',
-      dataPhase: data ? DataPhase.ToResponder : DataPhase.NoneOrToInitiator,
-      ...request,
-    });
     signal?.addEventListener('abort', cancel);
     try {
       const sent = this.#sendData(exchange).catch(async (error: unknown) => {
@@ -150,22 +151,22 @@ export class PtpIpCarrier implements Carrier {
     } else if (!pending || !('transactionId' in packet) || packet.transactionId !== pending.request.transactionId) {
       throw new MalformedError(`the device sent a packet of type ${packet.type} that belongs to no transaction`);
     } else if (packet.type === 'StartData') {
-      pending.sink.start?.(packet.size === UNKNOWN_SIZE ? undefined : Number(packet.size));
+      this.#feed(pending, (sink) => sink.start?.(packet.size === UNKNOWN_SIZE ? undefined : Number(packet.size)));
     } else if (packet.type === 'Data' || packet.type === 'EndData') {
-      this.#feed(pending, packet.payload);
+      if (packet.payload.length > 0) this.#feed(pending, (sink) => sink.write(packet.payload));
     } else if (packet.type === 'OperationResponse') {
       this.#pending = undefined;
       pending.resolve({ code: packet.code, transactionId: packet.transactionId, params: packet.params });
     }
   }
 
-  #feed({ sink, reject }: Pending, payload: Uint8Array): void {
+  #feed({ sink, reject }: Pending, step: (sink: DataSink) => unknown): void {
     const giveUp = (error: unknown): void => {
       reject(error);
       this.#commands.close();
     };
     try {
-      const writing = payload.length > 0 ? sink.write(payload) : undefined;
+      const writing = step(sink);
       if (!(writing instanceof Promise)) return;
       this.#isSinkBusy = true;
       writing.then(() => {

@@ -57,7 +57,9 @@ function explain(error: unknown, { host = '127.0.0.1', port, portOption }: Liste
   return new EnvironmentError(`cannot listen on ${printable(formatAddress({ host, port }))}: ${cause}`);
 }
 
-export async function listenTcp(options: ListenOptions, onSocket: (socket: Socket) => void): Promise<TcpListener> {
+export async function listenTcp(given: ListenOptions, onSocket: (socket: Socket) => void): Promise<TcpListener> {
+  // To Node an empty host is every interface, which nobody means by `--host "$UNSET"`.
+  const options = { ...given, host: given.host?.trim().replace(/^\[(.*)\]$/, '$1') || undefined };
   const sockets = new Set<Socket>();
   const accept = (socket: Socket): void => {
     sockets.add(socket);
