@@ -147,6 +147,12 @@ test.each([
   ['PK\x03\x04\0\0x', /^a.ini: this is not a text file; save it as UTF-8/],
 ])('refuses %j with its place, cause and remedy', (text, message) => expect(() => readIni(text)).toThrow(message));
 
+test('refuses more than 256 stores', () => {
+  const sections = (length: number) => Array.from({ length }, (_, index) => `[Store${index}]`).join('\n');
+  expect(readIni(sections(256)).stores).toHaveLength(256);
+  expect(() => readIni(sections(257))).toThrow('a.ini:257: [Store256] is one too many; use up to 256 stores');
+});
+
 describe('precedence', () => {
   const INI = '[Device]\nProfile=p\nSerialNumber=ini\nFriendlyName=ini\n[Store0]\nCapacity=1GB\nStorageID=50001';
   const beside = (storage: string) => ({ 'p.xml': extending(`<Storages><Storage ${storage}/></Storages>`) });
