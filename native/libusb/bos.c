@@ -34,7 +34,7 @@ EXPORT int libusb_get_bos_descriptor(libusb_device_handle *handle, struct bos_de
   return *result ? LIBUSB_SUCCESS : LIBUSB_ERROR_NO_MEM;
 }
 
-static int check(const uint8_t *capability, int type, int least_size) {
+static int check_capability(const uint8_t *capability, int type, int least_size) {
   if (capability[2] != type) return LIBUSB_ERROR_INVALID_PARAM;
   return capability[0] < least_size ? LIBUSB_ERROR_IO : LIBUSB_SUCCESS;
 }
@@ -46,14 +46,14 @@ static int hand_out(const void *value, size_t size, void **result) {
 }
 
 EXPORT int libusb_get_usb_2_0_extension_descriptor(libusb_context *context, const uint8_t *d, void **result) {
-  int error = check(d, USB2_EXTENSION, USB2_EXTENSION_SIZE);
+  int error = check_capability(d, USB2_EXTENSION, USB2_EXTENSION_SIZE);
   if (error) return error;
   struct usb2_capability value = {d[0], d[1], d[2], le32(d + 3)};
   return hand_out(&value, sizeof value, result);
 }
 
 EXPORT int libusb_get_ss_usb_device_capability_descriptor(libusb_context *context, const uint8_t *d, void **result) {
-  int error = check(d, SUPERSPEED, SUPERSPEED_SIZE);
+  int error = check_capability(d, SUPERSPEED, SUPERSPEED_SIZE);
   if (error) return error;
   struct superspeed_capability value = {d[0], d[1], d[2], d[3], le16(d + 4), d[6], d[7], le16(d + 8)};
   return hand_out(&value, sizeof value, result);
@@ -62,18 +62,18 @@ EXPORT int libusb_get_ss_usb_device_capability_descriptor(libusb_context *contex
 // These two are all bytes, so their structures are the descriptors themselves.
 
 EXPORT int libusb_get_container_id_descriptor(libusb_context *context, const uint8_t *d, void **result) {
-  int error = check(d, CONTAINER_ID, WITH_UUID_SIZE);
+  int error = check_capability(d, CONTAINER_ID, WITH_UUID_SIZE);
   return error ? error : hand_out(d, d[0], result);
 }
 
 EXPORT int libusb_get_platform_descriptor(libusb_context *context, const uint8_t *d, void **result) {
-  int error = check(d, PLATFORM, WITH_UUID_SIZE);
+  int error = check_capability(d, PLATFORM, WITH_UUID_SIZE);
   return error ? error : hand_out(d, d[0], result);
 }
 
 EXPORT int libusb_get_ssplus_usb_device_capability_descriptor(libusb_context *context, const uint8_t *d,
                                                               void **result) {
-  int error = check(d, SUPERSPEED_PLUS, SUPERSPEED_PLUS_SIZE);
+  int error = check_capability(d, SUPERSPEED_PLUS, SUPERSPEED_PLUS_SIZE);
   if (error) return error;
   int count = (d[4] & 0x1f) + 1;
   if (d[0] < SUPERSPEED_PLUS_SIZE + count * SUBLINK_SIZE) return LIBUSB_ERROR_IO;

@@ -50,6 +50,7 @@ void connection_send(struct connection *connection) {
       connection_receive(connection); // Replies that came before the end still count.
       drop(connection);
     }
+    connection->moved |= count > 0;
     if (count < 0 || (message->sent += count) < HEADER_SIZE + message->data_length) return;
     connection->outbox = message->next;
     message->queued = false;
@@ -95,6 +96,13 @@ void connection_submit(struct connection *connection, struct urb *urb) {
   post(connection, &urb->submit, CMD_SUBMIT);
 }
 
+// A stopped URB waits for the server alone, and does so for as long as the server shows life.
+static void give_server_time(struct connection *connection) {
+  connection->moved = false;
+  FOR_EACH (urb, connection->in_flight)
+    if (urb->stopped_as) urb->deadline = now() + SERVER_PATIENCE_SECONDS * SECOND;
+}
+
 void connection_stop(struct connection *connection, struct urb *urb, enum transfer_status reason) {
   urb->stopped_as = reason;
   if (urb->submit.sent == 0) {
@@ -104,10 +112,10 @@ void connection_stop(struct connection *connection, struct urb *urb, enum transf
     finish_if_settled(connection, urb);
     return;
   }
-  urb->deadline = now() + SERVER_PATIENCE_SECONDS * SECOND;
   urb->awaits_unlink_reply = true;
   urb->unlink = (struct message){.urb = urb, .header.unlink.seqnum = urb->submit.header.seqnum};
   post(connection, &urb->unlink, CMD_UNLINK);
+  give_server_time(connection);
 }
 
 // Receiving
@@ -174,6 +182,7 @@ void connection_receive(struct connection *connection) {
     ssize_t count = recv(connection->fd, target, wanted, MSG_DONTWAIT);
     if (count < 0 && errno == EAGAIN) return;
     if (count <= 0) break;
+    connection->moved = true;
     connection->received += count;
     if ((size_t)count < wanted) continue;
     if (!connection->receiver && !(connection->receiver = addressee(connection))) break;
@@ -199,10 +208,13 @@ instant connection_deadline(const struct connection *connection) {
 
 void connection_expire(struct connection *connection) {
   if (connection_deadline(connection) > now()) return;
-  connection_receive(connection); // The program may be late, and not the device.
+  // It may be the program that is late.
+  connection_send(connection);
+  connection_receive(connection);
   while (connection_deadline(connection) <= now()) {
     struct urb *urb = most_urgent(connection);
-    if (urb->stopped_as) drop(connection); // The server does not even answer the unlink.
-    else connection_stop(connection, urb, LIBUSB_TRANSFER_TIMED_OUT);
+    if (!urb->stopped_as) connection_stop(connection, urb, LIBUSB_TRANSFER_TIMED_OUT);
+    else if (connection->moved) give_server_time(connection);
+    else drop(connection);
   }
 }

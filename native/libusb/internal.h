@@ -75,6 +75,7 @@ struct connection {
   int fd;
   uint32_t devid, last_seqnum;
   bool gone;
+  bool moved;     // Bytes have come or gone since a stopped URB was last given more time.
   bool inherited; // Another process may have the socket too.
   struct urb *in_flight, *finished;
   struct message *outbox;

@@ -46,9 +46,9 @@ static int to_utf8(const uint16_t *units, int count, char *text, int capacity) {
   return length + 1;
 }
 
-// For a device that need not be open.
+// For a device that need not be open. Without a buffer, it only measures.
 static int fetch_string(libusb_device *device, int index, char *text, int capacity) {
-  if (!text || capacity <= 0) return LIBUSB_ERROR_INVALID_PARAM;
+  if (capacity <= 0) return LIBUSB_ERROR_INVALID_PARAM;
   if (index == 0) return LIBUSB_ERROR_NOT_FOUND;
   libusb_device_handle visit = {.device = device};
   int error = server_import(device, &visit.connection);
@@ -56,7 +56,9 @@ static int fetch_string(libusb_device *device, int index, char *text, int capaci
   uint16_t units[MAX_UNITS];
   int count = read_string(&visit, index, units);
   server_release(&visit.connection);
-  return count < 0 ? count : to_utf8(units, count, text, capacity);
+  if (count < 0) return count;
+  char spare[3 * MAX_UNITS + 1];
+  return text ? to_utf8(units, count, text, capacity) : to_utf8(units, count, spare, sizeof spare);
 }
 
 EXPORT int libusb_get_device_string(libusb_device *device, unsigned which, char *text, int capacity) {

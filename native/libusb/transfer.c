@@ -13,7 +13,7 @@ EXPORT void libusb_free_transfer(struct transfer *transfer) {
   free(urb_of(transfer));
 }
 
-static int check(const struct transfer *transfer) {
+static int check_transfer(const struct transfer *transfer) {
   if (!transfer->handle || transfer->type > TYPE_BULK_STREAM) return LIBUSB_ERROR_INVALID_PARAM;
   if (transfer->type == TYPE_ISOCHRONOUS || transfer->type == TYPE_BULK_STREAM) return LIBUSB_ERROR_NOT_SUPPORTED;
   if (transfer->length < 0 || (transfer->length > 0 && !transfer->buffer)) return LIBUSB_ERROR_INVALID_PARAM;
@@ -32,7 +32,7 @@ static bool claim_endpoint(struct urb *urb) {
 }
 
 EXPORT int libusb_submit_transfer(struct transfer *transfer) {
-  int error = check(transfer);
+  int error = check_transfer(transfer);
   if (error) return error;
   struct urb *urb = urb_of(transfer);
   libusb_device_handle *handle = transfer->handle;

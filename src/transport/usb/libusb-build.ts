@@ -12,7 +12,8 @@ import { userFolder } from '../../common/paths.ts';
 const SOURCES = packaged('native', 'libusb');
 const LIBRARY = 'libusb-1.0.so.0';
 const LINKER_NAME = 'libusb-1.0.so';
-const FLAGS = ['-std=gnu11', '-O2', '-shared', '-fPIC', '-fvisibility=hidden', '-pthread', `-Wl,-soname,${LIBRARY}`];
+/** The kernel does the work, so more optimisation would only slow the first use. */
+const FLAGS = ['-std=gnu11', '-O1', '-shared', '-fPIC', '-fvisibility=hidden', '-pthread', `-Wl,-soname,${LIBRARY}`];
 
 const WHAT_TO_INSTALL =
   'Install gcc and libc6-dev (Debian, Ubuntu), gcc (Fedora) or gcc and musl-dev (Alpine), or name a compiler in CC. ' +
@@ -40,7 +41,7 @@ export async function buildLibusb(options: { flags?: readonly string[] } = {}): 
       continue;
     }
     try {
-      await compile([...flags, ...files.filter((file) => file.endsWith('.c')), '-o', join(draft, LIBRARY)]);
+      await compile([...flags, ...asOneUnit(files), '-o', join(draft, LIBRARY)]);
       await publish(draft, folder);
       return folder;
     } finally {
@@ -85,6 +86,11 @@ function loadable(folder: string): string {
 const describeRefusal = (error: unknown): string =>
   error instanceof Error && 'path' in error ? `${error.path}: ${causeOf(error)}` : messageOf(error);
 
+/** One run of the compiler is quicker than one for each file, and a first use waits for it. */
+function asOneUnit(files: readonly string[]): string[] {
+  return [...files.filter((file) => file.endsWith('.c')).flatMap((file) => ['-include', file]), '-x', 'c', '/dev/null'];
+}
+
 async function compile(args: readonly string[]): Promise<void> {
   const [compiler = '', ...leading] = (process.env.CC?.trim() || 'cc').split(/\s+/);
   try {
@@ -99,7 +105,7 @@ async function compile(args: readonly string[]): Promise<void> {
     if (errnoOf(error))
       throw new EnvironmentError(`${need}, but "${compiler}" cannot be run: ${causeOf(error)}. ${WHAT_TO_INSTALL}`);
     const output = error instanceof Error && 'stderr' in error ? String(error.stderr).trim() : messageOf(error);
-    if (/\.h'?:? (No such file|file not found)|cannot find \S*crt/.test(output)) {
+    if (/\.h'?:? (No such file|file not found)|no include path|cannot find \S*crt/.test(output)) {
       throw new EnvironmentError(`${need}, but "${compiler}" lacks the C library's headers. ${WHAT_TO_INSTALL}`);
     }
     throw new EnvironmentError(`"${compiler}" could not build the stand-in for libusb. ${WHAT_TO_INSTALL}\n${output}`);
