@@ -50,6 +50,7 @@ describe.each(['address,undefined', 'thread'])('under -fsanitize=%s, the stand-i
     ['counts the users of the default context', 'default_context'],
     ['parses configurations, and one that breaks off', 'configurations'],
     ['parses the BOS and its capabilities', 'capabilities'],
+    ['has the functions of later releases', 'later_functions'],
     ['reads strings as ASCII and as UTF-8', 'strings'],
     ['moves data of any size both ways, however the socket cuts it', 'sizes'],
     ['keeps the data of a transfer that times out', 'timeouts'],
@@ -92,7 +93,7 @@ describe.each(['address,undefined', 'thread'])('under -fsanitize=%s, the stand-i
   test('never sends a transfer that was cancelled while it waited its turn', async () => {
     const { address, log } = await mockServer();
     await pass('cancel_while_sending', address);
-    expect(log).toEqual([`out ${32 << 20}`]);
+    expect(log).toEqual([`out ${8 << 20}`]);
   });
 
   test('opens a device over TCP many times in a row, though an import is exclusive', async () => {

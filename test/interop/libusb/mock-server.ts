@@ -76,6 +76,7 @@ class MockDevice {
   #outgoing: { data: Buffer; ends: boolean }[] = [];
   #halted = false;
   #frozen = false;
+  #resume = () => {};
   #exclusive: boolean;
 
   constructor(exclusive: boolean) {
@@ -108,6 +109,8 @@ class MockDevice {
         if (this.#frozen) continue;
         if (command === 2) this.#unlink(socket, seqnum, flags);
         else this.#submit({ socket, seqnum, isIn, endpoint, flags, length, data, setup: header.subarray(40) });
+        if (endpoint === 0 && header[41] === 'W'.charCodeAt(0))
+          await new Promise<void>((resolve) => (this.#resume = resolve));
       }
     } finally {
       this.#imports.delete(socket);
@@ -190,12 +193,13 @@ class MockDevice {
     }
     if (order === 'P') this.#outgoing.push({ data: Buffer.alloc(value, 'p'), ends: false });
     if (order === 'H') this.#halted = true;
+    if (order === 'G') this.#resume();
     if (order === 'F') this.#frozen = true;
     this.#feed();
     this.#reply(urb);
     if (order === 'R') {
       this.#address++;
-      for (const socket of this.#imports) socket.end();
+      for (const socket of this.#imports) socket.destroySoon();
     }
   }
 }

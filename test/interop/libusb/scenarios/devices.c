@@ -1,12 +1,4 @@
-#include "scenario.h"
-
-// Later than Debian 12's header.
-#if LIBUSB_API_VERSION < 0x0100010C
-int libusb_get_device_string(libusb_device *, int, char *, int);
-#endif
-#if LIBUSB_API_VERSION < 0x0100010A
-int libusb_get_max_alt_packet_size(libusb_device *, int, int, unsigned char);
-#endif
+#include "later-api.h"
 
 SCENARIO(listing) {
   libusb_device **list, **again;
@@ -105,6 +97,44 @@ SCENARIO(capabilities) {
   libusb_free_usb_2_0_extension_descriptor(usb2);
   libusb_free_ss_usb_device_capability_descriptor(super);
   libusb_free_container_id_descriptor(container);
+  libusb_close(handle);
+}
+
+SCENARIO(later_functions) {
+  libusb_context *blind;
+  libusb_device **list;
+  OK(libusb_init_context(&blind, &(struct libusb_init_option){.option = LIBUSB_OPTION_NO_DEVICE_DISCOVERY}, 1));
+  EQUAL(libusb_get_device_list(blind, &list), 0);
+  libusb_free_device_list(list, 1);
+  libusb_exit(blind);
+
+  libusb_device_handle *handle = open_mock();
+  libusb_device *device = libusb_get_device(handle);
+  EQUAL(libusb_get_session_data(device), 0x0307);
+  EQUAL(libusb_get_interface_string(device, 0, 0, 0, NULL, 1), sizeof "Café 📷");
+  EQUAL(libusb_get_interface_string(device, 1, 1, 0, NULL, 1), LIBUSB_ERROR_NOT_FOUND);
+  EQUAL(libusb_get_config_string(device, 1, NULL, 1), sizeof "Mock");
+
+  struct libusb_interface_association_descriptor_array *associations;
+  OK(libusb_get_active_interface_association_descriptors(device, &associations));
+  EQUAL(associations->length, 1);
+  OK(memcmp(associations->iad, (uint8_t[]){8, 11, 0, 2, 0xff, 1, 2, 0}, 8));
+  libusb_free_interface_association_descriptors(associations);
+
+  struct libusb_bos_descriptor *bos;
+  struct libusb_platform_descriptor *platform;
+  struct libusb_ssplus_usb_device_capability_descriptor *plus;
+  OK(libusb_get_bos_descriptor(handle, &bos));
+  OK(libusb_get_platform_descriptor(context, bos->dev_capability[3], &platform));
+  EQUAL(((uint8_t *)platform)[20], 42);
+  OK(libusb_get_ssplus_usb_device_capability_descriptor(context, bos->dev_capability[4], &plus));
+  CHECK(plus->numSublinkSpeedAttributes == 1 && plus->minRxLaneCount == 1 && plus->minTxLaneCount == 2);
+  struct libusb_ssplus_sublink_attribute link = plus->sublinkSpeedAttributes[0];
+  CHECK(link.ssid == 1 && link.exponent == 3 && link.type == 0 && link.direction == 1 && link.protocol == 1 &&
+        link.mantissa == 10);
+  libusb_free_platform_descriptor(platform);
+  libusb_free_ssplus_usb_device_capability_descriptor(plus);
+  libusb_free_bos_descriptor(bos);
   libusb_close(handle);
 }
 

@@ -19,6 +19,8 @@ enum {
   SEND_PART = 'P', // wValue bytes that do not end the transfer.
   HALT = 'H',
   FREEZE = 'F',
+  WAIT = 'W', // Reads no more from this handle until another says GO.
+  GO = 'G',
   REPLUG = 'R',
   OVERLONG_REPLY = 'L',
   DRIP_REPLY = 'D',

@@ -69,8 +69,9 @@ static void finish(struct libusb_transfer *transfer, int status, int length) {
 }
 
 SCENARIO(cancel_while_sending) {
-  libusb_device_handle *handle = open_mock();
-  enum { LARGE = 32 << 20 };
+  libusb_device_handle *handle = open_mock(), *other = open_mock();
+  order(handle, WAIT, 0);
+  enum { LARGE = 8 << 20 };
   struct outcome outcomes[2];
   struct libusb_transfer *large =
       start(handle, BULK_OUT, calloc(1, LARGE), LARGE, LIBUSB_TRANSFER_FREE_BUFFER, &outcomes[0]);
@@ -78,6 +79,8 @@ SCENARIO(cancel_while_sending) {
   OK(libusb_cancel_transfer(behind));
   OK(libusb_cancel_transfer(large));
   finish(behind, LIBUSB_TRANSFER_CANCELLED, 0);
+  order(other, GO, 0);
+  libusb_close(other);
   finish(large, LIBUSB_TRANSFER_CANCELLED, LARGE);
   order(handle, NO_ORDER, 0);
   libusb_close(handle);
@@ -123,7 +126,11 @@ SCENARIO(failures) {
 }
 
 SCENARIO(unplug) {
-  libusb_device_handle *handle = open_mock(), *idle = open_mock();
+  libusb_device_handle *handle = open_mock();
+  // Nothing handles this context's events, so it will write to a closed socket. That must raise no SIGPIPE.
+  libusb_context *unaware;
+  OK(libusb_init(&unaware));
+  libusb_device_handle *idle = libusb_open_device_with_vid_pid(unaware, VENDOR, PRODUCT);
   struct outcome outcome;
   start_read(handle, BULK_IN, 0, &outcome);
   order(handle, REPLUG, 0);
@@ -134,6 +141,7 @@ SCENARIO(unplug) {
   EQUAL(libusb_reset_device(idle), LIBUSB_ERROR_NOT_FOUND);
   libusb_close(handle);
   libusb_close(idle);
+  libusb_exit(unaware);
 }
 
 SCENARIO(overlong_reply) {
