@@ -1,16 +1,19 @@
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 /** Time-outs only end a test that hangs, so they are generous. No test measures speed. */
-const suite = (name: string, include: string[], exclude: string[] = []) => ({
+const suite = (name: string, include: string[], exclude: string[] = [], env = {}) => ({
   extends: true as const,
-  test: { name, include, exclude, testTimeout: 120_000, hookTimeout: 120_000 },
+  test: { name, include, exclude, env, testTimeout: 120_000, hookTimeout: 120_000 },
 });
 
 export default defineConfig({
+  resolve: { alias: { 'mtpsim/plugin': fileURLToPath(new URL('src/plugin.ts', import.meta.url)) } },
   test: {
     setupFiles: ['test/support/setup.ts'],
     projects: [
       suite('core', ['test/**/*.test.ts'], ['test/interop/**']),
+      suite('core-usb', ['test/conformance/**/*.test.ts'], [], { MTPSIM_ROUTE: 'webusb' }),
       suite('interop', ['test/interop/**/*.test.ts']),
     ],
   },

@@ -5,7 +5,8 @@ import { build } from 'esbuild';
 
 rmSync('dist', { recursive: true, force: true });
 await build({
-  entryPoints: { index: 'src/index.ts', mtpsim: 'src/cli/main.ts' },
+  entryPoints: { index: 'src/index.ts', plugin: 'src/plugin.ts', mtpsim: 'src/cli/main.ts' },
+  alias: { 'mtpsim/plugin': './src/plugin.ts' },
   outdir: 'dist',
   bundle: true,
   splitting: true,

@@ -1,7 +1,14 @@
 /** The library's public surface. */
+
+export type { FaultEntry } from '../plugins/fault/index.ts';
+export type { TraceState } from '../plugins/trace/index.ts';
 export type { Clock } from './common/clock.ts';
 export { EnvironmentError, InputError } from './common/errors.ts';
+export { CommandFailure } from './control/command.ts';
+export type { PropertyEntry } from './control/property-text.ts';
+export type { ObjectEntry, Status, StoreEntry } from './control/results.ts';
 export { type Device, startDevice } from './device/device.ts';
+export type { WaitOptions } from './device/device-commands.ts';
 export type { DeviceOptions, FileContent, StoreOptions } from './device/options.ts';
 export { type DataSink, LinkError } from './initiator/carrier.ts';
 export type { Outcome, TransactOptions } from './initiator/client.ts';
@@ -24,5 +31,6 @@ export {
 export { MalformedError, MtpError } from './protocol/errors.ts';
 export type { Form } from './protocol/forms.ts';
 export type { ByteStream, Data, Message } from './protocol/messages.ts';
+export type { DecodedRecord, EventRecord, RequestRecord, TransactionRecord } from './responder/records.ts';
 export { generatedBytes } from './store/generated-content.ts';
 export type { Address } from './transport/transport.ts';

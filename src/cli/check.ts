@@ -1,8 +1,10 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { InputError } from '../common/errors.ts';
 import { readTextFile } from '../common/text-file.ts';
 import type { DeviceOptions } from '../device/options.ts';
+import { choosePlugins } from '../device/plugins.ts';
 import { resolveSettings, warnOnStandardError } from '../device/settings.ts';
 import { describeDevice, deviceView } from './describe.ts';
 import { COMMAND_DEFAULTS } from './device-flags.ts';
@@ -11,6 +13,9 @@ import { COMMAND_DEFAULTS } from './device-flags.ts';
 function optionsFor(file: string): DeviceOptions {
   if (/\.ini$/i.test(file)) return { config: file };
   if (!existsSync(file) && !/[./\\]/.test(file)) return { profile: file };
+  // It is read again once its kind is known, which a pipe would not survive.
+  if (existsSync(file) && !statSync(file).isFile())
+    throw new InputError('this is not a regular file; save it to one first', { file });
   const isXml =
     readTextFile(file, () => {})
       .trimStart()
@@ -25,6 +30,7 @@ function check(file: string, { json }: { readonly json?: boolean }): void {
     warnOnStandardError(message);
   };
   const settings = resolveSettings({ ...optionsFor(file), onWarning }, { ...COMMAND_DEFAULTS, stateFolder: undefined });
+  choosePlugins(settings);
   console.log(json ? JSON.stringify({ ...deviceView(settings), warnings }, null, 2) : describeDevice(settings));
 }
 

@@ -74,7 +74,7 @@ const storeView = (store: StoreSettings): View => ({
   generated: generatedCount(store),
 });
 
-export function deviceView({ profile, stores, transports, config }: Settings): Record<string, View> {
+export function deviceView({ profile, stores, transports, config, usb: usbOptions }: Settings): Record<string, View> {
   const { manufacturer, model, deviceVersion, serialNumber, standardVersion, functionalMode, vendorExtension, usb } =
     profile;
   return {
@@ -87,10 +87,11 @@ export function deviceView({ profile, stores, transports, config }: Settings): R
       manufacturer: usb.manufacturer ?? manufacturer,
       product: usb.product ?? model,
       interface: usb.interfaceName,
-      reportPtpClassDescriptor: config.reportPtpClassDescriptor ?? false,
-      reportMsOsDescriptor: config.reportMsOsDescriptor ?? true,
+      reportPtpClassDescriptor: usbOptions.reportPtpClassDescriptor,
+      reportMsOsDescriptor: usbOptions.reportMsOsDescriptor,
     },
     transports,
+    plugins: config.plugins.filter(({ isOn }) => isOn).map(({ name }) => name),
     stores: stores.map(storeView),
     extensions: Object.fromEntries(
       [...config.formatsByExtension].map(([extension, code]) => [extension, formatCodes.name(code)]),

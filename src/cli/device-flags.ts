@@ -7,15 +7,20 @@ import { at } from '../common/errors.ts';
 import { packaged } from '../common/package.ts';
 import { parseInteger } from '../common/parse.ts';
 import { userFolder } from '../common/paths.ts';
+import { listed } from '../common/text.ts';
 import type { DeviceOptions } from '../device/options.ts';
 import type { Defaults } from '../device/settings.ts';
 import { TRANSPORTS } from '../profile/config.ts';
+import { USB_SPEEDS } from '../profile/profile.ts';
 import { PTPIP_PORT } from '../protocol/ptpip.ts';
 
-export interface DeviceFlags extends Omit<DeviceOptions, 'stores'> {
+export interface DeviceFlags extends Omit<DeviceOptions, 'stores' | 'faults' | 'plugins'> {
   readonly store?: readonly string[];
+  readonly fault?: readonly string[];
+  readonly plugin?: readonly string[];
 }
 
+const USBIP_PORT = 3240;
 const CONFIG_NAME = 'MtpSim.ini';
 
 export const repeatable = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
@@ -33,15 +38,37 @@ export const addDeviceFlags = (command: Command): Command =>
     .option('--transport <list>', `any of ${TRANSPORTS.join(', ')}`)
     .option('--host <address>', 'where to listen (default: loopback, IPv4 and IPv6)')
     .option('--port <number>', `for PTP/IP; 0 takes a free one (default: ${PTPIP_PORT})`, port('--port'))
-    .option('--serial <name>', 'names this instance and sets its serial number (default: 1)');
+    .option('--usbip-port <number>', `for USB/IP (default: ${USBIP_PORT})`, port('--usbip-port'))
+    .option('--usb-speed <speed>', `${listed(USB_SPEEDS)} (default: the profile's)`)
+    .option('--no-announce', 'do not make the device known to this machine or the network')
+    .option('--serial <name>', 'names this instance and sets its serial number (default: 1)')
+    .option('--control', 'turn the test interface on')
+    .option('--no-control', 'turn the test interface off (the default)')
+    .option('--control-path <path>', 'turn it on, with the control pipe at this path')
+    .option('--fault <rule>', "inject a fault, as in 'GetObject respond=DeviceBusy times=1'; repeatable", repeatable)
+    .option('--plugin <file>', 'load a plug-in; repeatable', repeatable)
+    .option('--seed <number>', 'for all that is left to chance (default: 0)', (text) =>
+      at(undefined, '--seed', () => parseInteger(text, 0, Number.MAX_SAFE_INTEGER)),
+    )
+    .option('--trace', 'print each transaction on standard error')
+    .option('--trace-file <file>', 'write each transaction to a .jsonl or .pcapng file')
+    .option('--poll', 'spin instead of sleeping between requests');
 
-export function deviceOptions({ store, config, ...same }: DeviceFlags): DeviceOptions {
-  return { ...same, stores: store, config: config ?? (existsSync(CONFIG_NAME) ? CONFIG_NAME : packaged(CONFIG_NAME)) };
+export function deviceOptions({ store, fault, plugin, config, ...same }: DeviceFlags): DeviceOptions {
+  return {
+    ...same,
+    stores: store,
+    faults: fault,
+    plugins: plugin,
+    config: config ?? (existsSync(CONFIG_NAME) ? CONFIG_NAME : packaged(CONFIG_NAME)),
+  };
 }
 
 export const COMMAND_DEFAULTS: Defaults = {
   transports: ['ptpip'],
   port: PTPIP_PORT,
+  usbipPort: USBIP_PORT,
+  isNamed: true,
   /** One for each instance and set of folders, so that the properties of one never land on another's files. */
   stateFolder(instance, stores) {
     const roots = stores.filter(({ mode }) => mode === 'write').map(({ root }) => root);

@@ -4,9 +4,14 @@ import { Command, CommanderError } from 'commander';
 import { EnvironmentError, InputError } from '../common/errors.ts';
 import { packaged } from '../common/package.ts';
 import { quote, suggestion } from '../common/text.ts';
+import { CommandFailure } from '../control/command.ts';
 import { addCheck } from './check.ts';
+import { addCtl } from './ctl.ts';
+import { stopInstance } from './instance.ts';
 import { addProfiles } from './profiles.ts';
+import { addRun } from './run.ts';
 import { addServe } from './serve.ts';
+import { SWITCHES_HELP, translateSwitches } from './switches.ts';
 
 const ExitStatus = { Failure: 1, BadInput: 2 } as const;
 
@@ -14,9 +19,10 @@ const EXAMPLES = `
 Examples:
   mtpsim                                          a device with sample content
   mtpsim --profile android-phone --store ~/phone  a phone whose storage is that folder
-  mtpsim check MtpSim.ini                         what that file resolves to
-
-The options of the device are under \`mtpsim serve --help\`.`;
+  mtpsim run -- mtp-detect                        a USB program against it, with no root
+  mtpsim --control --trace                        then, from anywhere:
+  mtpsim ctl fault GetObject disconnect at=1MiB   make downloads fail
+  mtpsim check MtpSim.ini                         what that file resolves to`;
 
 function buildProgram(): Command {
   const { version, description }: { version: string; description: string } = JSON.parse(
@@ -25,12 +31,15 @@ function buildProgram(): Command {
   const program = new Command('mtpsim')
     .description(description)
     .version(version)
-    .addHelpText('after', EXAMPLES)
     .enablePositionalOptions()
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'mtpsim:')) })
     .exitOverride();
-  for (const add of [addServe, addCheck, addProfiles]) add(program);
-  return program;
+  for (const add of [addServe, addRun, addCtl, addCheck, addProfiles]) add(program);
+  // The bare command is `serve`, so its options belong in the first help that a user sees.
+  return program.addHelpText('after', () => {
+    const [, options] = program.commands[0]?.helpInformation().split(/^Options:/m) ?? [];
+    return `\nOptions of the device:${options}${SWITCHES_HELP}\n${EXAMPLES}`;
+  });
 }
 
 /** With `serve` as the default, a misspelt command would only be an argument too many. */
@@ -42,7 +51,8 @@ function refuseUnknownCommand(program: Command, [word]: readonly string[]): void
 
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : ExitStatus.BadInput;
-  if (!(error instanceof InputError || error instanceof EnvironmentError)) throw error;
+  if (!(error instanceof InputError || error instanceof EnvironmentError || error instanceof CommandFailure))
+    throw error;
   console.error(error instanceof InputError && error.place ? error.message : `mtpsim: ${error.message}`);
   return error instanceof InputError ? ExitStatus.BadInput : ExitStatus.Failure;
 }
@@ -52,9 +62,9 @@ for (const stream of [process.stdout, process.stderr]) stream.on('error', () => 
 
 try {
   const program = buildProgram();
-  const words = process.argv.slice(2);
+  const { words, stop } = translateSwitches(program, process.argv.slice(2));
   refuseUnknownCommand(program, words);
-  await program.parseAsync(words, { from: 'user' });
+  await (stop === undefined ? program.parseAsync(words, { from: 'user' }) : stopInstance(stop));
 } catch (error) {
   process.exitCode = report(error);
 }

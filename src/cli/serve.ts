@@ -1,17 +1,33 @@
+import { once } from 'node:events';
 import type { Command } from 'commander';
 import { printable } from '../common/text.ts';
-import { Device } from '../device/device.ts';
+import { runConsole } from '../control/console.ts';
+import type { Endpoints } from '../control/controlled.ts';
 import { resolveSettings, type Settings } from '../device/settings.ts';
-import { formatAddress } from '../transport/transport.ts';
+import { Simulator } from '../device/simulator.ts';
+import { type Address, formatAddress } from '../transport/transport.ts';
 import { describeStore } from './describe.ts';
 import { addDeviceFlags, COMMAND_DEFAULTS, type DeviceFlags, deviceOptions } from './device-flags.ts';
+import { claimInstance } from './instance.ts';
 
-function greeting({ ptpip }: Device, { profile, stores }: Settings): string {
+const LABELS: Readonly<Record<string, string>> = { ptpip: 'PTP/IP', usbip: 'USB/IP', control: 'Control' };
+
+function endpointText(endpoint: unknown): string {
+  if (typeof endpoint !== 'object' || endpoint === null) return String(endpoint);
+  const { host, port, ...rest } = endpoint as Partial<Address>;
+  const details = Object.entries(rest).map(([name, value]) => `${name} ${value}`);
+  return [...(host !== undefined && port !== undefined ? [formatAddress({ host, port })] : []), ...details].join(', ');
+}
+
+function greeting(endpoints: Endpoints, { profile, stores }: Settings): string {
   const lines = [
     `MtpSim is running: ${profile.manufacturer} ${profile.model} (profile ${profile.name})`,
     ...stores.map((store) => `  Store   ${describeStore(store)}`),
+    ...Object.entries(endpoints).map(
+      ([name, endpoint]) => `  ${(LABELS[name] ?? name).padEnd(7)} ${endpointText(endpoint)}`,
+    ),
   ];
-  if (ptpip) lines.push(`  PTP/IP  ${formatAddress(ptpip)}`);
+  const ptpip = endpoints.ptpip as Address | undefined;
   // gphoto2 has no IPv6.
   const host = ptpip?.host.replace(/^(0\.0\.0\.0|::)$/, '127.0.0.1');
   if (ptpip && !host?.includes(':')) {
@@ -21,19 +37,28 @@ function greeting({ ptpip }: Device, { profile, stores }: Settings): string {
       `  gphoto2 --camera "PTP/IP Camera" --port ptpip:${host}:${ptpip.port}:${ptpip.port} --list-files`,
     );
   }
-  return [...lines, '', 'Ctrl-C stops it.'].map(printable).join('\n');
+  return [...lines, '', 'Q or Ctrl-C stops it, L lists its content, and ? lists the commands.']
+    .map(printable)
+    .join('\n');
 }
 
-async function serve({ json, ...flags }: DeviceFlags & { readonly json?: boolean }): Promise<void> {
-  const settings = resolveSettings(deviceOptions(flags), COMMAND_DEFAULTS);
-  const interrupted = new Promise((resolve) => {
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, resolve);
-  });
-  const device = await Device.start(settings);
-  const ready = { event: 'ready', pid: process.pid, serial: device.serial, ptpip: device.ptpip };
-  console.log(json ? JSON.stringify(ready) : greeting(device, settings));
-  await interrupted;
-  await device.stop();
+/** Runs a device under its serial until someone stops it. */
+export async function serveUntilStopped(settings: Settings, json: boolean): Promise<void> {
+  const asked = new AbortController();
+  const stop = (): void => asked.abort();
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, stop);
+  const instance = await claimInstance(settings.serial, stop);
+  try {
+    const simulator = await Simulator.start(settings);
+    const { endpoints, commands, stopping } = simulator;
+    const ready = { event: 'ready', pid: process.pid, serial: settings.serial, ...endpoints };
+    console.log(json ? JSON.stringify(ready) : greeting(endpoints, settings));
+    void runConsole(commands, stopping);
+    if (!asked.signal.aborted) await Promise.race([once(asked.signal, 'abort'), once(stopping, 'abort')]);
+    await simulator.stop();
+  } finally {
+    await instance.close();
+  }
 }
 
 export function addServe(program: Command): void {
@@ -41,5 +66,7 @@ export function addServe(program: Command): void {
     program.command('serve', { isDefault: true }).description('run a device until it is stopped (the default)'),
   )
     .option('--json', 'print the ready line as JSON')
-    .action(serve);
+    .action(({ json = false, ...flags }: DeviceFlags & { readonly json?: boolean }) =>
+      serveUntilStopped(resolveSettings(deviceOptions(flags), COMMAND_DEFAULTS), json),
+    );
 }

@@ -16,9 +16,12 @@ function single<Value>(kind: Argument<Value>['kind'], parse: (text: string) => V
 }
 
 export const argument = {
-  required: <Value = string>(parse = asText as (text: string) => Value) => single('required', parse) as Argument<Value>,
-  optional: <Value = string>(parse = asText as (text: string) => Value) => single('optional', parse),
-  named: <Value = string>(parse = asText as (text: string) => Value) => single('named', parse),
+  required: <Value = string>(parse = asText as (text: string) => Value) =>
+    single('required', parse) as Argument<NoInfer<Value>>,
+  optional: <Value = string>(parse = asText as (text: string) => Value) =>
+    single('optional', parse) as Argument<NoInfer<Value> | undefined>,
+  named: <Value = string>(parse = asText as (text: string) => Value) =>
+    single('named', parse) as Argument<NoInfer<Value> | undefined>,
   flag: (): Argument<boolean> => ({ kind: 'named', read: ([word]) => word !== undefined && parseFlag(word) }),
   /** One word alone is taken as a whole line, so that a rule may be given in quotes. */
   rest: (): Argument<readonly string[]> => ({

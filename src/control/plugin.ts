@@ -4,9 +4,8 @@ import type { Profile } from '../profile/profile.ts';
 import type { Notices } from '../responder/hooks.ts';
 import type { OperationDefinition } from '../responder/operation.ts';
 import type { EventFilter, Interceptor, UsbBehaviour, UsbInterceptor } from '../responder/plugin-types.ts';
-import type { Command } from './command.ts';
+import type { Caller, Command } from './command.ts';
 import type { CommandParams } from './command-table.ts';
-import type { Caller } from './command.ts';
 
 /** Takes back what a call registered. */
 export type Undo = () => void;

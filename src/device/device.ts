@@ -1,72 +1,89 @@
+/// <reference types="w3c-web-usb" preserve="true" />
 import { InputError } from '../common/errors.ts';
+import { LinkError } from '../initiator/carrier.ts';
 import { type ConnectOptions, withSession } from '../initiator/connect.ts';
 import { connectDirectly } from '../initiator/direct-carrier.ts';
 import { Initiator } from '../initiator/initiator.ts';
-import { Responder } from '../responder/responder.ts';
-import { SavedState } from '../store/saved-state.ts';
-import { listenPtpIp } from '../transport/ptpip/tcp-server.ts';
-import type { TcpListener } from '../transport/tcp-listener.ts';
+import type { DecodedRecord, EventRecord, TransactionRecord } from '../responder/records.ts';
 import type { Address } from '../transport/transport.ts';
+import { DeviceCommands } from './device-commands.ts';
 import type { DeviceOptions } from './options.ts';
-import { LIBRARY_DEFAULTS, resolveSettings, type Settings } from './settings.ts';
+import { LIBRARY_DEFAULTS, resolveSettings } from './settings.ts';
+import { Simulator } from './simulator.ts';
 
 /** A running device. */
-export class Device {
-  /** The name of this instance. */
-  readonly serial: string;
-  readonly #responder: Responder;
-  #ptpip: TcpListener | undefined;
-  #stopped: Promise<void> | undefined;
+export class Device extends DeviceCommands {
+  readonly #simulator: Simulator;
 
-  private constructor({ serial, profile, stores, config, stateFolder, savesState, clock, warn }: Settings) {
-    this.serial = serial;
-    const state = new SavedState(stateFolder, savesState, warn);
-    this.#responder = new Responder({
-      profile,
-      stores,
-      formatsByExtension: config.formatsByExtension,
-      state,
-      clock,
-      warn,
-    });
+  constructor(simulator: Simulator) {
+    super(simulator.commands);
+    this.#simulator = simulator;
+    simulator.history.record();
   }
 
-  /** @internal */
-  static async start(settings: Settings): Promise<Device> {
-    const { config, host, port, transports } = settings;
-    const device = new Device(settings);
-    try {
-      const admitted = config.authenticateInitiator ? config.associatedInitiators : undefined;
-      if (transports.includes('ptpip')) device.#ptpip = await listenPtpIp(device.#responder, { host, port, admitted });
-    } catch (error) {
-      await device.stop();
-      throw error;
-    }
-    return device;
+  /** The name of this instance. */
+  get serial(): string {
+    return this.#simulator.serial;
   }
 
   /** Where PTP/IP listens, if it does. */
   get ptpip(): Address | undefined {
-    return this.#ptpip?.address;
+    return this.#simulator.endpoints.ptpip as Address | undefined;
+  }
+
+  /** Where USB/IP listens, if it does. */
+  get usbip(): (Address & { readonly busid: string }) | undefined {
+    return this.#simulator.endpoints.usbip as (Address & { readonly busid: string }) | undefined;
+  }
+
+  /** The control pipe's path, while it is open. */
+  get control(): string | undefined {
+    return this.#simulator.endpoints.control as string | undefined;
+  }
+
+  /** The latest 100,000 that are over, oldest first. */
+  get transactions(): TransactionRecord[] {
+    return this.#simulator.history.finished;
+  }
+
+  /** Calls the listener for each transaction and event. Returns a function that stops it. */
+  subscribe(listener: (record: DecodedRecord | EventRecord) => void): () => void {
+    const { hooks } = this.#simulator.responder;
+    // Apart from the transaction, so that a listener that throws is the caller's error and not the device's.
+    const deliver = (record: DecodedRecord | EventRecord): void => queueMicrotask(() => listener(record));
+    const stops = [hooks.on('decoded', deliver), hooks.on('event', deliver)];
+    return () => {
+      for (const stop of stops) stop();
+    };
+  }
+
+  /** Stands in for `navigator.usb`, or for the `usb` package's `webusb`. It needs no transport. */
+  webusb(): USB {
+    return this.#simulator.webUsb();
+  }
+
+  /** The variables that `mtpsim run` gives its command. A child process that has them finds this device through libusb. */
+  async environment(): Promise<Record<string, string>> {
+    this.#requireRunning();
+    return this.#simulator.environment();
   }
 
   /** An initiator in this process. It needs no transport. */
   async connect(options: Pick<ConnectOptions, 'openSession'> = {}): Promise<Initiator> {
-    if (this.#stopped) throw new InputError('this device has been stopped; start another');
-    return withSession(new Initiator(connectDirectly(this.#responder)), options);
+    this.#requireRunning();
+    if (!this.#simulator.isPlugged) throw new LinkError('the device is unplugged');
+    return withSession(new Initiator(connectDirectly(this.#simulator.responder)), options);
   }
 
   /** Ends every connection, saves the state and removes the scratch files. Calling it again does no harm. */
   stop(): Promise<void> {
-    this.#stopped ??= this.#stop();
-    return this.#stopped;
+    return this.#simulator.stop();
   }
 
-  async #stop(): Promise<void> {
-    await this.#ptpip?.close();
-    await this.#responder.close();
+  #requireRunning(): void {
+    if (this.#simulator.stopping.aborted) throw new InputError('this device has been stopped; start another');
   }
 }
 
 export const startDevice = async (options: DeviceOptions = {}): Promise<Device> =>
-  Device.start(resolveSettings(options, LIBRARY_DEFAULTS));
+  new Device(await Simulator.start(resolveSettings(options, LIBRARY_DEFAULTS)));

@@ -1,5 +1,7 @@
 import type { Clock } from '../common/clock.ts';
 import type { Warn } from '../common/errors.ts';
+import type { Plugin } from '../control/plugin.ts';
+import type { UsbSpeed } from '../profile/profile.ts';
 import type { StoreMode } from '../profile/store-settings.ts';
 
 /** Text or bytes; or a size, for a file whose bytes are computed. A path that ends in `/` is an empty folder. */
@@ -44,6 +46,28 @@ export interface DeviceOptions extends ContentOptions {
   readonly host?: string | undefined;
   /** For PTP/IP. Default: a free one. */
   readonly port?: number | undefined;
+  /** For USB/IP. Default: a free one. */
+  readonly usbipPort?: number | undefined;
+  /** Default: the profile's. */
+  readonly usbSpeed?: UsbSpeed | undefined;
+  /** False, as under `/m`, keeps the device from making itself known to the machine or the network. */
+  readonly announce?: boolean | undefined;
+  /** Spins instead of sleeping between requests, as under `/c`. */
+  readonly poll?: boolean | undefined;
+  /** Turns the test interface on: the control pipe, and the vendor operations that set faults. */
+  readonly control?: boolean | undefined;
+  /** Where the control pipe is. Giving it turns the test interface on. */
+  readonly controlPath?: string | undefined;
+  /** Fault rules. */
+  readonly faults?: readonly string[] | undefined;
+  /** Plug-ins, their modules' paths, or built-in names. */
+  readonly plugins?: readonly (Plugin | string)[] | undefined;
+  /** For everything that is left to chance. Default: 0. */
+  readonly seed?: number | undefined;
+  /** Prints each transaction on standard error. */
+  readonly trace?: boolean | undefined;
+  /** A `.jsonl` or `.pcapng` file. */
+  readonly traceFile?: string | undefined;
   /** Names the instance, and sets the serial number. */
   readonly serial?: string | undefined;
   readonly friendlyName?: string | undefined;
@@ -78,6 +102,17 @@ export const DEVICE_OPTION_NAMES = keysOf<DeviceOptions>({
   transport: true,
   host: true,
   port: true,
+  usbipPort: true,
+  usbSpeed: true,
+  announce: true,
+  poll: true,
+  control: true,
+  controlPath: true,
+  faults: true,
+  plugins: true,
+  seed: true,
+  trace: true,
+  traceFile: true,
   serial: true,
   friendlyName: true,
   clock: true,

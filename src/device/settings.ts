@@ -1,17 +1,18 @@
 /** Options, INI file and profile become one description of a device. Nothing is started or written here. */
 import { type Clock, systemClock } from '../common/clock.ts';
 import { InputError, type Warn } from '../common/errors.ts';
-import { parseInteger } from '../common/parse.ts';
+import { parseChoice, parseInteger } from '../common/parse.ts';
 import { canonicalPath, isWithin } from '../common/paths.ts';
 import { quote } from '../common/text.ts';
 import { type Config, emptyConfig, loadConfig, parseTransports, type TransportName } from '../profile/config.ts';
 import { loadProfile } from '../profile/load-profile.ts';
-import type { Profile } from '../profile/profile.ts';
+import { type Profile, USB_SPEEDS } from '../profile/profile.ts';
 import { type StoreRequest, type StoreSettings, settleStores } from '../profile/store-settings.ts';
 import { DeviceProperty } from '../protocol/codes.ts';
 import { DataType } from '../protocol/data-types.ts';
 import { NO_FORM } from '../protocol/forms.ts';
 import { parseString } from '../protocol/value-text.ts';
+import type { UsbOptions } from '../transport/usb/descriptors.ts';
 import { DEVICE_OPTION_NAMES, type DeviceOptions } from './options.ts';
 import { given, refuseUnknown, seedsOf, storeRequest } from './store-options.ts';
 
@@ -19,10 +20,13 @@ import { given, refuseUnknown, seedsOf, storeRequest } from './store-options.ts'
 export interface Defaults {
   readonly transports: readonly TransportName[];
   readonly port: number;
+  readonly usbipPort: number;
+  /** Whether its sockets are named after its serial, so that other programs can find them. */
+  readonly isNamed: boolean;
   stateFolder?(instance: string, stores: readonly StoreSettings[]): string | undefined;
 }
 
-export const LIBRARY_DEFAULTS: Defaults = { transports: [], port: 0 };
+export const LIBRARY_DEFAULTS: Defaults = { transports: [], port: 0, usbipPort: 0, isNamed: false };
 
 export interface Settings {
   /** The name of this instance. */
@@ -35,11 +39,20 @@ export interface Settings {
   readonly transports: readonly TransportName[];
   readonly host: string | undefined;
   readonly port: number;
+  readonly usbipPort: number;
+  readonly usb: UsbOptions;
+  readonly announces: boolean;
+  readonly isNamed: boolean;
+  readonly seed: number;
+  /** As they were given, for what needs no working out. */
+  readonly options: DeviceOptions;
   readonly clock: Clock;
   readonly warn: Warn;
 }
 
 export const warnOnStandardError: Warn = (message) => console.error(`mtpsim: warning: ${message}`);
+
+const readPort = (port: number): number => parseInteger(String(port), 0, 0xffff);
 
 export function parseSerial(serial: string): string {
   if (serial === '') throw new InputError('is empty; give a name such as 2');
@@ -101,7 +114,18 @@ export function resolveSettings(options: DeviceOptions, defaults: Defaults): Set
     savesState: !options.ephemeral,
     transports: transports ?? config.transports ?? defaults.transports,
     host: options.host,
-    port: given('the port', options.port, (port) => parseInteger(String(port), 0, 0xffff)) ?? defaults.port,
+    port: given('the port', options.port, readPort) ?? defaults.port,
+    usbipPort: given('the USB/IP port', options.usbipPort, readPort) ?? defaults.usbipPort,
+    usb: {
+      speed: given('the USB speed', options.usbSpeed, (speed) => parseChoice(speed, USB_SPEEDS)),
+      // The original's default is for an INI file that leaves the key out. With no file at all, be as the packaged one.
+      reportPtpClassDescriptor: config.reportPtpClassDescriptor ?? options.config === undefined,
+      reportMsOsDescriptor: config.reportMsOsDescriptor ?? true,
+    },
+    announces: options.announce ?? true,
+    isNamed: defaults.isNamed,
+    seed: given('the seed', options.seed, (seed) => parseInteger(String(seed), 0, Number.MAX_SAFE_INTEGER)) ?? 0,
+    options,
     clock: options.clock ?? systemClock,
     warn,
   };

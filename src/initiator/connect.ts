@@ -1,3 +1,4 @@
+/// <reference types="w3c-web-usb" preserve="true" />
 import { at, InputError } from '../common/errors.ts';
 import { parseGuid, parseInteger } from '../common/parse.ts';
 import { quote } from '../common/text.ts';
@@ -5,6 +6,7 @@ import { PTPIP_PORT } from '../protocol/ptpip.ts';
 import type { Address } from '../transport/transport.ts';
 import { Initiator } from './initiator.ts';
 import { connectPtpIp } from './ptpip-carrier.ts';
+import { connectUsb } from './usb-carrier.ts';
 
 export interface ConnectOptions {
   /** What a device that authenticates initiators looks up. */
@@ -34,9 +36,14 @@ export async function withSession(initiator: Initiator, { openSession = true }: 
   }
 }
 
-/** Connects to a device at `ptpip://HOST:PORT`, or at such an address as `device.ptpip`. */
-export async function connect(source: string | Address | undefined, options: ConnectOptions = {}): Promise<Initiator> {
+/** Connects to a device at `ptpip://HOST:PORT`, at such an address as `device.ptpip`, or through a WebUSB device. */
+export async function connect(
+  source: string | Address | USBDevice | undefined,
+  options: ConnectOptions = {},
+): Promise<Initiator> {
   if (!source) throw new InputError("there is no address to connect to; start the device with transport: 'ptpip'");
+  if (typeof source === 'object' && 'vendorId' in source)
+    return withSession(new Initiator(await connectUsb(source)), options);
   const { guid = DEFAULT_GUID, name = 'MtpSim' } = options;
   const identity = {
     guid: Buffer.from(

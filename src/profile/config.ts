@@ -1,6 +1,6 @@
 /** Reads MtpSim.ini, as docs/configuration.md describes it. */
 import { dirname, resolve } from 'node:path';
-import { at, InputError, type Warn, withPlace } from '../common/errors.ts';
+import { at, InputError, type Place, type Warn, withPlace } from '../common/errors.ts';
 import { parseChoice, parseFlag, parseGuid, parseSize, splitList } from '../common/parse.ts';
 import { foldName, printable, quote, suggestion } from '../common/text.ts';
 import { readTextFile } from '../common/text-file.ts';
@@ -14,12 +14,20 @@ import { resolveUserPath } from './user-path.ts';
 
 export const CONFIG_VERSION = 1;
 
-export const TRANSPORTS = ['ptpip'] as const;
+export const TRANSPORTS = ['ptpip', 'usbip'] as const;
 export type TransportName = (typeof TRANSPORTS)[number];
 
 export const parseTransports = (text: string): TransportName[] => [
   ...new Set(splitList(text).map((name) => parseChoice(name, TRANSPORTS))),
 ];
+
+/** A built-in plug-in's name or a module's path, with the folder that a relative path starts at. */
+export interface PluginEntry {
+  readonly name: string;
+  readonly folder: string;
+  readonly isOn: boolean;
+  readonly place?: Place | undefined;
+}
 
 export interface Config {
   profile?: ProfileReference;
@@ -35,12 +43,14 @@ export interface Config {
   authenticateInitiator?: boolean;
   /** GUIDs, as 32 hex digits in lower case. */
   readonly associatedInitiators: Set<string>;
+  readonly plugins: PluginEntry[];
 }
 
 export const emptyConfig = (): Config => ({
   stores: new Map(),
   formatsByExtension: new Map(),
   associatedInitiators: new Set(),
+  plugins: [],
 });
 
 interface SectionReader {
@@ -87,6 +97,18 @@ const SECTIONS: Readonly<Record<string, (config: Config) => SectionReader>> = {
     keys: {},
     other({ key, value }) {
       config.formatsByExtension.set(key.replace(/^\*?\./, '').toLowerCase(), formatCodes.parse(value));
+      return true;
+    },
+  }),
+  Plugins: (config) => ({
+    keys: {},
+    other(entry) {
+      config.plugins.push({
+        name: entry.key,
+        folder: folderOf(entry),
+        isOn: parseFlag(entry.value),
+        place: entry.place,
+      });
       return true;
     },
   }),

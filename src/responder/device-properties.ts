@@ -80,6 +80,16 @@ export class DeviceProperties {
     return typeof value === 'string' ? value : undefined;
   }
 
+  /** Puts back the values that the device started with, except those that it has saved since. */
+  reset(): void {
+    for (const description of this.#descriptions.values()) {
+      const { code, currentValue } = description;
+      if (!this.#values.has(code) || (this.#state.isSaving && !UNSAVED.has(code))) continue;
+      this.set(code, isClock(description) ? '' : currentValue, undefined);
+      this.#values.delete(code);
+    }
+  }
+
   /** The value must have the property's type. Whether its form allows it is for the caller to decide. */
   set(code: number, value: PropertyValue, origin: Origin): void {
     const description = this.describe(code);

@@ -13,8 +13,8 @@ import { eventsFor } from './change-events.ts';
 import { Connection } from './connection.ts';
 import { DeviceProperties } from './device-properties.ts';
 import { Formats } from './formats.ts';
-import type { Link } from './link.ts';
 import { Hooks } from './hooks.ts';
+import type { Link } from './link.ts';
 import { OperationTable } from './operation-table.ts';
 import { Playback } from './playback.ts';
 

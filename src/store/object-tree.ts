@@ -196,6 +196,7 @@ export class ObjectTree {
   }
 
   tell(change: Change, origin?: Origin): void {
+    if ('object' in change) change.object.storage.isAltered = true;
     if (origin !== UNANNOUNCED) this.listener?.(change, origin);
   }
 

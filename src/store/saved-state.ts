@@ -56,6 +56,10 @@ export class SavedState {
     this.#sections = folder === undefined ? new Map() : this.#load();
   }
 
+  get isSaving(): boolean {
+    return this.#isSaving;
+  }
+
   sections(): ReadonlyMap<string, ReadonlyMap<string, unknown>> {
     return this.#sections;
   }

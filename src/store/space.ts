@@ -51,6 +51,8 @@ export class Space {
   readonly #unweighed = new Set<FolderObject>();
   #used = 0;
   #promised = 0;
+  /** Set by a command: how the figures differ from those that were measured. */
+  #adjustment: { readonly capacity: number; readonly extraFree: number } | undefined;
 
   constructor(settings: StoreSettings) {
     this.#settings = settings;
@@ -80,6 +82,28 @@ export class Space {
   }
 
   measure(): { capacity: number; free: number } {
+    const { capacity, free } = this.#measureUnadjusted();
+    const adjusted = this.#adjustment ?? { capacity, extraFree: 0 };
+    return { capacity: adjusted.capacity, free: Math.max(0, free + adjusted.extraFree) };
+  }
+
+  /** From now on the free space is counted from these figures. A new capacity alone keeps what is used. */
+  adjust(capacity: number | undefined, free: number | undefined): void {
+    const now = this.measure();
+    const total = capacity ?? now.capacity;
+    const wanted = free ?? now.free + total - now.capacity;
+    this.#adjustment = { capacity: total, extraFree: wanted - this.#measureUnadjusted().free };
+  }
+
+  get isAdjusted(): boolean {
+    return this.#adjustment !== undefined;
+  }
+
+  unadjust(): void {
+    this.#adjustment = undefined;
+  }
+
+  #measureUnadjusted(): { capacity: number; free: number } {
     if (this.#hostVolume !== undefined) {
       const { bsize, blocks, bavail } = statfsSync(this.#hostVolume);
       return { capacity: bsize * blocks, free: bsize * bavail };
@@ -92,7 +116,7 @@ export class Space {
     }
     this.#unweighed.clear();
     const capacity = this.#capacity;
-    return { capacity, free: Math.max(0, capacity - this.#settings.reserved - this.#used - this.#promised) };
+    return { capacity, free: capacity - this.#settings.reserved - this.#used - this.#promised };
   }
 
   /** `replaced` bytes come free when the upload is done. */

@@ -17,10 +17,14 @@ export class Storage {
   readonly root: FolderObject;
   /** False while its card is out. */
   inserted = true;
+  description: string;
+  /** Whether any object in it has changed since it was mounted. */
+  isAltered = false;
 
   constructor(settings: StoreSettings, medium: Medium) {
     this.settings = settings;
     this.medium = medium;
+    this.description = settings.description;
     this.space = new Space(settings);
     this.root = new FolderObject(0, this, undefined, '', FIXED_DATE);
   }
@@ -64,7 +68,7 @@ export class Storage {
       maxCapacity: BigInt(capacity),
       freeSpaceInBytes: BigInt(free),
       freeSpaceInObjects: this.settings.freeObjects,
-      storageDescription: this.settings.description,
+      storageDescription: this.description,
       volumeIdentifier: this.settings.volume,
     };
   }

@@ -95,6 +95,14 @@ export class Stores {
     return [...this.tree.children(folder).values()];
   }
 
+  /** One child, as the host has it now. */
+  child(folder: FolderObject, name: string): StoreObject | undefined {
+    const known = this.tree.children(folder).get(name);
+    if (known) this.refresh(known);
+    else if (folder.host) this.tree.mirror.refreshNames(folder.host);
+    return folder.children?.get(name);
+  }
+
   /** Everything down to `depth` levels below a folder, each folder before what it holds. */
   descendants(top: FolderObject, depth = Number.POSITIVE_INFINITY): StoreObject[] {
     let level = depth > 0 ? this.list(top) : [];
@@ -136,7 +144,7 @@ export class Stores {
   /** Finds the folder at a path below `top`, and makes whatever is missing of it. */
   ensureFolder(top: FolderObject, names: readonly string[], origin: Origin): FolderObject {
     return names.reduce((parent, name) => {
-      const found = this.list(parent).find((child) => child.name === name);
+      const found = this.child(parent, name);
       return found instanceof FolderObject ? found : new Upload(this, { parent, name, size: 0 }).asFolder(origin);
     }, top);
   }

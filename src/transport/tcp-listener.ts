@@ -1,7 +1,7 @@
 import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
 import { causeOf, EnvironmentError, errnoOf } from '../common/errors.ts';
 import { printable } from '../common/text.ts';
-import { type Address, formatAddress, type Transport } from './transport.ts';
+import { type Address, formatAddress, type Listening } from './transport.ts';
 
 export const MOST_SOCKETS = 1024;
 const FREE_PORT_ATTEMPTS = 20;
@@ -14,7 +14,7 @@ export interface ListenOptions {
   readonly portOption: string;
 }
 
-export interface TcpListener extends Transport {
+export interface TcpListener extends Listening {
   readonly address: Address;
 }
 

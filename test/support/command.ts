@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
+import { folder } from './folders.ts';
 
 export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
 export const MTPSIM = `${PROJECT}dist/mtpsim.js`;
@@ -46,10 +47,12 @@ export const mtpsim = (args: string[], options?: Parameters<typeof run>[2]) =>
 
 /** Starts the built command on a free port, and waits for its ready line. */
 export async function serve(args: string[] = [], options: SpawnOptions = {}) {
-  const running = launch(process.execPath, [MTPSIM, '--json', '--port', '0', ...args], options);
+  // Its own folder for sockets, so that devices in one test do not compete for the default serial.
+  const env = { ...process.env, XDG_RUNTIME_DIR: folder(), ...options.env };
+  const running = launch(process.execPath, [MTPSIM, '--json', '--port', '0', ...args], { ...options, env });
   const [line] = await Promise.race([
     once(createInterface(running.child.stdout), 'line'),
     running.ended.then(({ stderr }) => Promise.reject(new Error(`mtpsim ended before it was ready: ${stderr}`))),
   ]);
-  return { ...running, ready: JSON.parse(line) };
+  return { ...running, env, ready: JSON.parse(line) };
 }

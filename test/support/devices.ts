@@ -9,9 +9,21 @@ export async function start(options: DeviceOptions = {}) {
   return { device, warnings };
 }
 
+/** The device, once it is on the bus. */
+export async function pluggedIn(usb: USB) {
+  const arrived = new Promise<USBDevice>((resolve) =>
+    usb.addEventListener('connect', ({ device }) => resolve(device), { once: true }),
+  );
+  return (await usb.getDevices())[0] ?? arrived;
+}
+
 /** The ways to reach a device. The conformance suite runs once over each. */
 const ROUTES = {
   ptpip: { transport: 'ptpip', reach: (device: Device, options?: ConnectOptions) => connect(device.ptpip!, options) },
+  webusb: {
+    transport: [],
+    reach: async (device: Device, options?: ConnectOptions) => connect(await pluggedIn(device.webusb()), options),
+  },
 };
 
 const route = ROUTES[(process.env.MTPSIM_ROUTE ?? 'ptpip') as keyof typeof ROUTES];

@@ -1,6 +1,7 @@
 import { InputError } from '../../common/errors.ts';
 import { parseFlag } from '../../common/parse.ts';
 import { parseTransports } from '../../profile/config.ts';
+import { resetStores } from '../../store/availability.ts';
 import { argument, type Command, command, usageOf } from '../command.ts';
 import type { Controlled } from '../controlled.ts';
 import { type Status, storeEntry } from '../results.ts';
@@ -81,7 +82,7 @@ export const deviceCommands = (device: Controlled): Command[] => [
       const { hooks, stores, properties, camera } = device.responder;
       hooks.emit('reset');
       await camera.stop();
-      stores.reset();
+      resetStores(stores);
       properties.reset();
       device.history.clear();
       await device.plug();

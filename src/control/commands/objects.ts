@@ -40,8 +40,8 @@ function requireFolder(object: StoreObject): FolderObject {
   throw new InputError(`${quote(object.path)} is a file, not a folder`);
 }
 
-/** No command may touch the host folder of a read-only store, and none could take back what it wrote over one. */
-function requireUsable({ storage }: StoreObject): void {
+function requireUsable(stores: Stores, { storage }: StoreObject): void {
+  if (stores.locked) throw new CommandFailure('the device is locked; unlock it first');
   if (!storage.inserted) throw new CommandFailure('that store is ejected; insert it first');
 }
 
@@ -72,7 +72,6 @@ async function create(
   }
 }
 
-/** A lock hides the storages from initiators only. */
 export const objectCommands = ({ responder: { stores } }: Controlled): Command[] => [
   command({
     name: 'ls',
@@ -127,7 +126,7 @@ export const objectCommands = ({ responder: { stores } }: Controlled): Command[]
         throw new InputError(
           isFolder ? 'a folder has no content; leave out the final /' : 'add takes one kind of content',
         );
-      requireUsable(reached);
+      requireUsable(stores, reached);
       if (isFolder) return objectEntry(stores, stores.ensureFolder(requireFolder(reached), missing, undefined));
 
       const fullPath = [reached.path, ...missing].filter(Boolean).join('/');
@@ -150,7 +149,7 @@ export const objectCommands = ({ responder: { stores } }: Controlled): Command[]
     arguments: { path: argument.required() },
     run({ path }) {
       const object = findChild(stores, path);
-      requireUsable(object);
+      requireUsable(stores, object);
       const deletion = new Deletion(stores, undefined);
       deletion.delete(object);
       deletion.finish();
@@ -173,7 +172,7 @@ export const objectCommands = ({ responder: { stores } }: Controlled): Command[]
       if (object.contains(folder)) throw new InputError(`${quote(from)} cannot be moved into itself`);
       if ((stores.child(folder, name) ?? object) !== object)
         throw new InputError(`${quote(to)} holds ${quote(name)} already; remove it first`);
-      for (const end of [object, folder]) requireUsable(end);
+      for (const end of [object, folder]) requireUsable(stores, end);
       if (folder.storage === object.storage) stores.relocate(object, folder, name, Response.AccessDenied, undefined);
       else if (name === object.name) await moveObject(stores, object, folder, undefined);
       else throw new InputError('an object keeps its name when it moves to another store; move it, then rename it');

@@ -64,7 +64,7 @@ const SETTABLE_INTRINSICS: readonly number[] = [
 
 export function propertyCommands({ responder }: Controlled): Command[] {
   const { stores, properties } = responder;
-  const valueOf = (object: StoreObject, description: ObjectPropDesc): ReturnType<typeof propertyValue> =>
+  const currentValue = (object: StoreObject, description: ObjectPropDesc): ReturnType<typeof propertyValue> =>
     propertyValue(object, description, stores.tree.catalog);
   const namesObject = (word: string): boolean =>
     /[/\\.:@]/.test(word) ||
@@ -80,10 +80,10 @@ export function propertyCommands({ responder }: Controlled): Command[] {
           const object = findChild(stores, path);
           if (property !== undefined) {
             const description = objectProperty(responder, object, property);
-            return valueView(description, await valueOf(object, description));
+            return valueView(description, await currentValue(object, description));
           }
           const entries = descriptionsOf(responder, object).map(async (each) =>
-            propertyEntry(objectPropertyCodes.name(each.code), each, await valueOf(object, each)),
+            propertyEntry(objectPropertyCodes.name(each.code), each, await currentValue(object, each)),
           );
           return Promise.all(entries);
         }

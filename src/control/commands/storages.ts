@@ -1,6 +1,7 @@
 import { InputError } from '../../common/errors.ts';
 import { parseSize } from '../../common/parse.ts';
 import { parseString } from '../../protocol/value-text.ts';
+import { adjustStorage, setInserted, setLocked } from '../../store/availability.ts';
 import type { Storage } from '../../store/storage.ts';
 import { argument, type Command, command } from '../command.ts';
 import type { Controlled } from '../controlled.ts';
@@ -23,16 +24,20 @@ export function storageCommands({ responder }: Controlled): Command[] {
       name: 'eject',
       summary: "Pull a store's card out. Default: the first removable store",
       arguments: { store: argument.optional() },
-      run: ({ store }) => stores.setInserted(card(store, true), false),
+      run: ({ store }) => setInserted(stores, card(store, true), false),
     }),
     command({
       name: 'insert',
       summary: "Put a store's card back",
       arguments: { store: argument.optional() },
-      run: ({ store }) => stores.setInserted(card(store, false), true),
+      run: ({ store }) => setInserted(stores, card(store, false), true),
     }),
-    command({ name: 'lock', summary: 'Hide every storage, as a locked phone does', run: () => stores.setLocked(true) }),
-    command({ name: 'unlock', summary: 'Show the storages again', run: () => stores.setLocked(false) }),
+    command({
+      name: 'lock',
+      summary: 'Hide every storage, as a locked phone does',
+      run: () => setLocked(stores, true),
+    }),
+    command({ name: 'unlock', summary: 'Show the storages again', run: () => setLocked(stores, false) }),
     command({
       name: 'store',
       summary: 'Show a store, or change its capacity, free space or description. Default: the first',
@@ -46,7 +51,7 @@ export function storageCommands({ responder }: Controlled): Command[] {
         const storage = findStorage(stores, store);
         if ((changes.free ?? 0) > (changes.capacity ?? storage.space.measure().capacity))
           throw new InputError('free cannot be more than the capacity');
-        if (Object.values(changes).some((value) => value !== undefined)) stores.adjust(storage, changes);
+        if (Object.values(changes).some((value) => value !== undefined)) adjustStorage(stores, storage, changes);
         return storeEntry(storage);
       },
     }),

@@ -29,7 +29,7 @@ function nextRecord(
       timer.abort();
       resolve(record);
     };
-    const stopListening = hooks.on(notice, (record: AnyRecord) => take(record) && settle(record));
+    const stopListening = hooks.on(notice, (...[record]) => take(record) && settle(record));
     const giveUp = (): void => settle();
     clock.sleep(timeout, timer.signal).then(giveUp, () => {});
     for (const signal of [caller.signal, device.stopping])

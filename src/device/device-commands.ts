@@ -1,0 +1,222 @@
+import type { FaultEntry } from '../../plugins/fault/index.ts';
+import type { TraceState } from '../../plugins/trace/index.ts';
+import type { CommandParams, CommandTable } from '../control/command-table.ts';
+import type { PropertyEntry } from '../control/property-text.ts';
+import type { ObjectEntry, Status, StoreEntry } from '../control/results.ts';
+import type { View } from '../protocol/codec.ts';
+import type { RequestRecord, TransactionRecord } from '../responder/records.ts';
+import type { FileContent } from './options.ts';
+
+/** A name, or a number. */
+type Code = string | number;
+type Value = string | number | bigint | Uint8Array | readonly (number | bigint)[];
+
+export interface WaitOptions {
+  readonly path?: string;
+  readonly param1?: Code;
+  readonly param2?: Code;
+  readonly param3?: Code;
+  readonly param4?: Code;
+  readonly param5?: Code;
+  readonly response?: Code;
+  /** Only transactions with a greater `sequence`. */
+  readonly after?: number;
+  /** Milliseconds, or text such as `2s`. Default: 10 s. */
+  readonly timeout?: number | string;
+}
+
+const codeText = (code: Code): string => (typeof code === 'number' ? `0x${code.toString(16)}` : code);
+const base64 = (bytes: Uint8Array): string => Buffer.from(bytes).toString('base64');
+/** A number is a handle. */
+const pathText = (path: string | number): string => (typeof path === 'number' ? `@${path}` : path);
+/** A number is an ID, or if it is small, the store's place from 0. */
+const storeText = (store: number | undefined): string | undefined =>
+  store !== undefined && store > 999 ? codeText(store) : store?.toString();
+
+/** The command table as typed methods. A bad call rejects with an InputError, and one that fails with a CommandFailure. */
+export class DeviceCommands {
+  readonly #commands: CommandTable;
+
+  constructor(commands: CommandTable) {
+    this.#commands = commands;
+  }
+
+  /** Any command, plug-ins' too: as a line, or as a name and its arguments. */
+  command(line: string, params?: CommandParams): Promise<unknown> {
+    return params ? this.#commands.call(line, params) : this.#commands.run(line);
+  }
+
+  status(): Promise<Status> {
+    return this.#call('status');
+  }
+
+  ls(path?: string | number, options: { readonly recursive?: boolean } = {}): Promise<ObjectEntry[]> {
+    return this.#call('ls', { path: path === undefined ? path : pathText(path), ...options });
+  }
+
+  /** Up to 16 MiB at a time. */
+  async cat(
+    path: string | number,
+    range: { readonly offset?: number; readonly length?: number } = {},
+  ): Promise<Buffer> {
+    return Buffer.from(
+      (await this.#call<{ base64: string }>('cat', { path: pathText(path), ...range })).base64,
+      'base64',
+    );
+  }
+
+  /** A path that ends in `/` is a folder. Missing folders on the way are made. */
+  add(path: string, content?: FileContent, options: { readonly replace?: boolean } = {}): Promise<ObjectEntry> {
+    const source =
+      typeof content === 'string'
+        ? { text: content }
+        : content instanceof Uint8Array
+          ? { base64: base64(content) }
+          : content;
+    return this.#call('add', { path, ...source, ...options });
+  }
+
+  rm(path: string | number): Promise<void> {
+    return this.#act('rm', { path: pathText(path) });
+  }
+
+  mv(from: string | number, to: string | number): Promise<ObjectEntry> {
+    return this.#call('mv', { from: pathText(from), to: pathText(to) });
+  }
+
+  /** A device property, or with a path first, an object's. */
+  get(...names: [property: Code] | [path: string | number, property: Code]): Promise<View> {
+    return this.#call(
+      'get',
+      names.length === 1
+        ? { property: codeText(names[0]) }
+        : { path: pathText(names[0]), property: codeText(names[1]) },
+    );
+  }
+
+  /** Every property of the device, or of an object. */
+  properties(path?: string | number): Promise<PropertyEntry[]> {
+    return this.#call('get', {
+      path: typeof path === 'string' && !/[/:@]/.test(path) ? `/${path}` : path === undefined ? path : pathText(path),
+    });
+  }
+
+  set(...words: [property: Code, value: Value] | [path: string | number, property: Code, value: Value]): Promise<void> {
+    const [path, property, value] =
+      words.length === 2 ? [undefined, ...words] : [pathText(words[0]), words[1], words[2]];
+    return this.#act('set', {
+      path,
+      property: codeText(property),
+      value: value instanceof Uint8Array ? base64(value) : value,
+    });
+  }
+
+  unset(path: string | number, property: Code): Promise<void> {
+    return this.#act('unset', { path: pathText(path), property: codeText(property) });
+  }
+
+  /** Gives an object's references, after setting them if `targets` is given. */
+  references(path: string | number, targets?: readonly (string | number)[]): Promise<ObjectEntry[]> {
+    return this.#call('references', {
+      path: pathText(path),
+      targets: targets?.length === 0 ? ['none'] : targets?.map(pathText),
+    });
+  }
+
+  store(
+    store?: number,
+    changes: {
+      readonly capacity?: number | string;
+      readonly free?: number | string;
+      readonly description?: string;
+    } = {},
+  ): Promise<StoreEntry> {
+    return this.#call('store', { store: storeText(store), ...changes });
+  }
+
+  eject(store?: number): Promise<void> {
+    return this.#act('eject', { store: storeText(store) });
+  }
+
+  insert(store?: number): Promise<void> {
+    return this.#act('insert', { store: storeText(store) });
+  }
+
+  lock(): Promise<void> {
+    return this.#act('lock');
+  }
+
+  unlock(): Promise<void> {
+    return this.#act('unlock');
+  }
+
+  capture(store?: number): Promise<ObjectEntry> {
+    return this.#call('capture', { store: storeText(store) });
+  }
+
+  fault(rule: string): Promise<FaultEntry> {
+    return this.#call('fault', { rule });
+  }
+
+  faults(): Promise<FaultEntry[]> {
+    return this.#call('faults');
+  }
+
+  /** Removes one fault rule, or all, and gives what it removed. */
+  clear(id?: number): Promise<FaultEntry[]> {
+    return this.#call('clear', { id });
+  }
+
+  event(code: Code, ...params: readonly Code[]): Promise<{ sessions: number }> {
+    return this.#call('event', { code: codeText(code), params });
+  }
+
+  /** `trace(true)`, `trace('data', true)`, `trace('file', 'a.pcapng')`. With nothing, it only gives the switches. */
+  trace(
+    ...words: [] | [on: boolean] | ['verbose' | 'data', boolean] | ['save' | 'file', string | boolean]
+  ): Promise<TraceState> {
+    return this.#call('trace', words);
+  }
+
+  /** Each transaction, past or to come, satisfies one wait. */
+  wait(operation: Code, { response, ...options }: WaitOptions = {}): Promise<TransactionRecord> {
+    return this.#call('wait', {
+      operation: codeText(operation),
+      response: response === undefined ? response : codeText(response),
+      ...options,
+    });
+  }
+
+  /** As `wait`, for a transaction's start: the way to know that one hangs. */
+  waitForStart(operation: Code, options: Omit<WaitOptions, 'response'> = {}): Promise<RequestRecord> {
+    return this.#call('wait', { operation: codeText(operation), started: true, ...options });
+  }
+
+  unplug(): Promise<void> {
+    return this.#act('unplug');
+  }
+
+  plug(): Promise<void> {
+    return this.#act('plug');
+  }
+
+  restart(): Promise<void> {
+    return this.#act('restart');
+  }
+
+  transport(names: string | readonly string[]): Promise<void> {
+    return this.#act('transport', { names });
+  }
+
+  reset(): Promise<void> {
+    return this.#act('reset');
+  }
+
+  #call<Result>(name: string, params?: CommandParams): Promise<Result> {
+    return this.#commands.call(name, params) as Promise<Result>;
+  }
+
+  async #act(name: string, params?: CommandParams): Promise<void> {
+    await this.#commands.call(name, params);
+  }
+}

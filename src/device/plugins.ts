@@ -1,0 +1,97 @@
+/** Which plug-ins a device gets, and loading the user's own. */
+import { existsSync } from 'node:fs';
+import { createRequire, register } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import { faultPlugin } from '../../plugins/fault/index.ts';
+import { tracePlugin } from '../../plugins/trace/index.ts';
+import { InputError, messageOf } from '../common/errors.ts';
+import { packaged } from '../common/package.ts';
+import { printable, quote, suggestion } from '../common/text.ts';
+import type { Plugin } from '../control/plugin.ts';
+import type { PluginEntry } from '../profile/config.ts';
+import { resolveUserPath } from '../profile/user-path.ts';
+import type { Settings } from './settings.ts';
+
+interface BuiltIn {
+  readonly plugin: Plugin;
+  /** The command that listing it by name stands for. Unlisted, it is there but idle. */
+  readonly whenListed?: string;
+}
+
+/** Faults stand nearest to the initiator, so they act on whatever the other plug-ins make of a transaction. */
+const BUILT_IN: Readonly<Record<string, BuiltIn>> = {
+  trace: { plugin: tracePlugin, whenListed: 'trace on' },
+  fault: { plugin: faultPlugin },
+};
+
+export interface PluginChoice {
+  /** In order: plug-ins, and modules that are still to be loaded. */
+  readonly plugins: readonly (Plugin | PluginEntry)[];
+  readonly commands: readonly string[];
+}
+
+function locate(entry: PluginEntry): PluginEntry {
+  const path = resolveUserPath(entry.folder, entry.name);
+  if (existsSync(path)) return { ...entry, name: path };
+  const advice = /[./\\]/.test(entry.name) ? '' : suggestion(entry.name, Object.keys(BUILT_IN));
+  throw new InputError(
+    `the plug-in ${quote(entry.name)} is neither built in nor a file (looked in ${path})${advice}`,
+    entry.place,
+  );
+}
+
+/** Runs no plug-in's code, so it is safe for `check`. */
+export function choosePlugins({ config, options }: Settings): PluginChoice {
+  const given = (options.plugins ?? []).map((each) =>
+    typeof each === 'string' ? { name: each, folder: '.', isOn: true } : each,
+  );
+  const listed = new Map<string, boolean>();
+  const own: (Plugin | PluginEntry)[] = [];
+  for (const entry of [...config.plugins, ...given]) {
+    if (!('isOn' in entry)) own.push(requirePlugin(entry, 'an entry of plugins'));
+    else if (Object.hasOwn(BUILT_IN, entry.name.toLowerCase())) listed.set(entry.name.toLowerCase(), entry.isOn);
+    else if (entry.isOn) own.push(locate(entry));
+  }
+  // The command line beats the file.
+  if (options.faults?.length) listed.delete('fault');
+  if ((options.trace || options.traceFile) && !listed.get('trace')) listed.delete('trace');
+  const builtIn = Object.entries(BUILT_IN).filter(([name]) => listed.get(name) !== false);
+  const isFirst = (entry: Plugin | PluginEntry, index: number): boolean =>
+    !('isOn' in entry) || own.findIndex(({ name }) => name === entry.name) === index;
+  return {
+    plugins: [...builtIn.map(([, { plugin }]) => plugin), ...own.filter(isFirst)],
+    commands: builtIn.flatMap(([name, { whenListed }]) => (listed.get(name) && whenListed) || []),
+  };
+}
+
+function requirePlugin(value: unknown, source: string): Plugin {
+  const { name, setup } = (value ?? {}) as Partial<Plugin>;
+  if (typeof name === 'string' && typeof setup === 'function') return value as Plugin;
+  throw new InputError(`${source} is not a plug-in; make one with plugin(name, setup) from mtpsim/plugin`);
+}
+
+let isApiMapped = false;
+
+/** A plug-in may lie anywhere, with no copy of this package that Node could find from there. */
+function mapApiFor(path: string): void {
+  try {
+    createRequire(path).resolve('mtpsim/plugin');
+  } catch {
+    if (isApiMapped) return;
+    isApiMapped = true;
+    const api = JSON.stringify(pathToFileURL(packaged('dist', 'plugin.js')).href);
+    const hook = `export const resolve = (name, context, next) => next(name === 'mtpsim/plugin' ? ${api} : name, context);`;
+    register(`data:text/javascript,${encodeURIComponent(hook)}`);
+  }
+}
+
+export async function loadPlugin({ name: path, place }: PluginEntry): Promise<Plugin> {
+  let module: { readonly default?: unknown };
+  try {
+    mapApiFor(path);
+    module = await import(pathToFileURL(path).href);
+  } catch (error) {
+    throw new InputError(`the plug-in ${quote(path)} cannot be loaded: ${printable(messageOf(error))}`, place);
+  }
+  return requirePlugin(module.default, `the default export of ${quote(path)}`);
+}

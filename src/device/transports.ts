@@ -1,0 +1,86 @@
+import type { TransportName } from '../profile/config.ts';
+import type { Responder } from '../responder/responder.ts';
+import type { Transport } from '../transport/transport.ts';
+import type { Settings } from './settings.ts';
+import { STARTERS } from './transport-starters.ts';
+
+/** The transports that a device is on. Changes are made one at a time, in the order asked for. */
+export class Transports {
+  isPlugged = true;
+  readonly #responder: Responder;
+  readonly #settings: Settings;
+  readonly #named = new Map<TransportName, Transport>();
+  /** WebUSB and the libusb stand-in, which a program asks for and no switch takes away. */
+  readonly #private: Transport[] = [];
+  #turn: Promise<unknown> = Promise.resolve();
+  #isClosed = false;
+
+  constructor(responder: Responder, settings: Settings) {
+    this.#responder = responder;
+    this.#settings = settings;
+  }
+
+  get names(): TransportName[] {
+    return [...this.#named.keys()];
+  }
+
+  get endpoints(): Record<string, unknown> {
+    return Object.fromEntries([...this.#named].map(([name, { endpoint }]) => [name, endpoint]));
+  }
+
+  addPrivate(transport: Transport): void {
+    this.#private.push(transport);
+    if (this.#isClosed) void transport.close();
+    else if (!this.isPlugged) void transport.unplug();
+  }
+
+  /** The new ones start before the old ones stop, so after a failure the device is where it was. */
+  use(names: readonly TransportName[]): Promise<void> {
+    return this.#inTurn(async () => {
+      const started = new Map<TransportName, Transport>();
+      try {
+        for (const name of names)
+          if (!this.#named.has(name)) started.set(name, await STARTERS[name](this.#responder, this.#settings));
+      } catch (error) {
+        for (const transport of started.values()) await transport.close();
+        throw error;
+      }
+      for (const [name, transport] of this.#named)
+        if (!names.includes(name) && this.#named.delete(name)) await transport.close();
+      for (const [name, transport] of started) this.#named.set(name, transport);
+      if (!this.isPlugged) for (const transport of started.values()) await transport.unplug();
+    });
+  }
+
+  plug(): Promise<void> {
+    return this.#inTurn(async () => {
+      for (const transport of this.#all) await transport.plug();
+      this.isPlugged = true;
+    });
+  }
+
+  unplug(): Promise<void> {
+    return this.#inTurn(async () => {
+      this.isPlugged = false;
+      await Promise.all(this.#all.map((transport) => transport.unplug()));
+      await this.#responder.dropConnections();
+    });
+  }
+
+  close(): Promise<void> {
+    return this.#inTurn(async () => {
+      this.#isClosed = true;
+      await Promise.all(this.#all.map((transport) => transport.close()));
+    });
+  }
+
+  get #all(): Transport[] {
+    return [...this.#named.values(), ...this.#private];
+  }
+
+  #inTurn(change: () => Promise<void>): Promise<void> {
+    const done = this.#turn.then(() => (this.#isClosed ? undefined : change()));
+    this.#turn = done.catch(() => {});
+    return done;
+  }
+}

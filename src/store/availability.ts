@@ -1,0 +1,60 @@
+/** What the device's owner does to whole storages. Each change tells of itself as it would on a real device. */
+import { UNANNOUNCED } from './object-tree.ts';
+import type { Storage } from './storage.ts';
+import type { Stores } from './stores.ts';
+
+function changePresence(stores: Stores, change: () => void): void {
+  const before = stores.present;
+  change();
+  for (const storage of stores.all) {
+    const isPresent = stores.isPresent(storage);
+    if (isPresent !== before.includes(storage))
+      stores.tree.tell({ kind: isPresent ? 'storeAdded' : 'storeRemoved', storage });
+  }
+}
+
+export const setInserted = (stores: Stores, storage: Storage, inserted: boolean): void =>
+  changePresence(stores, () => Object.assign(storage, { inserted }));
+
+export const setLocked = (stores: Stores, locked: boolean): void =>
+  changePresence(stores, () => Object.assign(stores, { locked }));
+
+export interface StorageChanges {
+  readonly capacity?: number | undefined;
+  readonly free?: number | undefined;
+  readonly description?: string | undefined;
+}
+
+export function adjustStorage(stores: Stores, storage: Storage, { capacity, free, description }: StorageChanges): void {
+  const wasFull = storage.space.measure().free === 0;
+  if (capacity !== undefined || free !== undefined) storage.space.adjust(capacity, free);
+  storage.description = description ?? storage.description;
+  if (!stores.isPresent(storage)) return;
+  stores.tree.tell({ kind: 'storeChanged', storage });
+  if (!wasFull && storage.space.measure().free === 0) stores.tree.tell({ kind: 'storeFull', storage });
+}
+
+/** To an initiator this is a card taken out and another put in, so its handles end with it. */
+function remount(stores: Stores, storage: Storage): void {
+  const { tree } = stores;
+  const { host } = storage.root;
+  setInserted(stores, storage, false);
+  tree.drop(storage.root, UNANNOUNCED);
+  if (host) tree.mirror.forget(host);
+  tree.mount(storage);
+  storage.isAltered = false;
+}
+
+/** Back to how the device started, except for what was written through to the host. */
+export function resetStores(stores: Stores): void {
+  for (const storage of stores.all) {
+    const { settings, space } = storage;
+    const wasAdjusted = space.isAdjusted || storage.description !== settings.description;
+    storage.description = settings.description;
+    space.unadjust();
+    if (storage.isAltered && settings.mode !== 'write') remount(stores, storage);
+    if (wasAdjusted) adjustStorage(stores, storage, {});
+    setInserted(stores, storage, true);
+  }
+  setLocked(stores, false);
+}
