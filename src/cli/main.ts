@@ -7,6 +7,7 @@ import { quote, suggestion } from '../common/text.ts';
 import { CommandFailure } from '../control/command.ts';
 import { addCheck } from './check.ts';
 import { addCtl } from './ctl.ts';
+import { addDoctor } from './doctor.ts';
 import { stopInstance } from './instance.ts';
 import { addProfiles } from './profiles.ts';
 import { addRun } from './run.ts';
@@ -34,7 +35,7 @@ function buildProgram(): Command {
     .enablePositionalOptions()
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'mtpsim:')) })
     .exitOverride();
-  for (const add of [addServe, addRun, addCtl, addCheck, addProfiles]) add(program);
+  for (const add of [addServe, addRun, addCtl, addCheck, addProfiles, addDoctor]) add(program);
   // The bare command is `serve`, so its options belong in the first help that a user sees.
   return program.addHelpText('after', () => {
     const [, options] = program.commands[0]?.helpInformation().split(/^Options:/m) ?? [];

@@ -50,7 +50,11 @@ export interface DeviceOptions extends ContentOptions {
   readonly usbipPort?: number | undefined;
   /** Default: the profile's. */
   readonly usbSpeed?: UsbSpeed | undefined;
-  /** False, as under `/m`, keeps the device from making itself known to the machine or the network. */
+  /** The gadget's controller. Default: the only free one. */
+  readonly udc?: string | undefined;
+  /** A FunctionFS mount for the gadget, which someone else has prepared and will bind. */
+  readonly functionfs?: string | undefined;
+  /** False, as under `/m`: USB/IP does not attach itself to this machine, and the gadget waits for `plug`. */
   readonly announce?: boolean | undefined;
   /** Spins instead of sleeping between requests, as under `/c`. */
   readonly poll?: boolean | undefined;
@@ -104,6 +108,8 @@ export const DEVICE_OPTION_NAMES = keysOf<DeviceOptions>({
   port: true,
   usbipPort: true,
   usbSpeed: true,
+  udc: true,
+  functionfs: true,
   announce: true,
   poll: true,
   control: true,

@@ -4,6 +4,7 @@ import { listenPtpIp } from '../transport/ptpip/tcp-server.ts';
 import { type Address, relistening, type Transport } from '../transport/transport.ts';
 import { UsbDevice } from '../transport/usb/usb-device.ts';
 import { listenUsbIp } from '../transport/usb/usbip-server.ts';
+import { selfAttaching, whyNoAttaching } from '../transport/usb/vhci.ts';
 import type { Settings } from './settings.ts';
 
 /** Each starts its transport, or throws an EnvironmentError that says why this machine cannot. */
@@ -16,6 +17,13 @@ export const STARTERS: Readonly<
       const { address, close } = await listenPtpIp(responder, { host, port: last?.port ?? port, admitted });
       return { endpoint: address, close };
     }),
-  usbip: (responder, { usb, host, usbipPort, warn }) =>
-    listenUsbIp(new UsbDevice(responder, 'usbip', usb), host, usbipPort, warn),
+  async usbip(responder, { usb, host, usbipPort, announces, warn }) {
+    const device = new UsbDevice(responder, 'usbip', usb);
+    const server = await listenUsbIp(device, host, usbipPort, warn);
+    return announces && !whyNoAttaching() ? selfAttaching(server, device, server.endpoint as Address, warn) : server;
+  },
+  async gadget(responder, { usb, serial, options: { udc, functionfs }, announces, warn }) {
+    const { startGadget } = await import('../transport/usb/gadget/gadget.ts');
+    return startGadget(new UsbDevice(responder, 'gadget', usb), { serial, udc, functionfs, announces, warn });
+  },
 };

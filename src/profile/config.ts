@@ -14,7 +14,7 @@ import { resolveUserPath } from './user-path.ts';
 
 export const CONFIG_VERSION = 1;
 
-export const TRANSPORTS = ['ptpip', 'usbip'] as const;
+export const TRANSPORTS = ['ptpip', 'usbip', 'gadget'] as const;
 export type TransportName = (typeof TRANSPORTS)[number];
 
 export const parseTransports = (text: string): TransportName[] => [

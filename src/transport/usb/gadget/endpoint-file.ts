@@ -1,0 +1,74 @@
+import { closeSync, constants, openSync, readSync, writeSync } from 'node:fs';
+import type { Aio, AioRequest } from './aio.ts';
+import type { System } from './system.ts';
+
+/** From linux/usb/functionfs.h. */
+const Ioctl = { FifoFlush: 0x6702, ClearHalt: 0x6703, EndpointDescriptor: 0x8009_6782 } as const;
+
+/** One of a function's ep1, ep2 and ep3. It never blocks: while the host has it disabled, requests fail. */
+export class EndpointFile {
+  readonly #system: System;
+  readonly #aio: Aio;
+  readonly #descriptor: number;
+  readonly #direction: 'read' | 'write';
+  readonly #requests = new Set<AioRequest>();
+
+  constructor(system: System, aio: Aio, path: string, direction: 'read' | 'write') {
+    this.#system = system;
+    this.#aio = aio;
+    this.#descriptor = openSync(path, constants.O_RDWR | constants.O_NONBLOCK);
+    this.#direction = direction;
+  }
+
+  get inFlight(): number {
+    return this.#requests.size;
+  }
+
+  /** At the speed that the host chose. Undefined while it is disabled. */
+  get packetSize(): number | undefined {
+    const descriptor = Buffer.alloc(16);
+    return this.#system.ioctl(this.#descriptor, Ioctl.EndpointDescriptor, descriptor) < 0
+      ? undefined
+      : descriptor.readUInt16LE(4);
+  }
+
+  /** Resolves with the bytes moved, or a negative errno. */
+  async transfer(bytes: Uint8Array): Promise<number> {
+    const request = this.#aio.start(this.#direction, this.#descriptor, bytes);
+    this.#requests.add(request);
+    const result = await request.result;
+    this.#requests.delete(request);
+    return result;
+  }
+
+  async idle(): Promise<void> {
+    await Promise.all([...this.#requests].map(({ result }) => result));
+  }
+
+  /** Newest first, or the controller would start on each next request as the one before it goes. */
+  async cancel(): Promise<void> {
+    if (this.#requests.size === 0) return;
+    for (const request of [...this.#requests].reverse()) request.cancel();
+    await this.idle();
+    this.#system.ioctl(this.#descriptor, Ioctl.FifoFlush);
+  }
+
+  /** FunctionFS halts an endpoint that is used in the wrong direction, and reports that as an error. */
+  halt(): void {
+    try {
+      if (this.#direction === 'write') readSync(this.#descriptor, Buffer.alloc(1));
+      else writeSync(this.#descriptor, Buffer.alloc(1));
+    } catch {
+      // As expected.
+    }
+  }
+
+  clearHalt(): void {
+    this.#system.ioctl(this.#descriptor, Ioctl.ClearHalt);
+  }
+
+  async close(): Promise<void> {
+    await this.cancel();
+    closeSync(this.#descriptor);
+  }
+}

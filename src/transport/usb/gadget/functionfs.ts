@@ -1,0 +1,129 @@
+/** One FunctionFS mount. The kernel answers the standard requests, and the rest of endpoint 0 goes to the model. */
+import { closeSync, constants, openSync, readSync, writeSync } from 'node:fs';
+import { join } from 'node:path';
+import { messageOf, type Warn } from '../../../common/errors.ts';
+import { decode } from '../../../protocol/codec.ts';
+import { ClassRequest, IN, RequestType, Setup, type UsbResult, type UsbTransfer } from '../../../protocol/usb.ts';
+import type { UsbDevice } from '../usb-device.ts';
+import { descriptorBlob, stringBlob } from './function-descriptors.ts';
+import { Pipes } from './pipes.ts';
+import type { Poller, System } from './system.ts';
+
+const FunctionEvent = { Unbind: 1, Enable: 2, Disable: 3, Setup: 4 } as const;
+const EVENT_SIZE = 12;
+
+/** A host gives up on a control request after 5 s, and a plug-in may never answer one. */
+const CONTROL_MILLISECONDS = 5000;
+
+export class FunctionFs {
+  readonly #system: System;
+  readonly #device: UsbDevice;
+  readonly #warn: Warn;
+  readonly #ep0: number;
+  readonly #pipes: Pipes;
+  #poller: Poller | undefined;
+  #turn: Promise<void> = Promise.resolve();
+  #isClosed = false;
+
+  constructor(system: System, folder: string, device: UsbDevice, warn: Warn) {
+    this.#system = system;
+    this.#device = device;
+    this.#warn = warn;
+    this.#ep0 = openSync(join(folder, 'ep0'), constants.O_RDWR | constants.O_NONBLOCK);
+    try {
+      writeSync(this.#ep0, descriptorBlob(device.description));
+      writeSync(this.#ep0, stringBlob(device.description));
+      this.#pipes = new Pipes(system, folder, device, (step) => void this.inTurn(step));
+    } catch (error) {
+      closeSync(this.#ep0);
+      throw error;
+    }
+    this.#listen();
+  }
+
+  /** Runs a step after those before it. A failure costs a warning. */
+  inTurn(step: () => Promise<void>): Promise<void> {
+    this.#turn = this.#turn
+      .then(() => (this.#isClosed ? undefined : step()))
+      .catch((error: unknown) => this.#warn(`the USB gadget failed: ${messageOf(error)}`));
+    return this.#turn;
+  }
+
+  /** Lets the host read what was sent, and then serves it no more. Call in turn. */
+  async leave(): Promise<void> {
+    await this.#pipes.drain();
+    await this.#pipes.disable();
+  }
+
+  /** Serves the host again, if it still has the function enabled. Call in turn. */
+  rejoin(): Promise<void> {
+    return this.#pipes.enable();
+  }
+
+  close(): Promise<void> {
+    return this.inTurn(async () => {
+      this.#isClosed = true;
+      this.#poller?.close();
+      await this.#pipes.close();
+      closeSync(this.#ep0);
+    });
+  }
+
+  /** While a request waits for its data stage ep0 is always readable, so it is not polled then. */
+  #listen(): void {
+    this.#poller = this.#system.poll(this.#ep0, () => {
+      this.#poller?.close();
+      this.#poller = undefined;
+      void this.inTurn(() => this.#serveEvent().finally(() => this.#listen()));
+    });
+  }
+
+  async #serveEvent(): Promise<void> {
+    const event = Buffer.alloc(EVENT_SIZE);
+    try {
+      readSync(this.#ep0, event);
+    } catch {
+      // The host took its request back.
+      return;
+    }
+    const type = event[8];
+    if (type === FunctionEvent.Setup) await this.#serveRequest(decode(Setup, event.subarray(0, 8)));
+    if (type === FunctionEvent.Enable) await this.#pipes.enable();
+    if (type === FunctionEvent.Disable || type === FunctionEvent.Unbind) {
+      await this.#pipes.disable();
+      this.#device.reset();
+    }
+  }
+
+  /** Using ep0 in the wrong direction stalls it. A request with data cannot be stalled once that has been read. */
+  async #serveRequest(setup: Setup): Promise<void> {
+    const transfer = (call: 'read' | 'write', bytes: Uint8Array = Buffer.alloc(0)): Promise<void> =>
+      this.#system.transfer(call, this.#ep0, bytes);
+    const isClass = (request: number): boolean =>
+      (setup.requestType & RequestType.Mask) === RequestType.Class && setup.request === request;
+    if (setup.requestType & IN) {
+      const { status, data } = await this.#ask({ endpoint: 0, setup, length: setup.length });
+      if (isClass(ClassRequest.GetDeviceStatus)) this.#pipes.endHalt();
+      await (status === 'ok' ? transfer('write', data) : transfer('read'));
+      return;
+    }
+
+    const data = Buffer.alloc(setup.length);
+    if (data.length > 0) await transfer('read', data);
+    let isAccepted = false;
+    const ask = async (): Promise<boolean> => {
+      isAccepted = (await this.#ask({ endpoint: 0, setup, data })).status === 'ok';
+      return isAccepted;
+    };
+    const isReset = isClass(ClassRequest.DeviceReset);
+    await (isReset || isClass(ClassRequest.Cancel) ? this.#pipes.interrupting(ask, isReset) : ask());
+    if (data.length === 0) await transfer(isAccepted ? 'read' : 'write');
+  }
+
+  #ask(transfer: UsbTransfer): Promise<UsbResult> {
+    let timer: NodeJS.Timeout | undefined;
+    return new Promise<UsbResult>((resolve) => {
+      timer = setTimeout(this.#device.submit(transfer, resolve), CONTROL_MILLISECONDS);
+    }).finally(() => clearTimeout(timer));
+  }
+}

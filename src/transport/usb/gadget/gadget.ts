@@ -1,0 +1,155 @@
+/** The device model on a real USB device controller. */
+import { hash } from 'node:crypto';
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { createServer, type Server } from 'node:net';
+import { join } from 'node:path';
+import { causeOf, EnvironmentError, errnoOf, type Warn } from '../../../common/errors.ts';
+import { quote } from '../../../common/text.ts';
+import type { Transport } from '../../transport.ts';
+import type { UsbDevice } from '../usb-device.ts';
+import { ConfigfsGadget, loadGadgetSupport } from './configfs.ts';
+import { FunctionFs } from './functionfs.ts';
+import { chooseController, controllers, modprobe, requireGadgetSupport, requireLinux } from './machine.ts';
+import { loadSystem, type System } from './system.ts';
+
+export interface GadgetOptions {
+  /** The instance's name. */
+  readonly serial: string;
+  /** Default: the only free one. */
+  readonly udc: string | undefined;
+  /** A mount that someone else prepared, who then also binds it. */
+  readonly functionfs: string | undefined;
+  /** False leaves the gadget off the bus until the first `plug`. */
+  readonly announces: boolean;
+  readonly warn: Warn;
+}
+
+/** Joins the bus and leaves it. */
+interface Cable {
+  connect(): Promise<void>;
+  disconnect(): Promise<void>;
+}
+
+/** Follows the model, which also leaves the bus by itself: at PowerDown, or for a fault. */
+function carry(
+  device: UsbDevice,
+  functionFs: FunctionFs,
+  cable: Cable,
+  endpoint: object,
+  cleanUp: () => Promise<void>,
+): Transport {
+  device.listeners.add(
+    (isPlugged) =>
+      void functionFs.inTurn(() => (isPlugged ? cable.connect() : functionFs.leave().then(cable.disconnect))),
+  );
+  const settled = (): Promise<void> => functionFs.inTurn(async () => {});
+  return {
+    endpoint,
+    plug() {
+      device.plug();
+      return settled();
+    },
+    unplug() {
+      device.unplug();
+      return settled();
+    },
+    async close() {
+      device.unplug();
+      await functionFs.close();
+      await cleanUp();
+    },
+  };
+}
+
+/** The kernel frees an abstract socket when its process dies, so a gadget whose name is free is a leftover. */
+async function claimName(name: string, serial: string): Promise<Server> {
+  const lock = createServer((socket) => socket.destroy()).listen(`\0${name}`);
+  await once(lock, 'listening').catch(() => {
+    throw new EnvironmentError(
+      `a running device with the serial ${quote(serial)} has its gadget; give this one another --serial`,
+    );
+  });
+  return lock;
+}
+
+function findController({ udc, warn }: GadgetOptions): string {
+  if (controllers().length === 0 && modprobe('dummy_hcd'))
+    warn(
+      'this machine has no USB device controller, so the device is on a virtual one (dummy_hcd) that only this machine sees',
+    );
+  return chooseController(udc);
+}
+
+async function startOwn(system: System, device: UsbDevice, options: GadgetOptions): Promise<Transport> {
+  const { serial, warn } = options;
+  const name = `mtpsim-${/^[\w-]{1,20}$/.test(serial) ? serial : hash('sha256', serial).slice(0, 16)}`;
+  const gadget = new ConfigfsGadget(system, name);
+  const lock = await claimName(name, serial);
+  const cleanUp = (): Promise<void> => gadget.remove().finally(() => lock.close());
+  let functionFs: FunctionFs | undefined;
+  try {
+    loadGadgetSupport(system);
+    await gadget.remove();
+    const udc = findController(options);
+    gadget.create(device.description);
+    functionFs = new FunctionFs(system, gadget.mount, device, warn);
+    if (options.announces) await gadget.bind(udc);
+    else device.unplug();
+    return carry(
+      device,
+      functionFs,
+      { connect: () => gadget.bind(udc), disconnect: () => gadget.unbind() },
+      { udc },
+      cleanUp,
+    );
+  } catch (error) {
+    await functionFs?.close();
+    await cleanUp().catch(() => {});
+    throw error;
+  }
+}
+
+/** The gadget is its owner's, so unplugging only stops serving the host. */
+function startPrepared(system: System, device: UsbDevice, folder: string, warn: Warn): Transport {
+  if (!existsSync(join(folder, 'ep0')))
+    throw new EnvironmentError(
+      `${quote(folder)} has no ep0; mount the function there with \`mount -t functionfs NAME FOLDER\``,
+    );
+  if (existsSync(join(folder, 'ep1')))
+    throw new EnvironmentError(`another program is serving ${quote(folder)}; stop it first`);
+  const functionFs = new FunctionFs(system, folder, device, warn);
+  return carry(
+    device,
+    functionFs,
+    { connect: () => functionFs.rejoin(), disconnect: async () => {} },
+    { functionfs: folder },
+    async () => {},
+  );
+}
+
+const ADVICE: Readonly<Record<string, string>> = {
+  EACCES: 'run it with sudo, and in a container with --privileged',
+  EPERM: 'run it with sudo, and in a container with --privileged',
+  EROFS: 'in a container, run it with --privileged',
+  ENOENT: 'the kernel may lack FunctionFS; check with `sudo modprobe usb_f_fs`',
+  ENOSYS: 'the kernel lacks asynchronous I/O (CONFIG_AIO); use another',
+  EBUSY: 'another gadget has taken the controller; stop it, or choose another with --udc',
+};
+
+export async function startGadget(device: UsbDevice, options: GadgetOptions): Promise<Transport> {
+  try {
+    (options.functionfs === undefined ? requireGadgetSupport : requireLinux)();
+    const system = await loadSystem();
+    // First, since plug-ins have their say on the descriptors then.
+    device.plug();
+    return options.functionfs === undefined
+      ? await startOwn(system, device, options)
+      : startPrepared(system, device, options.functionfs, options.warn);
+  } catch (error) {
+    device.unplug();
+    const advice =
+      error instanceof EnvironmentError ? '' : `; ${ADVICE[errnoOf(error) ?? ''] ?? '`dmesg` may say more'}`;
+    throw new EnvironmentError(`cannot start the gadget: ${causeOf(error)}${advice}`);
+  }
+}

@@ -1,0 +1,118 @@
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { USB_SPEEDS } from '../../../profile/profile.ts';
+import { Endpoint } from '../../../protocol/usb.ts';
+import { BULK_PACKET_SIZES } from '../descriptors.ts';
+import type { UsbDevice } from '../usb-device.ts';
+import { Aio } from './aio.ts';
+import { EndpointFile } from './endpoint-file.ts';
+import { InPump, OutPump } from './pumps.ts';
+import type { System } from './system.ts';
+
+/** How long the host gets to read what was sent before a halt or an unplug. */
+const DRAIN_MILLISECONDS = 1000;
+
+/**
+ * The function's three endpoints. The controller answers CLEAR_FEATURE by itself and tells nobody, so the model's
+ * halt ends when the host shows that it has moved on: it has read the status, or sends again.
+ */
+export class Pipes {
+  readonly #device: UsbDevice;
+  readonly #aio: Aio;
+  readonly #bulkIn: EndpointFile;
+  readonly #bulkOut: EndpointFile;
+  readonly #interrupt: EndpointFile;
+  readonly #inTurn: (step: () => Promise<void>) => void;
+  #in: InPump | undefined;
+  #out: OutPump | undefined;
+  #events: InPump | undefined;
+  #isHalted = false;
+
+  /** The files are numbered in the order of the descriptors. `inTurn` runs a step between control requests. */
+  constructor(system: System, folder: string, device: UsbDevice, inTurn: (step: () => Promise<void>) => void) {
+    this.#device = device;
+    this.#inTurn = inTurn;
+    this.#aio = new Aio(system);
+    this.#bulkIn = new EndpointFile(system, this.#aio, join(folder, 'ep1'), 'write');
+    this.#bulkOut = new EndpointFile(system, this.#aio, join(folder, 'ep2'), 'read');
+    this.#interrupt = new EndpointFile(system, this.#aio, join(folder, 'ep3'), 'write');
+  }
+
+  /** The host has configured the device, which starts it afresh. */
+  async enable(): Promise<void> {
+    await this.disable();
+    const { packetSize } = this.#bulkIn;
+    const speed = USB_SPEEDS.find((each) => BULK_PACKET_SIZES[each] === packetSize);
+    if (!speed || !this.#device.isPlugged) return;
+    this.#device.runAt(speed);
+    this.#events = new InPump(this.#device, this.#interrupt, Endpoint.Interrupt, () => {});
+    this.#startIn();
+    this.#startOut();
+  }
+
+  async disable(): Promise<void> {
+    this.#events?.stop();
+    this.#isHalted = false;
+    await Promise.all([this.#stopBulk(), this.#interrupt.cancel()]);
+    this.#in = this.#out = this.#events = undefined;
+  }
+
+  /** Runs a request that may end the transaction. If it does, what the kernel still holds of that one is dropped. */
+  async interrupting(request: () => Promise<boolean>, clearsHalts: boolean): Promise<void> {
+    if (!(await request()) || !this.#events) return;
+    await this.#stopBulk();
+    if (clearsHalts) for (const file of [this.#bulkIn, this.#bulkOut]) file.clearHalt();
+    this.#isHalted &&= !clearsHalts;
+    if (!this.#isHalted) this.#startIn();
+    this.#startOut();
+  }
+
+  /** The host has moved on. */
+  endHalt(): void {
+    if (!this.#isHalted) return;
+    this.#isHalted = false;
+    this.#device.mtp?.clearHalts();
+    this.#startIn();
+  }
+
+  async drain(): Promise<void> {
+    const drained = new AbortController();
+    await Promise.race([this.#bulkIn.idle(), setTimeout(DRAIN_MILLISECONDS, undefined, { signal: drained.signal })]);
+    drained.abort();
+  }
+
+  async close(): Promise<void> {
+    await this.disable();
+    await Promise.all([this.#bulkIn, this.#bulkOut, this.#interrupt].map((file) => file.close()));
+    this.#aio.close();
+  }
+
+  #startIn(): void {
+    this.#in = new InPump(this.#device, this.#bulkIn, Endpoint.BulkIn, () => this.#halt());
+  }
+
+  #startOut(): void {
+    this.#out = new OutPump(this.#device, this.#bulkOut, { heard: () => this.endHalt(), halted: () => this.#halt() });
+  }
+
+  async #stopBulk(): Promise<void> {
+    this.#in?.stop();
+    this.#out?.stop();
+    await Promise.all([this.#bulkIn.cancel(), this.#bulkOut.cancel()]);
+  }
+
+  /** A controller refuses to halt an endpoint that has requests queued. */
+  #halt(): void {
+    const pump = this.#out;
+    pump?.stop();
+    this.#inTurn(async () => {
+      if (pump !== this.#out) return;
+      await this.drain();
+      await this.#stopBulk();
+      this.#isHalted = true;
+      this.#bulkIn.halt();
+      if (this.#device.mtp?.queueOf(Endpoint.BulkOut)?.isHalted) this.#bulkOut.halt();
+      this.#startOut();
+    });
+  }
+}

@@ -1,0 +1,93 @@
+/** Attaches this machine's own kernel to the USB/IP server, as `usbip attach` would. */
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { connect, type Socket } from 'node:net';
+import { setTimeout } from 'node:timers/promises';
+import { causeOf, type Warn } from '../../common/errors.ts';
+import type { Address, Transport } from '../transport.ts';
+import type { UsbDevice } from './usb-device.ts';
+import { BUS_ID, BUS_NUMBER, SPEED_NUMBERS } from './usbip-messages.ts';
+
+const VHCI = '/sys/devices/platform/vhci_hcd.0';
+const PortStatus = { Free: 4, InUse: 6 } as const;
+const IMPORT_REQUEST = Buffer.concat([Buffer.from('0111800300000000', 'hex'), Buffer.from(BUS_ID)], 40);
+const IMPORT_REPLY_SIZE = 320;
+const POLLS = 500;
+const POLL_MILLISECONDS = 20;
+
+/** Why this process cannot attach a device to the kernel, or undefined if it can. */
+export function whyNoAttaching(): string | undefined {
+  if (!existsSync(VHCI)) return 'the module vhci-hcd is not loaded (`sudo modprobe vhci-hcd`)';
+  return process.getuid?.() === 0 ? undefined : 'that needs root';
+}
+
+function ports(): { hub: string; port: number; status: number; busId: string }[] {
+  const rows = readFileSync(`${VHCI}/status`, 'utf8').trim().split('\n').slice(1);
+  return rows
+    .map((row) => row.trim().split(/\s+/))
+    .map(([hub = '', port, status, , , , busId = '']) => ({ hub, port: Number(port), status: Number(status), busId }));
+}
+
+function importDevice(address: Address): Promise<Socket> {
+  return new Promise((resolve, reject) => {
+    const socket = connect({ ...address, noDelay: true });
+    socket.on('data', () => socket.bytesRead >= IMPORT_REPLY_SIZE && resolve(socket));
+    socket.on('error', reject).on('close', () => reject(new Error('another client has imported it')));
+    socket.write(IMPORT_REQUEST);
+  });
+}
+
+async function until(isSo: () => boolean): Promise<void> {
+  for (let poll = 0; poll < POLLS && !isSo(); poll++) await setTimeout(POLL_MILLISECONDS);
+}
+
+/** Returns the port, once the kernel has enumerated the device, so that a program started next finds it. */
+async function attach(device: UsbDevice, address: Address): Promise<number> {
+  const { speed } = device.description;
+  const free = ports().find(
+    ({ hub, status }) => status === PortStatus.Free && hub === (speed === 'super' ? 'ss' : 'hs'),
+  );
+  if (!free) throw new Error('vhci-hcd has no free port; release one with `usbip detach`');
+  const socket = await importDevice(address);
+  try {
+    // Node has no public way to a socket's descriptor. The kernel takes a reference of its own.
+    const { fd } = (socket as unknown as { _handle: { fd: number } })._handle;
+    writeFileSync(
+      `${VHCI}/attach`,
+      `${free.port} ${fd} ${(BUS_NUMBER << 16) | device.address} ${SPEED_NUMBERS[speed]}`,
+    );
+  } finally {
+    socket.destroy();
+  }
+  const isEnumerated = ({ port, status, busId }: ReturnType<typeof ports>[number]): boolean =>
+    port === free.port && status === PortStatus.InUse && existsSync(`/sys/bus/usb/devices/${busId}:1.0/ep_81`);
+  await until(() => !device.isPlugged || ports().some(isEnumerated));
+  return free.port;
+}
+
+/** The kernel detaches the device when the server ends its connection, so only attaching needs doing. */
+export async function selfAttaching(
+  server: Transport,
+  device: UsbDevice,
+  { host, port }: Address,
+  warn: Warn,
+): Promise<Transport> {
+  const address = { host: host.replace(/^(0\.0\.0\.0|::)$/, '127.0.0.1'), port };
+  let attached: number | undefined;
+  let turn = Promise.resolve();
+  const follow = (isPlugged: boolean): void => {
+    turn = turn
+      .then(async () => {
+        await until(() => ports().every((each) => each.port !== attached || each.status !== PortStatus.InUse));
+        attached = isPlugged && device.isPlugged ? await attach(device, address) : undefined;
+      })
+      .catch((error: unknown) => warn(`cannot attach the device to this machine: ${causeOf(error)}`));
+  };
+  device.listeners.add(follow);
+  follow(true);
+  await turn;
+  const then = (change: () => void | Promise<void>) => async (): Promise<void> => {
+    await change();
+    await turn;
+  };
+  return { endpoint: server.endpoint, plug: then(server.plug), unplug: then(server.unplug), close: then(server.close) };
+}
