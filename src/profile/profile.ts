@@ -17,6 +17,12 @@ export interface UsbIdentity {
   readonly manufacturer?: string | undefined;
   readonly product?: string | undefined;
   readonly interfaceName: string;
+  /** bcdUSB, where it is not the usual one for the speed. */
+  readonly usbVersion?: number | undefined;
+  /** Of the device descriptor, not the interface's. */
+  readonly deviceClass?: readonly [deviceClass: number, subclass: number, protocol: number] | undefined;
+  /** Of the bulk endpoints, where it is not the largest that the speed allows. */
+  readonly packetSize?: number | undefined;
 }
 
 export interface FormatProfile {
@@ -35,11 +41,21 @@ export interface StorageProfile {
   readonly type?: number | undefined;
   readonly filesystem?: number | undefined;
   readonly access?: number | undefined;
-  readonly capacity?: number | undefined;
+  /** A bigint only beyond what a number holds, as in the all-ones that some devices report. So is `free`. */
+  readonly capacity?: number | bigint | undefined;
   /** The free space before any content, for a storage that is partly taken by things that MTP does not show. */
-  readonly free?: number | undefined;
+  readonly free?: number | bigint | undefined;
   readonly freeObjects?: number | undefined;
   readonly largestObject?: number | undefined;
+}
+
+/** An answer that is always the same: to a vendor's handshake, or to a query that the real device refuses. */
+export interface FixedReply {
+  readonly operation: number;
+  /** It answers the requests whose parameters begin with these. */
+  readonly params: readonly number[];
+  readonly response: number;
+  readonly data?: Uint8Array | undefined;
 }
 
 export interface Profile {
@@ -61,6 +77,9 @@ export interface Profile {
   readonly propertySets: ReadonlyMap<string, readonly ObjectPropDesc[]>;
   readonly deviceProperties: readonly DevicePropDesc[];
   readonly storages: readonly StorageProfile[];
+  /** Like a locked phone or a camera with no card, it reports no storage unless the user gives it a store. */
+  readonly noStorage?: boolean | undefined;
+  readonly replies?: readonly FixedReply[] | undefined;
 }
 
 /** What a profile that extends nothing starts from. */

@@ -42,6 +42,11 @@ export interface StoreSettings {
   readonly capacity: number | undefined;
   /** Bytes of the capacity that are taken before any content. */
   readonly reserved: number;
+  /** The sample content counts among the reserved bytes, so that the free space is the one that the profile states. */
+  readonly contentIsReserved?: boolean;
+  /** Sizes too large to count with, which are reported as they are. */
+  readonly fixedCapacity?: bigint | undefined;
+  readonly fixedFree?: bigint | undefined;
   readonly freeObjects: number;
   readonly largestObject: number | undefined;
 }
@@ -69,6 +74,13 @@ export function requireFolder(path: string, shown: string): string {
   return canonicalPath(path);
 }
 
+const isSample = ({ root }: StoreRequest): boolean =>
+  root !== undefined && isWithin(canonicalPath(packaged('stores')), root);
+
+/** Whether it holds something of the user's, and is not merely what every device starts with. */
+export const isUsersStore = (request: StoreRequest): boolean =>
+  request.seeds.length > 0 || (request.root !== undefined && !isSample(request));
+
 function modeOf(request: StoreRequest, forced: StoreMode | undefined): StoreMode {
   const asked = request.mode === 'read-only' ? 'read-only' : (forced ?? request.mode);
   const isVirtual = request.root === undefined || request.seeds.length > 0;
@@ -78,8 +90,7 @@ function modeOf(request: StoreRequest, forced: StoreMode | undefined): StoreMode
     throw new InputError(`${request.label} is in write mode but ${cause}; make it ephemeral`, request.place);
   }
   if (asked === 'read-only') return asked;
-  const isSample = request.root !== undefined && isWithin(canonicalPath(packaged('stores')), request.root);
-  return isVirtual || isSample ? 'ephemeral' : (asked ?? 'write');
+  return isVirtual || isSample(request) ? 'ephemeral' : (asked ?? 'write');
 }
 
 function typeOf({ removable }: StoreRequest, { type = StorageType.FixedRAM }: StorageProfile): number {
@@ -88,6 +99,9 @@ function typeOf({ removable }: StoreRequest, { type = StorageType.FixedRAM }: St
   if (isRom) return removable ? StorageType.RemovableROM : StorageType.FixedROM;
   return removable ? StorageType.RemovableRAM : StorageType.FixedRAM;
 }
+
+const countable = (size: number | bigint | undefined): number | undefined =>
+  typeof size === 'bigint' ? undefined : size;
 
 function settle(
   request: StoreRequest,
@@ -98,7 +112,8 @@ function settle(
   const mode = modeOf(request, forced);
   const type = typeOf(request, stated);
   const isRom = type === StorageType.FixedROM || type === StorageType.RemovableROM;
-  const capacity = stated.capacity ?? request.capacity;
+  const free = countable(stated.free);
+  const capacity = typeof stated.capacity === 'bigint' ? free : (stated.capacity ?? request.capacity);
   return {
     id,
     root: request.root,
@@ -114,7 +129,10 @@ function settle(
         ? AccessCapability.ReadOnly
         : (stated.access ?? (isRom ? AccessCapability.ReadOnly : AccessCapability.ReadWrite)),
     capacity,
-    reserved: capacity !== undefined && stated.free !== undefined ? Math.max(0, capacity - stated.free) : 0,
+    reserved: capacity !== undefined && free !== undefined ? Math.max(0, capacity - free) : 0,
+    contentIsReserved: capacity !== undefined && free !== undefined && isSample(request),
+    fixedCapacity: typeof stated.capacity === 'bigint' ? stated.capacity : undefined,
+    fixedFree: typeof stated.free === 'bigint' ? stated.free : undefined,
     freeObjects: stated.freeObjects ?? 0xffff_ffff,
     largestObject: stated.largestObject,
   };

@@ -1,12 +1,20 @@
 /** Reads the profile format of docs/profiles.md, on top of the profile that it extends. */
 import { InputError } from '../common/errors.ts';
-import { parseChoice, parseFlag, parseHex, parseInteger, parseSize, splitList } from '../common/parse.ts';
+import { parseBigInt, parseChoice, parseFlag, parseHex, parseInteger, parseSize, splitList } from '../common/parse.ts';
 import { foldName, quote, suggestion } from '../common/text.ts';
 import type { CodeTable } from '../protocol/code-table.ts';
-import { devicePropertyCodes, eventCodes, formatCodes, operationCodes } from '../protocol/codes.ts';
+import {
+  devicePropertyCodes,
+  eventCodes,
+  formatCodes,
+  operationCodes,
+  Response,
+  responseCodes,
+} from '../protocol/codes.ts';
 import type { DevicePropDesc, ObjectPropDesc } from '../protocol/datasets.ts';
 import { parseString } from '../protocol/value-text.ts';
 import {
+  type FixedReply,
   type FormatProfile,
   PROFILE_VERSION,
   type Profile,
@@ -125,6 +133,12 @@ const namedNumber =
     return found[1];
   };
 
+/** StorageInfo's sizes have 64 bits, and devices use them all to say "unknown". */
+function parseStorageSize(text: string): number | bigint {
+  const isHuge = /^\s*(\d+|0x[\da-f]+)\s*$/i.test(text) && Number(text) > Number.MAX_SAFE_INTEGER;
+  return isHuge ? parseBigInt(text, 0n, 2n ** 64n - 1n) : parseSize(text);
+}
+
 const readStorage = (element: XmlElement): StorageProfile => ({
   id: element.optional('id', parseStorageId),
   description: element.optional('description', parseString),
@@ -132,11 +146,18 @@ const readStorage = (element: XmlElement): StorageProfile => ({
   type: element.optional('type', namedNumber(STORAGE_NAMES.type)),
   filesystem: element.optional('filesystem', namedNumber(STORAGE_NAMES.filesystem)),
   access: element.optional('access', namedNumber(STORAGE_NAMES.access)),
-  capacity: element.optional('capacity', parseSize),
-  free: element.optional('free', parseSize),
+  capacity: element.optional('capacity', parseStorageSize),
+  free: element.optional('free', parseStorageSize),
   freeObjects: element.optional('freeObjects', parseInteger),
   largestObject: element.optional('largestObject', parseSize),
 });
+
+function parseDeviceClass(text: string): UsbIdentity['deviceClass'] {
+  const [deviceClass, subclass, protocol, extra] = splitList(text).map((part) => parseHex(part, 0xff));
+  if (deviceClass === undefined || subclass === undefined || protocol === undefined || extra !== undefined)
+    throw new InputError(`${quote(text)} is not a class, a subclass and a protocol; write it like "EF 02 01"`);
+  return [deviceClass, subclass, protocol];
+}
 
 const readUsb = (element: XmlElement | undefined, base: UsbIdentity): UsbIdentity => ({
   vendorId: element?.optional('vendorId', hex16) ?? base.vendorId,
@@ -146,11 +167,29 @@ const readUsb = (element: XmlElement | undefined, base: UsbIdentity): UsbIdentit
   manufacturer: element?.optional('manufacturer', parseString) ?? base.manufacturer,
   product: element?.optional('product', parseString) ?? base.product,
   interfaceName: element?.optional('interface', parseString) ?? base.interfaceName,
+  usbVersion: element?.optional('usbVersion', hex16) ?? base.usbVersion,
+  deviceClass: element?.optional('deviceClass', parseDeviceClass) ?? base.deviceClass,
+  packetSize: element?.optional('packetSize', (text) => parseInteger(text, 8, 1024)) ?? base.packetSize,
+});
+
+function parseBytes(text: string): Uint8Array {
+  const digits = text.replace(/\s/g, '');
+  if (!/^[\da-f]*$/i.test(digits) || digits.length % 2 === 1)
+    throw new InputError(`${quote(text)} is not a row of bytes; write two hex digits for each, like "C8 00"`);
+  return Uint8Array.from(Buffer.from(digits, 'hex'));
+}
+
+const readReply = (element: XmlElement): FixedReply => ({
+  operation: element.required('operation', (text) => operationCodes.parse(text)),
+  params: element.optional('params', (text) => splitList(text).map((param) => parseInteger(param))) ?? [],
+  response: element.optional('response', (text) => responseCodes.parse(text)) ?? Response.OK,
+  data: element.optional('data', parseBytes),
 });
 
 export function readProfile(root: XmlElement, name: string, base: Profile): Profile {
   const extension = root.child('VendorExtension');
   const propertySets = readPropertySets(root, base.propertySets);
+  const storages = root.child('Storages');
   return {
     name,
     description: root.child('Description')?.value((text) => text.replace(/\s+/g, ' ')) ?? '',
@@ -174,6 +213,8 @@ export function readProfile(root: XmlElement, name: string, base: Profile): Prof
       list.children('Format').map((element) => readFormat(element, propertySets, current)),
     ),
     deviceProperties: readDeviceProperties(root, base.deviceProperties),
-    storages: root.child('Storages')?.children('Storage').map(readStorage) ?? base.storages,
+    storages: storages?.children('Storage').map(readStorage) ?? base.storages,
+    noStorage: storages ? storages.optional('none', parseFlag) : base.noStorage,
+    replies: root.child('Replies')?.children('Reply').map(readReply) ?? base.replies,
   };
 }

@@ -22,7 +22,7 @@ import {
 import { parseString, parseValue } from '../protocol/value-text.ts';
 import type { XmlElement } from './xml.ts';
 
-const DEFAULT_MAX_LENGTH = 1024 * 1024;
+export const DEFAULT_MAX_LENGTH = 1024 * 1024;
 const MOST_ENUMERATED = 0xffff;
 
 export function parseDataType(text: string): number {
@@ -84,11 +84,15 @@ const OBJECT_FORMS: Readonly<Record<string, FormReader>> = {
   LongString: { suits: isArrayType, read: (element) => ({ kind: 'longString', maxLength: maxLength(element) }) },
 };
 
+export const formSuits = (elementName: string, type: number): boolean =>
+  OBJECT_FORMS[elementName]?.suits?.(type) !== false;
+
 function readForm(property: XmlElement, type: number, readers: typeof OBJECT_FORMS): Form | undefined {
   const element = property.child(...Object.keys(readers));
   const reader = Object.entries(readers).find(([name]) => element?.is(name))?.[1];
   if (!element || !reader) return undefined;
-  if (reader.suits?.(type) === false) {
+  // Real devices do pair forms with types that they do not suit.
+  if (!element.optional('force', parseFlag) && reader.suits?.(type) === false) {
     throw element.error(`does not suit the type ${dataTypeCodes.name(type)}; change the form or the type`);
   }
   return reader.read(element, type);
@@ -106,7 +110,7 @@ function readType(element: XmlElement, known: { readonly type: number } | undefi
 }
 
 /** Where there is no default, the first value that the form allows. */
-function firstAllowed(form: Form, type: number): PropertyValue {
+export function firstAllowed(form: Form, type: number): PropertyValue {
   if (form.kind === 'range') return form.min;
   return (form.kind === 'enumeration' ? form.values[0] : undefined) ?? emptyValue(type);
 }
@@ -120,19 +124,29 @@ const DERIVED: readonly number[] = [
   ObjectProperty.RepresentativeSampleDuration,
 ];
 
-export function readObjectProperty(element: XmlElement): ObjectPropDesc {
-  const code = element.required('code', (text) => objectPropertyCodes.parse(text));
+/** The description of a property about which nothing more is said. */
+export function impliedObjectProperty(code: number, type: number, stated?: Form): ObjectPropDesc {
   const standard = standardObjectProperties.get(code);
-  const type = readType(element, standard);
-  const form = readForm(element, type, OBJECT_FORMS) ?? standardForm(standard, type);
-  const unbounded = form.kind === 'byteArray' || form.kind === 'longString';
+  const form = stated ?? standardForm(standard, type);
   return {
     code,
     type,
-    writable: element.optional('writable', parseFlag) ?? !(standard?.readOnly || DERIVED.includes(code)),
-    defaultValue: element.optional('default', (text) => parseValue(type, text)) ?? emptyValue(type),
-    group: element.optional('group', parseInteger) ?? (unbounded ? SLOW_GROUP : 0),
+    writable: !(standard?.readOnly || DERIVED.includes(code)),
+    defaultValue: emptyValue(type),
+    group: form.kind === 'byteArray' || form.kind === 'longString' ? SLOW_GROUP : 0,
     form,
+  };
+}
+
+export function readObjectProperty(element: XmlElement): ObjectPropDesc {
+  const code = element.required('code', (text) => objectPropertyCodes.parse(text));
+  const type = readType(element, standardObjectProperties.get(code));
+  const implied = impliedObjectProperty(code, type, readForm(element, type, OBJECT_FORMS));
+  return {
+    ...implied,
+    writable: element.optional('writable', parseFlag) ?? implied.writable,
+    defaultValue: element.optional('default', (text) => parseValue(type, text)) ?? implied.defaultValue,
+    group: element.optional('group', parseInteger) ?? implied.group,
   };
 }
 

@@ -45,6 +45,12 @@ export class Formats {
     return this.propertiesOf(format);
   }
 
+  /** As the device lists them, which on real ones may be with a code twice. */
+  propertyCodes(format: number): number[] {
+    const described = this.require(format);
+    return this.#profile(format)?.properties.map(({ code }) => code) ?? [...described.keys()];
+  }
+
   interdependencies(format: number): InterdependentPropDesc {
     return this.#profile(format)?.interdependencies ?? [];
   }

@@ -46,6 +46,8 @@ export class Space {
   /** Set when the numbers are simply those of the host's file system. */
   readonly #hostVolume: string | undefined;
   readonly #capacity: number;
+  /** What the content weighs that is already among the reserved bytes. */
+  readonly #reservedContent: number;
   /** What each object adds to `#used`. An unvisited folder stands for all below it. */
   readonly #folderWeights = new Map<FolderObject, number>();
   readonly #unweighed = new Set<FolderObject>();
@@ -58,6 +60,7 @@ export class Space {
     this.#settings = settings;
     this.#hostVolume = settings.capacity === undefined && settings.mode === 'write' ? settings.root : undefined;
     this.#capacity = settings.capacity ?? DEFAULT_ROOM + weighSeeds(settings.seeds);
+    this.#reservedContent = settings.contentIsReserved && settings.root ? weighHostFolder(settings.root) : 0;
   }
 
   /** Counting the host's files takes a walk over them all, so it is done only against a stated capacity. */
@@ -116,7 +119,8 @@ export class Space {
     }
     this.#unweighed.clear();
     const capacity = this.#capacity;
-    return { capacity, free: capacity - this.#settings.reserved - this.#used - this.#promised };
+    const used = Math.max(0, this.#used - this.#reservedContent);
+    return { capacity, free: capacity - this.#settings.reserved - used - this.#promised };
   }
 
   /** `replaced` bytes come free when the upload is done. */
