@@ -8,6 +8,7 @@ import { CommandFailure } from '../control/command.ts';
 import { addCheck } from './check.ts';
 import { addCtl } from './ctl.ts';
 import { addDoctor } from './doctor.ts';
+import { addImport } from './import.ts';
 import { stopInstance } from './instance.ts';
 import { addProfiles } from './profiles.ts';
 import { addRun } from './run.ts';
@@ -35,7 +36,7 @@ function buildProgram(): Command {
     .enablePositionalOptions()
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'mtpsim:')) })
     .exitOverride();
-  for (const add of [addServe, addRun, addCtl, addCheck, addProfiles, addDoctor]) add(program);
+  for (const add of [addServe, addRun, addCtl, addCheck, addImport, addProfiles, addDoctor]) add(program);
   // The bare command is `serve`, so its options belong in the first help that a user sees.
   return program.addHelpText('after', () => {
     const [, options] = program.commands[0]?.helpInformation().split(/^Options:/m) ?? [];

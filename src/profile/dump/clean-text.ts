@@ -1,0 +1,63 @@
+/** Undoes what terminals, mail programs, web forms and bug trackers do to a dump on its way. */
+import { stripVTControlCharacters } from 'node:util';
+import { decodeText } from '../../common/text-file.ts';
+
+const ignore = (): void => {};
+
+const isUtf16 = (bytes: Buffer): boolean =>
+  /^(\xff\xfe|\xfe\xff|\0[^\0]\0|[^\0]\0.\0)/s.test(bytes.toString('latin1', 0, 4));
+
+/** The tools print a device's stray bytes as they are, so one bad line must not decide how the others are read. */
+function decode(bytes: Buffer, file: string): string {
+  if (isUtf16(bytes)) return decodeText(bytes.subarray(0, bytes.length & ~1), file, ignore);
+  return bytes
+    .toString('latin1')
+    .replaceAll('\0', '')
+    .split(/\r*\n|\r/)
+    .map((line) => {
+      if (!/[\x80-\xff]/.test(line)) return line;
+      // The space keeps a line that starts with stray bytes from passing for UTF-16.
+      return decodeText(Buffer.from(` ${line}`, 'latin1'), file, ignore).slice(1);
+    })
+    .join('\n');
+}
+
+/** Mail as it is stored: long lines end in `=`, and other bytes are `=` and two hex digits. */
+function withoutQuotedPrintable(bytes: Buffer): Buffer {
+  const text = bytes.toString('latin1');
+  if (!/=\r?\n/.test(text) || !/quoted-printable|ID=3D|=20\r?\n/i.test(text)) return bytes;
+  const plain = text.replace(/=(?:\r?\n|([\dA-F]{2}))/g, (_, digits?: string) =>
+    digits ? String.fromCharCode(Number.parseInt(digits, 16)) : '',
+  );
+  return Buffer.from(plain, 'latin1');
+}
+
+const ENTITIES: Readonly<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'", nbsp: ' ' };
+
+const withoutHtml = (text: string): string =>
+  text
+    .replace(/<br ?\/?>\n?/gi, '\n')
+    .replace(/<\/?(?:pre|code|p|div|span|a|font|tt|b|i)(?: [^<>\n]{0,300})?>/g, '')
+    .replace(/&(?:amp;)*(?:#(x[\da-f]{1,5}|\d{1,6})|(amp|lt|gt|quot|apos|nbsp));/gi, (_, code?: string, name = '') =>
+      code ? String.fromCodePoint(Number(`0${code}`) || 0x20) : (ENTITIES[name.toLowerCase()] ?? ''),
+    );
+
+/** A mail's quote marks, and what `gphoto2 --debug` puts first: the time, the function and the log level. */
+const LINE_PREFIX = /^(?:[ \t]*>)+ ?|^[ \t]*\d+\.\d{6} +\S+? *\(\d\): ?/gm;
+
+/** The marks of a patch, a comment or a table, which count only if most lines have them. */
+function withoutMargin(text: string): string {
+  const lines = text.split('\n').filter((line) => line.trim());
+  const mark = ['+', '#', '|', '//'].find(
+    (each) => lines.filter((line) => line.startsWith(each)).length > lines.length / 2,
+  );
+  return mark ? text.replace(new RegExp(`^\\${mark}`, 'gm'), '') : text;
+}
+
+export function cleanText(bytes: Buffer, file: string): string {
+  const text = withoutHtml(stripVTControlCharacters(decode(withoutQuotedPrintable(bytes), file)))
+    .replace(/[\u00a0\u2007\u202f]/g, ' ')
+    .replace(/[\ufeff\u200b]|[^\P{Cc}\t\n]/gu, '');
+  // A debug log may itself be quoted.
+  return withoutMargin(text.replace(LINE_PREFIX, '').replace(LINE_PREFIX, ''));
+}

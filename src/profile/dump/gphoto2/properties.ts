@@ -1,0 +1,111 @@
+/**
+ * The summary's device properties, in both generations:
+ *
+ *     Battery Level(0x5001):(read only) (type=0x2) Range [0 - 100, step 1] value: 98% (98)
+ *     Battery Level             (5001 ro u8 ): Range [0 - 100, step 1] value: 98% (98)
+ */
+import { Operation } from '../../../protocol/codes.ts';
+import {
+  DataType,
+  dataTypeCodes,
+  elementType,
+  isArrayType,
+  isIntegerType,
+  type PropertyValue,
+} from '../../../protocol/data-types.ts';
+import type { DevicePropDesc } from '../../../protocol/datasets.ts';
+import { type Form, NO_FORM } from '../../../protocol/forms.ts';
+import type { FixedReply } from '../../profile.ts';
+import { firstAllowed } from '../../xml-properties.ts';
+import { found, hexNumber, printedInteger, printedString } from '../printed.ts';
+import { READ_ONLY } from './words.ts';
+
+const OLD_HEAD = /0x(?<code>[\da-f]{4})\)? ?:(?: ?\((?<access>[^()\n]{1,40})\)\s+\(type=0x(?<type>[\da-f]{1,4})\))?/;
+const NEW_HEAD = /\((?<code>[\da-f]{4})(?: (?<access>r[ow]|--) (?<type>[^()\n]{1,7}))?\):/;
+const NOT_READ = /^ ?(not read|cannot be|nicht ausgel|n'a pas pu|no lee|inte utl|niet uitgel|nie odcz)/;
+const RESPONSE = /^\D{1,30}? (?:0x)?([2a][\da-f]{3})\b/;
+const MOST_ENUMERATED = 0xffff;
+
+/** `u16`, `[i8 ]` or `str`. */
+function namedType(name: string): number | undefined {
+  if (name.startsWith('str')) return DataType.STR;
+  const [, array, sign, bits] = /^(\[?)([iu])(\d+)/.exec(name) ?? [];
+  return bits ? dataTypeCodes.find(`${array ? 'A' : ''}${sign === 'u' ? 'U' : ''}INT${bits}`) : undefined;
+}
+
+/** Every value of this type in the text: `'text'`, `a[2] 1,2` or `1`. */
+function valuesIn(text: string, type: number): PropertyValue[] {
+  if (type === DataType.STR)
+    return [...text.matchAll(/'(.*?)'(?=\s*(?:[,)\]-]|$))/gm)].map(([, value = '']) => printedString(value));
+  const integers = (digits: string, of: number) =>
+    (digits.match(/-?\d{1,20}/g) ?? []).map((each) => printedInteger(of, each));
+  // gphoto2 cannot print 128 bits, and says "Unknown a" instead.
+  if (isIntegerType(type)) return /Unknown [9a]/.test(text) ? [] : integers(text, type);
+  if (!isArrayType(type)) return [];
+  return [...text.matchAll(/a\[(\d+)\]([-\d,\s]*)/g)].map(([, count, digits = '']) => {
+    const elements = integers(digits, elementType(type)).slice(0, Number(count));
+    return type === DataType.AUINT8 ? Uint8Array.from(elements, Number) : elements;
+  });
+}
+
+function readForm(text: string, type: number): Form {
+  const values = valuesIn(text.replace(/\.\.\. \(\d+ \w+\)/, '').replaceAll(' - ', ' , '), type);
+  if (/^\s*Enumeration/.test(text)) return { kind: 'enumeration', values: values.slice(0, MOST_ENUMERATED) };
+  const [min, max, step] = values;
+  const isRange = /^\s*Range/.test(text) && min !== undefined && max !== undefined && step !== undefined;
+  return isRange ? { kind: 'range', min, max, step } : NO_FORM;
+}
+
+/** Where the value is given in words, the raw one follows in brackets. */
+function readCurrent(line: string, type: number): PropertyValue | undefined {
+  if (type === DataType.STR)
+    return found(line, /\('(.*)'\)?\s*$/, printedString) ?? found(line, /'(.*)'/, printedString);
+  return valuesIn(isIntegerType(type) ? (/(-?\d+)\)?\s*$/.exec(line)?.[1] ?? '') : line, type).at(-1);
+}
+
+function describe(code: number, type: number, writable: boolean, body: string): DevicePropDesc {
+  const hasForm = /^\s*(Range|Enumeration)\s+\[/.test(body);
+  const [limits = '', rest = ''] = hasForm ? body.split(/\]\s+value:/) : ['', body];
+  // A summary has a greatest length, and may stop within a form.
+  const form = hasForm && rest ? readForm(limits, type) : NO_FORM;
+  const value = readCurrent(rest.trimStart().split('\n', 1)[0]?.slice(0, 4096) ?? '', type) ?? firstAllowed(form, type);
+  return { code, type, writable, defaultValue: value, currentValue: value, form };
+}
+
+export interface PropertySummary {
+  readonly properties: (DevicePropDesc | number)[];
+  readonly replies: FixedReply[];
+}
+
+const ANY_HEAD = new RegExp([OLD_HEAD, NEW_HEAD].map(({ source }) => source.replace(/\?<\w+>/g, '?:')).join('|'), 'g');
+
+/** A file may hold several summaries, one for each mode of the camera. A property's first description counts. */
+export function readProperties(text: string): PropertySummary {
+  const properties = new Map<number, DevicePropDesc | number>();
+  const replies = new Map<number, FixedReply>();
+  const heads = [...text.matchAll(ANY_HEAD)];
+  for (const [index, { 0: head, index: start }] of heads.entries()) {
+    const old = OLD_HEAD.exec(head)?.groups;
+    const { code: digits = '', access = '', type: typeText } = old ?? NEW_HEAD.exec(head)?.groups ?? {};
+    const code = hexNumber(digits);
+    if (typeof properties.get(code) === 'object') continue;
+    const body = text.slice(start + head.length, heads[index + 1]?.index);
+    const line = body.split('\n', 1)[0] ?? '';
+    const type = typeText === undefined ? undefined : old ? hexNumber(typeText) : namedType(typeText);
+    if (type !== undefined && dataTypeCodes.has(type)) {
+      properties.set(code, describe(code, type, access !== 'ro' && !READ_ONLY.test(access), body));
+      replies.delete(code);
+      continue;
+    }
+    // Other text has hex codes and colons too, but not in the ranges of device properties.
+    if (
+      ![0x5, 0xd, 0xf].includes(code >> 12) ||
+      !(typeText || NOT_READ.test(line) || /\b[02a][\da-f]{3}\b|\b2f[\da-f]\b/.test(line))
+    )
+      continue;
+    properties.set(code, code);
+    const response = found(line, RESPONSE, hexNumber);
+    if (response) replies.set(code, { operation: Operation.GetDevicePropDesc, params: [code], response });
+  }
+  return { properties: [...properties.values()], replies: [...replies.values()] };
+}
