@@ -117,7 +117,10 @@ export function factsOf(text) {
     operations: codesOf(sections.operations),
     events: codesOf(sections.events),
     deviceProperties: codesOf(sections.deviceProperties),
-    formats: formatsOf(sections.formats),
+    // A line that was cut short and then pasted again counts once.
+    formats: formatsOf(sections.formats)?.filter(
+      ({ key, detail }, index, all) => detail || all[index + 1]?.key !== key || !all[index + 1].detail,
+    ),
     storages: printsStorages ? fieldsOf(sections, 'storages') : undefined,
   };
   const cutList = sections.folders ? undefined : Object.keys(lists).findLast((name) => lists[name]);

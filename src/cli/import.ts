@@ -51,13 +51,14 @@ async function importProfile(dump: string, { output = STANDARD_STREAM, ...option
   // Loaded here, so that the other commands do not pay for compiling the parsers' patterns.
   const { importDump } = await import('../profile/dump/import-dump.ts');
   const { writeProfile } = await import('../profile/write-profile.ts');
-  const { profile, notes } = importDump(await readInput(input, file), file, options);
+  const { profile, notes, hints } = importDump(await readInput(input, file), file, options);
   const xml = writeProfile(profile, notes);
   if (output === STANDARD_STREAM) process.stdout.write(xml);
   else save(output, xml);
 
   console.error(printable(`${profile.description}${output === STANDARD_STREAM ? '' : ` into ${output}`}`));
   for (const note of notes) console.error(`  - ${printable(note)}`);
+  for (const hint of hints) console.error(hint);
 }
 
 export function addImport(program: Command): void {

@@ -46,9 +46,11 @@ function fillIdentity({ identity, tool }: Dump, note: Note): Identity {
   };
   const manufacturer = or(identity.manufacturer, 'manufacturer', 'Unknown');
   const model = or(identity.model, 'model', 'Unknown');
+  const brand = /\w+/.exec(manufacturer)?.[0].toLowerCase() ?? '';
+  const name = model.toLowerCase().includes(brand) ? model : `${manufacturer} ${model}`;
   const result = {
     ...BLANK_PROFILE,
-    description: `${manufacturer} ${model}, imported from ${tool} output`.replace(/\s+/g, ' ').trim(),
+    description: `${name}, imported from ${tool} output`.replace(/\s+/g, ' ').trim(),
     manufacturer,
     model,
     deviceVersion: or(identity.deviceVersion, 'device version', '1.0'),
@@ -155,7 +157,7 @@ function fillStorages({ storages }: Dump, note: Note): Pick<Profile, 'storages' 
   if (!storages) note('The dump does not say what storages there are, so the device has an ordinary one.');
   if (storages?.length === 0) {
     note(
-      'The device reported no storage, as when it is locked or has no card. This one has none unless you give it --store DIR.',
+      'The device reported no storage, as when it is locked or has no card. This one has none unless it is given a store.',
     );
     return { storages, noStorage: true };
   }

@@ -15,7 +15,7 @@ const GPHOTO2: Readonly<Record<string, number>> = {
 
 /** A format without a name is "Unknown(b103)", in the user's language. The rest have the specification's names. */
 export function gphoto2Format(name: string): number | undefined {
-  const digits = /\(([\da-f]{4})\)$/.exec(name)?.[1];
+  const digits = /^\S+ ?\(([\da-f]{4})\)$/.exec(name)?.[1];
   return Object.hasOwn(GPHOTO2, name) ? GPHOTO2[name] : formatCodes.find(digits ?? name);
 }
 

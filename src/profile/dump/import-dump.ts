@@ -19,6 +19,8 @@ export interface Imported {
   readonly profile: Profile;
   /** What the dump lacked, and what was filled in. */
   readonly notes: readonly string[];
+  /** The options that would give another result. */
+  readonly hints: readonly string[];
 }
 
 function whyNoDevice(text: string): string {
@@ -51,11 +53,13 @@ export function importDump(bytes: Buffer, file: string, { device = 1, keepPerson
   if (!dump) throw new InputError(`there is no device ${device} in this dump; ${choices}`, { file });
 
   const { profile, notes } = fillIn(dump);
-  if (dumps.length > 1)
-    notes.unshift(
-      `The dump holds ${dumps.length} devices or runs, and this is number ${device}. For --device, ${choices}.`,
-    );
-  if (keepPersonal) return { profile, notes };
-  notes.push('Serial numbers and personal names are made up; --keep-personal keeps the real ones.');
-  return { profile: anonymise(profile), notes };
+  const hints: string[] = [];
+  if (dumps.length > 1) {
+    notes.unshift(`The dump holds ${dumps.length} devices or runs, and this is number ${device}.`);
+    hints.push(`--device chooses another: ${choices}.`);
+  }
+  if (keepPersonal) return { profile, notes, hints };
+  notes.push('Serial numbers and personal names are made up.');
+  hints.push('--keep-personal keeps the real serial numbers and names.');
+  return { profile: anonymise(profile), notes, hints };
 }

@@ -52,7 +52,7 @@ export function comment(paragraphs: readonly string[]): Lines {
   const lines = paragraphs.flatMap((paragraph) => {
     const safe = printable(paragraph)
       .replace(/-(?=-)/g, '- ')
-      .replaceAll('<', '< ')
+      .replaceAll('<!', '< !')
       .replace(/[\ufffe\uffff]/g, '?');
     return wrap(safe.split(' ')).map((line, index) => (index === 0 ? `* ${line}` : `  ${line}`));
   });

@@ -104,6 +104,8 @@ export function readFormats(text: string, isCutOff: boolean): FormatSection {
     if (!isProperty(code, line)) formats.push({ code, properties: [] });
     else if (format) {
       const { description, oddType } = readDescription(code, line) ?? {};
+      // Output that was cut within a line and then continued starts that line again.
+      if (description && format.properties.at(-1) === code) format.properties.pop();
       format.properties.push(description ?? code);
       if (!description || oddType === undefined) continue;
       replies.push(oddTypeReply(description, oddType, format.code));
