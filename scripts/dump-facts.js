@@ -27,6 +27,9 @@ const ERROR =
 const ENDS_SECTION =
   /^(OK\.|Secure Time:$|Device Certificate:|Device Descriptor:|Bus \d+ Device|libmtp version|Extensions:|```)/;
 const STARTS_ITEM = /^(0x[\da-f]{4}\b|[\da-f]{4}:(\s|$))/;
+/** Without its spaces, as a wrapped line may have gained one anywhere. */
+const DESCRIPTION =
+  /((?:arrayof)?(?:U?INT\d+|STRING|UN[A-Z]+)datatype[^(]*?)(?:\((.*)\))?(GET\/SET|READONLY)(GROUP0x[\da-f]+)?/;
 const ENTITIES = { quot: '"', amp: '&', lt: '<', gt: '>', nbsp: ' ', '#39': "'", '#039': "'" };
 
 function linesOf(text) {
@@ -64,7 +67,9 @@ function sectionsOf(text) {
 
 function isContinuation(section, previous, line) {
   if (section === 'formats') return !STARTS_ITEM.test(line);
-  return section === 'identity' && previous.startsWith('Vendor extension desc') && !FIELDS.identity.test(line);
+  return (
+    section === 'identity' && /^(Vendor extension desc|Device version)/.test(previous) && !FIELDS.identity.test(line)
+  );
 }
 
 /** Old versions print unsigned numbers as signed, and only new ones explain a code or print a null string. */
@@ -95,15 +100,12 @@ function formatsOf(lines) {
         format = code;
         return { key: code };
       }
-      const [, description, pattern, group] =
-        /((?:array of )?\w+ data type(?:(?! \().)*?)(?: \((.*)\))? ?(?:GET\/SET|READ ONLY)( GROUP \w+)?/.exec(line) ??
-        [];
-      const unsigned = description?.includes('UINT32')
+      const [, description, pattern, access, group] = DESCRIPTION.exec(line.replaceAll(' ', '')) ?? [];
+      const unsigned = /UINT32/.test(description)
         ? description.replace(/-\d+/g, (digits) => digits >>> 0)
         : description;
-      const access = line.includes('GET/SET') ? 'GET/SET' : 'READ ONLY';
-      const extras = { group, pattern: line.includes('REGULAR') ? pattern?.replace('(null)', '') : undefined };
-      return { key: `${format}/${code}`, detail: unsigned && `${unsigned.trim()} ${access}`, ...extras };
+      const extras = { group, pattern: description?.includes('REGULAR') ? pattern?.replace('(null)', '') : undefined };
+      return { key: `${format}/${code}`, detail: unsigned && `${unsigned} ${access}`, ...extras };
     });
 }
 

@@ -3,7 +3,7 @@
  * length of what was there, so it gives nothing away, and a second pass changes nothing.
  */
 import { DeviceProperty } from '../protocol/codes.ts';
-import { DataType, emptyValue, isArrayType, type PropertyValue } from '../protocol/data-types.ts';
+import { DataType, fitValue, type PropertyValue } from '../protocol/data-types.ts';
 import type { DevicePropDesc } from '../protocol/datasets.ts';
 import { parseDateTime } from '../protocol/date-time.ts';
 import { standardDeviceProperties } from '../protocol/standard-properties.ts';
@@ -50,7 +50,9 @@ function anonymiseProperty(property: DevicePropDesc, scrub: (text: string) => st
   const { code, type } = property;
   const personal = isPersonal(property);
   const replace = (value: PropertyValue): PropertyValue => {
-    if (typeof value !== 'string') return personal && isArrayType(type) ? emptyValue(type) : value;
+    // Text that travels as an array keeps its closing zero, which initiators count on.
+    if (personal && value && typeof value === 'object' && value.length > 0) return fitValue(type, [0]) ?? value;
+    if (typeof value !== 'string') return value;
     if (!personal) return scrub(value);
     const isHarmless = value === '' || (!MADE_UP.has(code) && parseDateTime(value) !== undefined);
     return isHarmless ? value : (MADE_UP.get(code) ?? VENDOR_TEXT);

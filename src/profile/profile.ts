@@ -47,6 +47,8 @@ export interface StorageProfile {
   readonly free?: number | bigint | undefined;
   readonly freeObjects?: number | undefined;
   readonly largestObject?: number | undefined;
+  /** As on a locked phone or a camera with no card, it is not there, unless the user gives it a store. */
+  readonly absent?: boolean | undefined;
 }
 
 /** An answer that is always the same: to a vendor's handshake, or to a query that the real device refuses. */
@@ -77,8 +79,6 @@ export interface Profile {
   readonly propertySets: ReadonlyMap<string, readonly ObjectPropDesc[]>;
   readonly deviceProperties: readonly DevicePropDesc[];
   readonly storages: readonly StorageProfile[];
-  /** Like a locked phone or a camera with no card, it reports no storage unless the user gives it a store. */
-  readonly noStorage?: boolean | undefined;
   readonly replies?: readonly FixedReply[] | undefined;
 }
 

@@ -78,7 +78,7 @@ const isSample = ({ root }: StoreRequest): boolean =>
   root !== undefined && isWithin(canonicalPath(packaged('stores')), root);
 
 /** Whether it holds something of the user's, and is not merely what every device starts with. */
-export const isUsersStore = (request: StoreRequest): boolean =>
+const isUsersStore = (request: StoreRequest): boolean =>
   request.seeds.length > 0 || (request.root !== undefined && !isSample(request));
 
 function modeOf(request: StoreRequest, forced: StoreMode | undefined): StoreMode {
@@ -185,5 +185,5 @@ export function settleStores(
     return settle(request, storages[index] ?? {}, id, forcedMode);
   });
   refuseOverlap(stores, requests);
-  return stores;
+  return stores.filter((_, index) => !storages[index]?.absent || (requests[index] && isUsersStore(requests[index])));
 }

@@ -85,12 +85,8 @@ const writeStorage = (storage: StorageProfile): Lines =>
     free: ifStated(storage.free, writeSize),
     freeObjects: storage.freeObjects,
     largestObject: ifStated(storage.largestObject, writeSize),
+    absent: storage.absent ? 1 : undefined,
   });
-
-function writeStorages({ storages, noStorage }: Profile): Lines {
-  const lines = storages.flatMap(writeStorage);
-  return noStorage ? element('Storages', { none: 1 }, lines) : group('Storages', {}, lines);
-}
 
 const writeReply = ({ operation, params, response, data }: FixedReply): Lines =>
   element('Reply', {
@@ -112,7 +108,7 @@ export function writeProfile(profile: Profile, notes: readonly string[] = []): s
     sets,
     [...writeCodes('CaptureFormats', profile.captureFormats, formatCodes), ...formats],
     group('DeviceProperties', {}, profile.deviceProperties.flatMap(writeDeviceProperty)),
-    writeStorages(profile),
+    group('Storages', {}, profile.storages.flatMap(writeStorage)),
     group('Replies', {}, profile.replies?.flatMap(writeReply) ?? []),
   ];
   const body = parts.filter((part) => part.length > 0).flatMap((part, index) => (index > 0 ? ['', ...part] : part));

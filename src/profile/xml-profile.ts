@@ -150,6 +150,7 @@ const readStorage = (element: XmlElement): StorageProfile => ({
   free: element.optional('free', parseStorageSize),
   freeObjects: element.optional('freeObjects', parseInteger),
   largestObject: element.optional('largestObject', parseSize),
+  absent: element.optional('absent', parseFlag),
 });
 
 function parseDeviceClass(text: string): UsbIdentity['deviceClass'] {
@@ -189,7 +190,6 @@ const readReply = (element: XmlElement): FixedReply => ({
 export function readProfile(root: XmlElement, name: string, base: Profile): Profile {
   const extension = root.child('VendorExtension');
   const propertySets = readPropertySets(root, base.propertySets);
-  const storages = root.child('Storages');
   return {
     name,
     description: root.child('Description')?.value((text) => text.replace(/\s+/g, ' ')) ?? '',
@@ -213,8 +213,7 @@ export function readProfile(root: XmlElement, name: string, base: Profile): Prof
       list.children('Format').map((element) => readFormat(element, propertySets, current)),
     ),
     deviceProperties: readDeviceProperties(root, base.deviceProperties),
-    storages: storages?.children('Storage').map(readStorage) ?? base.storages,
-    noStorage: storages ? storages.optional('none', parseFlag) : base.noStorage,
+    storages: root.child('Storages')?.children('Storage').map(readStorage) ?? base.storages,
     replies: root.child('Replies')?.children('Reply').map(readReply) ?? base.replies,
   };
 }

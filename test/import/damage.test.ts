@@ -26,6 +26,7 @@ const DAMAGE = {
   'a deeper indent': eachLine('    '),
   'non-breaking spaces': (text) => text.replaceAll(' ', '\u00a0'),
   "a terminal's padding": (text) => text.replaceAll('\n', '      \n'),
+  'a space after every line': (text) => text.replaceAll('\n', ' \n'),
   'colour codes': (text) => text.replace(/^.+$/gm, '\x1b[1m$&\x1b[0m'),
   'quote marks': eachLine('> > '),
   "a patch's plus signs": eachLine('+'),
@@ -55,8 +56,8 @@ describe('mtp-detect output gives the same device', () => {
     expect(profileOf(PLAYER.replace(new RegExp(`(?=.{${width + 1}})(.{1,${width}}) `, 'g'), '$1\n'))).toEqual(player);
   });
 
-  test.each([50, 61, 80])('with its property lines broken at exactly %i columns', (width) => {
-    expect(profileOf(PLAYER.replace(new RegExp(`^(?= {6}d).{${width}}`, 'gm'), '$&\n'))).toEqual(player);
+  test.each([50, 61, 80])('with its long lines broken at exactly %i columns', (width) => {
+    expect(profileOf(PLAYER.replace(new RegExp(`^(?= {6}d|.*description).{${width}}`, 'gm'), '$&\n'))).toEqual(player);
   });
 
   test('with all its white space run together', () => {

@@ -93,7 +93,7 @@ describe('a summary', () => {
   });
 
   test('with no store under its heading has no storage', () => {
-    expect(profileOf(without(SUMMARY, 'store_', 'Device Property Summary')).noStorage).toBe(true);
+    expect(profileOf(without(SUMMARY, 'store_', 'Device Property Summary')).storages).toEqual([{ absent: true }]);
   });
 });
 
@@ -128,6 +128,10 @@ describe('a debug log', () => {
     expect(operations).toEqual(debug.operations);
     expect(codes(deviceProperties).slice(0, 4)).toEqual([0x5007, 0x5001, 0xd704, 0x5003]);
     expect(deviceProperties[0]).toEqual(summary.deviceProperties[2]);
+  });
+
+  test('takes back an extension ID that libgphoto2 invented', () => {
+    expect(profileOf(DEBUG.replace('0x00000006', '0x0000fffb')).vendorExtension.id).toBe(6);
   });
 
   test("answers a maker's handshake only for that maker", () => {

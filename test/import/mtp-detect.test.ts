@@ -59,7 +59,7 @@ describe('a whole dump', () => {
       { currentValue: 3, form: { min: 0, max: 4 } },
       { currentValue: "Ottilie's Songbox" },
       { currentValue: '' },
-      { type: DataType.AUINT16 },
+      { type: DataType.AUINT16, currentValue: [0] },
       { type: DataType.UINT32, writable: false },
     ]);
     expect(imported(PLAYER).notes).toContainEqual(expect.stringContaining('given for 2 device properties'));
@@ -152,10 +152,7 @@ describe('odd devices', () => {
   });
 
   test('a locked device has no storage', () => {
-    expect(profileOf(without(PLAYER, 'Storage Devices', 'Special dir'))).toMatchObject({
-      storages: [],
-      noStorage: true,
-    });
+    expect(profileOf(without(PLAYER, 'Storage Devices', 'Special dir')).storages).toEqual([{ absent: true }]);
   });
 
   test('a storage ID that is a wildcard is replaced, with a note', () => {
@@ -170,7 +167,7 @@ describe('part of a dump, or more than one', () => {
     const { profile, notes } = imported(upTo(PLAYER, '025, 16000'));
     expect(profile.formats[1].properties.slice(0, 5)).toEqual(player.formats[1].properties.slice(0, 5));
     expect(profile.formats[1].properties.slice(5)).toMatchObject([{ code: 0xde93, form: { kind: 'none' } }]);
-    expect([profile.noStorage, profile.replies]).toEqual([undefined, undefined]);
+    expect([profile.storages, profile.replies]).toEqual([[], undefined]);
     expect(notes[0]).toContain('cut off');
   });
 

@@ -84,13 +84,13 @@ const profile = record({
   deviceProperties: few(deviceProperty),
   storages: few(
     record({
+      absent: optional(fc.constant(true)),
       id: optional(fc.integer({ min: 1, max: 0xffff_fffe })),
       ...{ description: optional(text), volume: optional(text) },
       ...{ type: optional(code(0, 4)), filesystem: optional(code(0, 3)), access: optional(code(0, 2)) },
       ...{ capacity: storageSize, free: storageSize, freeObjects: optional(uint32), largestObject: optional(size) },
     }),
   ),
-  noStorage: optional(fc.constant(true)),
   replies: optional(
     fc.array(
       record({
@@ -166,7 +166,7 @@ describe('anonymise', () => {
     const { serialNumber, deviceProperties, storages } = anonymise(personal);
     expect(serialNumber).toBe('4D545053494D4D54');
     expect(deviceProperties.map(({ currentValue }) => currentValue)).toEqual([
-      ...['My device', 'My computer', 'The owner', '', '640x480', new Uint8Array(0)],
+      ...['My device', 'My computer', 'The owner', '', '640x480', Uint8Array.of(0)],
       ...['Example', 'body 4D54505349', '18-55mm'],
     ]);
     expect(storages).toEqual([{ description: 'Card', volume: 'VOLUME1' }, { volume: '' }]);

@@ -54,10 +54,17 @@ function withoutMargin(text: string): string {
   return mark ? text.replace(new RegExp(`^\\${mark}`, 'gm'), '') : text;
 }
 
+/** A space at the end of a line is the device's only if the other lines have none. */
+function withoutPadding(text: string): string {
+  const lines = text.split('\n');
+  const isPadded = lines.filter((line) => line.endsWith(' ')).length > lines.length / 2;
+  return isPadded ? lines.map((line) => line.trimEnd()).join('\n') : text;
+}
+
 export function cleanText(bytes: Buffer, file: string): string {
   const text = withoutHtml(stripVTControlCharacters(decode(withoutQuotedPrintable(bytes), file)))
     .replace(/[\u00a0\u2007\u202f]/g, ' ')
     .replace(/[\ufeff\u200b]|[^\P{Cc}\t\n]/gu, '');
   // A debug log may itself be quoted.
-  return withoutMargin(text.replace(LINE_PREFIX, '').replace(LINE_PREFIX, ''));
+  return withoutPadding(withoutMargin(text.replace(LINE_PREFIX, '').replace(LINE_PREFIX, '')));
 }

@@ -1,6 +1,9 @@
 import type { DevicePropDesc, ObjectPropDesc } from '../../protocol/datasets.ts';
 import type { FixedReply, StorageProfile, UsbIdentity } from '../profile.ts';
 
+/** The vendor extension ID by which initiators know MTP. */
+export const MICROSOFT_EXTENSION = 6;
+
 export interface DumpedFormat {
   readonly code: number;
   /** A number is the code of a property that is listed but not described. */

@@ -8,7 +8,7 @@ import { NO_FORM } from '../../protocol/forms.ts';
 import { standardDeviceProperties, standardObjectProperties } from '../../protocol/standard-properties.ts';
 import { BLANK_PROFILE, type FormatProfile, type Profile, type StorageProfile, type UsbIdentity } from '../profile.ts';
 import { impliedObjectProperty } from '../xml-properties.ts';
-import { codeOf, type Dump, type DumpedFormat } from './dump.ts';
+import { codeOf, type Dump, type DumpedFormat, MICROSOFT_EXTENSION } from './dump.ts';
 
 type Note = (text: string) => void;
 
@@ -32,8 +32,6 @@ const USUAL_PROPERTIES: readonly number[] = [
 /** Secure time and the certificate, of Windows Media DRM. */
 const DRM_TEXTS: readonly number[] = [0xd101, 0xd102];
 
-const MICROSOFT = 6;
-
 const count = (number: number, one: string, many: string): string => `${number} ${number === 1 ? one : many}`;
 
 type Identity = Omit<Profile, 'usb' | 'operations' | 'events' | 'captureFormats' | 'formats' | 'deviceProperties'>;
@@ -50,7 +48,7 @@ function fillIdentity({ identity, tool }: Dump, note: Note): Identity {
   const name = model.toLowerCase().includes(brand) ? model : `${manufacturer} ${model}`;
   const result = {
     ...BLANK_PROFILE,
-    description: `${name}, imported from ${tool} output`.replace(/\s+/g, ' ').trim(),
+    description: `${name.trim()}, imported from ${tool} output`.replace(/\s+/g, ' ').trim(),
     manufacturer,
     model,
     deviceVersion: or(identity.deviceVersion, 'device version', '1.0'),
@@ -58,7 +56,7 @@ function fillIdentity({ identity, tool }: Dump, note: Note): Identity {
     standardVersion: or(identity.standardVersion, 'PTP version', BLANK_PROFILE.standardVersion),
     functionalMode: identity.functionalMode ?? BLANK_PROFILE.functionalMode,
     vendorExtension: {
-      id: or(identity.extensionId, 'vendor extension ID', tool === 'gphoto2' ? 0 : MICROSOFT),
+      id: or(identity.extensionId, 'vendor extension ID', tool === 'gphoto2' ? 0 : MICROSOFT_EXTENSION),
       version: or(identity.extensionVersion, 'vendor extension version', 100),
       description: identity.extensionDescription ?? '',
     },
@@ -136,7 +134,9 @@ function guessDeviceProperty(code: number, { identity }: Dump): DevicePropDesc {
     const form = { kind: 'range', min: 0, max: 100, step: 1 } as const;
     return { code, type, writable, defaultValue: 100, currentValue: 100, form };
   }
-  const value = code === DeviceProperty.FunctionalMode ? (identity.functionalMode ?? 0) : emptyValue(type);
+  // Such a text ends with a zero, and libgphoto2 crashes on one that is empty.
+  const empty = isDrmText ? [0] : emptyValue(type);
+  const value = code === DeviceProperty.FunctionalMode ? (identity.functionalMode ?? 0) : empty;
   return { code, type, writable, defaultValue: value, currentValue: value, form: NO_FORM };
 }
 
@@ -153,13 +153,13 @@ function fillDeviceProperties(dump: Dump, note: Note): DevicePropDesc[] {
   return deviceProperties?.map((each) => (typeof each === 'number' ? guessDeviceProperty(each, dump) : each)) ?? [];
 }
 
-function fillStorages({ storages }: Dump, note: Note): Pick<Profile, 'storages' | 'noStorage'> {
+function fillStorages({ storages }: Dump, note: Note): StorageProfile[] {
   if (!storages) note('The dump does not say what storages there are, so the device has an ordinary one.');
   if (storages?.length === 0) {
     note(
       'The device reported no storage, as when it is locked or has no card. This one has none unless it is given a store.',
     );
-    return { storages, noStorage: true };
+    return [{ absent: true }];
   }
   const taken = new Set([0, ALL]);
   const withUsableId = (storage: StorageProfile): StorageProfile => {
@@ -173,7 +173,7 @@ function fillStorages({ storages }: Dump, note: Note): Pick<Profile, 'storages' 
     note(`The storage ID ${hex(storage.id, 8)} is a wildcard or is used twice, so that storage gets another.`);
     return { ...storage, id: undefined };
   };
-  return { storages: storages?.map(withUsableId) ?? [] };
+  return storages?.map(withUsableId) ?? [];
 }
 
 export function fillIn(dump: Dump): { profile: Profile; notes: string[] } {
@@ -192,7 +192,7 @@ export function fillIn(dump: Dump): { profile: Profile; notes: string[] } {
     captureFormats: dump.captureFormats ?? (captures ? [Format.ExifJpeg] : []),
     formats: fillFormats(dump, operations, note),
     deviceProperties: fillDeviceProperties(dump, note),
-    ...fillStorages(dump, note),
+    storages: fillStorages(dump, note),
     replies: dump.replies.length > 0 ? dump.replies : undefined,
   };
   return { profile, notes: [...notes] };

@@ -7,7 +7,6 @@ import type { FixedReply } from '../../profile.ts';
 import type { DumpedIdentity } from '../dump.ts';
 
 interface Handshake {
-  /** The IDs include those that libgphoto2 makes up. */
   readonly extensionIds: readonly number[];
   readonly maker: RegExp;
   /** The data that each operation sends, in hex; null for none. */
@@ -42,7 +41,7 @@ const HANDSHAKES: readonly Handshake[] = [
   // GetDeviceInfo, with no further properties.
   { extensionIds: [0x0e], maker: /fuji/i, answers: { 36907: zeros(8) } },
   // Its own OpenSession and CloseSession.
-  { extensionIds: [0xfffc], maker: /leica/i, answers: { 36869: null, 36870: null } },
+  { extensionIds: [], maker: /leica/i, answers: { 36869: null, 36870: null } },
 ];
 
 export function handshakeReplies(

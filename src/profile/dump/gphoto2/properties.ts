@@ -63,12 +63,20 @@ function readCurrent(line: string, type: number): PropertyValue | undefined {
   return valuesIn(isIntegerType(type) ? (/(-?\d+)\)?\s*$/.exec(line)?.[1] ?? '') : line, type).at(-1);
 }
 
+/** The value's line, and those that mail wrapped off it: they hold only numbers, or end with the raw value. */
+function valueText(text: string): string {
+  const [first = '', ...rest] = text.trimStart().split('\n');
+  const end = rest.findIndex((line) => !/^[-\d,]+ *$|^[^:]*\(-?\d+\) *$/.test(line));
+  const wrapped = end < 0 ? rest : rest.slice(0, end);
+  return [first, ...wrapped].join(' ');
+}
+
 function describe(code: number, type: number, writable: boolean, body: string): DevicePropDesc {
   const hasForm = /^\s*(Range|Enumeration)\s+\[/.test(body);
   const [limits = '', rest = ''] = hasForm ? body.split(/\]\s+value:/) : ['', body];
   // A summary has a greatest length, and may stop within a form.
   const form = hasForm && rest ? readForm(limits, type) : NO_FORM;
-  const value = readCurrent(rest.trimStart().split('\n', 1)[0]?.slice(0, 4096) ?? '', type) ?? firstAllowed(form, type);
+  const value = readCurrent(valueText(rest), type) ?? firstAllowed(form, type);
   return { code, type, writable, defaultValue: value, currentValue: value, form };
 }
 

@@ -1,7 +1,7 @@
 /** Any mixture of gphoto2's summary, debug log and configuration tree, taken as one device. */
 import { hex } from '../../../common/text.ts';
 import type { DevicePropDesc } from '../../../protocol/datasets.ts';
-import { codeOf, type Dump } from '../dump.ts';
+import { codeOf, type Dump, MICROSOFT_EXTENSION } from '../dump.ts';
 import { readLsusb } from '../lsusb.ts';
 import { known } from '../printed.ts';
 import { readConfigTree } from './config-tree.ts';
@@ -10,6 +10,9 @@ import { handshakeReplies } from './handshakes.ts';
 import { readIdentity } from './identity.ts';
 import { readProperties } from './properties.ts';
 import { readAbilities, readFormats, readStorages } from './summary.ts';
+
+/** Sigma's and Leica's, which no camera sends. */
+const INVENTED_IDS = [0xfffb, 0xfffc];
 
 type Properties = readonly (DevicePropDesc | number)[];
 
@@ -27,6 +30,10 @@ export function readGphoto2(text: string): Dump[] {
   const { captureFormats, formats, notes } = readFormats(text);
   const storages = readStorages(text);
   const identity = { ...known(tree?.identity ?? {}), ...known(readIdentity(text)), ...known(debug?.identity ?? {}) };
+  if (INVENTED_IDS.includes(identity.extensionId ?? 0)) {
+    identity.extensionId = MICROSOFT_EXTENSION;
+    notes.push("The vendor extension ID is one that libgphoto2 puts in place of Microsoft's, so Microsoft's is used.");
+  }
   const operations = debug?.operations?.length ? debug.operations : undefined;
   const isNamed = identity.model !== undefined && (identity.extensionId ?? identity.deviceVersion) !== undefined;
   if (!(isNamed || operations || tree || formats || storages || summary.properties.length > 0)) return [];

@@ -45,7 +45,7 @@ const IDENTITY_LABELS = [
 ] as const;
 
 function readIdentity(section = ''): DumpedIdentity {
-  const fields = readFields(section, IDENTITY_LABELS, /^[\w./-]*:?\s*(\d+\.\d+|;)|^[\w./-]+:$/);
+  const fields = readFields(section, IDENTITY_LABELS, /\d\.\d|[:;]$|^[.\d]+$/);
   const string = (label: keyof typeof fields): string | undefined => found(fields[label], /(.*)/s, printedString);
   return {
     manufacturer: string('Manufacturer'),

@@ -87,6 +87,10 @@ export function splitSections(source: string): Sections[] {
   return devices;
 }
 
+/** A list of extensions has spaces only after its colons and semicolons, so any other break was made within a word. */
+const rejoin = (start: string, rest: string): string =>
+  /^[\w-]+\.[\w./-]+: ?\d/.test(start) && !/[:;]$/.test(start) ? start + rest : `${start} ${rest}`;
+
 /**
  * The text after each label, up to the next label. A value that was wrapped is joined again; the last one ends with its
  * line, since anything may follow it, unless `wraps` says that the next line looks like more of it.
@@ -105,7 +109,7 @@ export function readFields<const Label extends string>(
     const isLast = index + 2 === parts.length;
     const more = rest.map((line) => line.trim()).filter((line) => line && (!isLast || wraps?.test(line)));
     const isWholeLine = rest.length > 0 && more.length === 0;
-    fields[label] ??= isWholeLine ? first : [first.trim(), ...more].join(' ').trim();
+    fields[label] ??= isWholeLine ? first : more.reduce(rejoin, first.trim()).trim();
   }
   return fields;
 }
