@@ -72,6 +72,8 @@ export interface Profile {
   readonly vendorExtension: { readonly id: number; readonly version: number; readonly description: string };
   readonly usb: UsbIdentity;
   readonly operations: readonly number[];
+  /** Operations that the device performs although DeviceInfo leaves them out. */
+  readonly unlistedOperations?: readonly number[] | undefined;
   readonly events: readonly number[];
   readonly captureFormats: readonly number[];
   readonly formats: readonly FormatProfile[];

@@ -103,6 +103,7 @@ export function writeProfile(profile: Profile, notes: readonly string[] = []): s
     writeIdentity(profile),
     [
       ...writeCodes('Operations', profile.operations, operationCodes),
+      ...writeCodes('UnlistedOperations', profile.unlistedOperations ?? [], operationCodes),
       ...writeCodes('Events', profile.events, eventCodes),
     ],
     sets,

@@ -190,6 +190,7 @@ const readReply = (element: XmlElement): FixedReply => ({
 export function readProfile(root: XmlElement, name: string, base: Profile): Profile {
   const extension = root.child('VendorExtension');
   const propertySets = readPropertySets(root, base.propertySets);
+  const unlisted = readCodeList(root, 'UnlistedOperations', base.unlistedOperations ?? [], operationCodes);
   return {
     name,
     description: root.child('Description')?.value((text) => text.replace(/\s+/g, ' ')) ?? '',
@@ -206,6 +207,7 @@ export function readProfile(root: XmlElement, name: string, base: Profile): Prof
     },
     usb: readUsb(root.child('Usb'), base.usb),
     operations: readCodeList(root, 'Operations', base.operations, operationCodes),
+    unlistedOperations: unlisted.length > 0 ? unlisted : undefined,
     events: readCodeList(root, 'Events', base.events, eventCodes),
     captureFormats: readCodeList(root, 'CaptureFormats', base.captureFormats, formatCodes),
     propertySets,

@@ -151,6 +151,12 @@ describe('odd devices', () => {
     expect(codes(profileOf(without(PLAYER, 'Playable File', 'Storage Devices')).formats)).toEqual([0x3009]);
   });
 
+  test('operations that the dump shows at work, but does not list, are performed and stay unlisted', () => {
+    const { operations, unlistedOperations } = profileOf(PLAYER.replace(/ {3}(1002|9802):.*\n/g, ''));
+    expect(unlistedOperations).toEqual([0x1002, 0x9802]);
+    expect(operations).toHaveLength(player.operations.length - 2);
+  });
+
   test('a locked device has no storage', () => {
     expect(profileOf(without(PLAYER, 'Storage Devices', 'Special dir')).storages).toEqual([{ absent: true }]);
   });

@@ -78,6 +78,7 @@ const profile = record({
     packetSize: optional(fc.constantFrom(8, 32)),
   }),
   operations: few(code(0x1001, 0x1004), 40),
+  unlistedOperations: optional(fc.array(uint16, { minLength: 1, maxLength: 2 })),
   events: few(code(0x4001, 0x4004)),
   captureFormats: few(code(0x3800, 0x3811)),
   formats,

@@ -1,6 +1,14 @@
 /** Makes a whole profile of a dump. Whatever is filled in gets a note. */
 import { hex } from '../../common/text.ts';
-import { DeviceProperty, Event, Format, ObjectProperty, Operation, objectPropertyCodes } from '../../protocol/codes.ts';
+import {
+  DeviceProperty,
+  Event,
+  Format,
+  ObjectProperty,
+  Operation,
+  objectPropertyCodes,
+  operationCodes,
+} from '../../protocol/codes.ts';
 import { ALL } from '../../protocol/constants.ts';
 import { DataType, emptyValue } from '../../protocol/data-types.ts';
 import type { DevicePropDesc, ObjectPropDesc } from '../../protocol/datasets.ts';
@@ -81,6 +89,25 @@ function fillOperations({ operations, abilities = new Map(), formats }: Dump, no
     : [];
   const all = new Set([...USUAL_OPERATIONS, ...describing, ...abilities.keys()]);
   return [...all].filter((code) => abilities.get(code) !== false).sort((left, right) => left - right);
+}
+
+/** The tools call these without looking at the list, so the dump itself shows that the device performs them. */
+function findUnlisted(dump: Dump, operations: readonly number[], note: Note): number[] | undefined {
+  const isDescribed = (property: object | number): boolean => typeof property !== 'number';
+  const hasValue = (property: DevicePropDesc | number): boolean =>
+    typeof property !== 'number' && property.currentValue !== '';
+  const shown = [
+    ...[Operation.GetDeviceInfo, Operation.OpenSession, Operation.CloseSession],
+    ...(dump.storages?.length ? [Operation.GetStorageIDs] : []),
+    ...(dump.formats?.some(({ properties }) => properties?.some(isDescribed)) ? [Operation.GetObjectPropDesc] : []),
+    ...(dump.tool === 'mtp-detect' && dump.deviceProperties?.some(hasValue)
+      ? [Operation.GetDevicePropDesc, Operation.GetDevicePropValue]
+      : []),
+  ];
+  const unlisted = shown.filter((code) => !operations.includes(code));
+  if (unlisted.length === 0) return undefined;
+  note(`The device performs ${unlisted.map((code) => operationCodes.name(code)).join(', ')} without listing it.`);
+  return unlisted;
 }
 
 function fillEvents({ events }: Dump, operations: readonly number[], note: Note): readonly number[] {
@@ -188,6 +215,7 @@ export function fillIn(dump: Dump): { profile: Profile; notes: string[] } {
     ...identity,
     usb,
     operations,
+    unlistedOperations: findUnlisted(dump, operations, note),
     events: fillEvents(dump, operations, note),
     captureFormats: dump.captureFormats ?? (captures ? [Format.ExifJpeg] : []),
     formats: fillFormats(dump, operations, note),
