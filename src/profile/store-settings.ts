@@ -44,7 +44,7 @@ export interface StoreSettings {
   readonly reserved: number;
   /** The sample content counts among the reserved bytes, so that the free space is the one that the profile states. */
   readonly contentIsReserved?: boolean;
-  /** Sizes too large to count with, which are reported as they are. */
+  /** Sizes that cannot be counted with, which are reported as they are. */
   readonly fixedCapacity?: bigint | undefined;
   readonly fixedFree?: bigint | undefined;
   readonly freeObjects: number;
@@ -113,7 +113,9 @@ function settle(
   const type = typeOf(request, stated);
   const isRom = type === StorageType.FixedROM || type === StorageType.RemovableROM;
   const free = countable(stated.free);
-  const capacity = typeof stated.capacity === 'bigint' ? free : (stated.capacity ?? request.capacity);
+  // Real devices also report a capacity that is less than their free space.
+  const isNominal = typeof stated.capacity === 'bigint' || (stated.capacity ?? Number.POSITIVE_INFINITY) < (free ?? 0);
+  const capacity = isNominal ? free : (countable(stated.capacity) ?? request.capacity);
   return {
     id,
     root: request.root,
@@ -131,7 +133,7 @@ function settle(
     capacity,
     reserved: capacity !== undefined && free !== undefined ? Math.max(0, capacity - free) : 0,
     contentIsReserved: capacity !== undefined && free !== undefined && isSample(request),
-    fixedCapacity: typeof stated.capacity === 'bigint' ? stated.capacity : undefined,
+    fixedCapacity: isNominal ? BigInt(stated.capacity ?? 0) : undefined,
     fixedFree: typeof stated.free === 'bigint' ? stated.free : undefined,
     freeObjects: stated.freeObjects ?? 0xffff_ffff,
     largestObject: stated.largestObject,

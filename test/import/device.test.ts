@@ -25,6 +25,11 @@ test('the storages have the sizes of the dump, to the byte', async () => {
   });
 });
 
+test('a capacity that is less than the free space is reported as the device did', async () => {
+  const initiator = await twinOf(PLAYER.replace('7948206080', '0'));
+  expect(await initiator.storageInfo(0x2_0001)).toMatchObject({ maxCapacity: 0n, freeSpaceInBytes: 5123456789n });
+});
+
 test("the user's own content takes from the free space", async () => {
   const initiator = await twinOf(PLAYER, { stores: [folder({ 'a.txt': 'hello' })] });
   expect((await initiator.storageInfo(0x2_0001)).freeSpaceInBytes).toBe(5123456784n);
