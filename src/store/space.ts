@@ -60,7 +60,8 @@ export class Space {
     this.#settings = settings;
     this.#hostVolume = settings.capacity === undefined && settings.mode === 'write' ? settings.root : undefined;
     this.#capacity = settings.capacity ?? DEFAULT_ROOM + weighSeeds(settings.seeds);
-    this.#reservedContent = settings.contentIsReserved && settings.root ? weighHostFolder(settings.root) : 0;
+    const { root, contentIsReserved } = settings;
+    this.#reservedContent = contentIsReserved && root ? weighHostFolder(() => root) : 0;
   }
 
   /** Counting the host's files takes a walk over them all, so it is done only against a stated capacity. */
