@@ -77,7 +77,7 @@ const profile = record({
     deviceClass: optional(fc.tuple(uint8, uint8, uint8)),
     packetSize: optional(fc.constantFrom(8, 32)),
   }),
-  operations: few(code(0x1001, 0x1004), 40),
+  operations: fc.array(code(0x1001, 0x1004), { minLength: 1, maxLength: 40, size: 'max' }),
   unlistedOperations: optional(fc.array(uint16, { minLength: 1, maxLength: 2 })),
   events: few(code(0x4001, 0x4004)),
   captureFormats: few(code(0x3800, 0x3811)),
@@ -145,7 +145,7 @@ describe('writeProfile', () => {
 });
 
 describe('anonymise', () => {
-  const personal = read(`<DeviceProfile>
+  const personal = read(`<DeviceProfile><Operations>GetDeviceInfo</Operations>
     <Model value="Cam ZX81726354"/><SerialNumber value="000000ZX81726354"/><Usb product="Cam ZX81726354"/>
     <DeviceProperty code="DeviceFriendlyName" value="Ottilie's camera" default="Ottilie"/>
     <DeviceProperty code="SynchronizationPartner" value="OTTILIE-PC"/>
