@@ -1,7 +1,7 @@
 // Imports every dump below a folder, runs the real tool against the result, and compares. See docs/import.md.
 import { execFile } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
+import { availableParallelism, homedir, tmpdir } from 'node:os';
 import { join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { differences, factsOf } from './dump-facts.js';
@@ -13,9 +13,12 @@ const MOST_LINES_FOR_A_DUMP = 10;
 
 const GPHOTO2_PARTS = /Supported operations:[^:]*(\(\d\):\s*)?0x[\da-f]{4}|\(type=0x|store_[\da-f]{8}|\/main\/\w+\//;
 
+/** Shared, so that the stand-in for libusb is compiled once. */
+const XDG_CACHE_HOME = process.env.XDG_CACHE_HOME || join(homedir(), '.cache');
+
 /** Each job has a home of its own, as gphoto2 keeps settings there. */
 function mtpsim(args, home) {
-  const env = { ...process.env, HOME: home, XDG_CONFIG_HOME: home, LC_ALL: 'C.UTF-8', LANGUAGE: 'C' };
+  const env = { ...process.env, HOME: home, XDG_CONFIG_HOME: home, XDG_CACHE_HOME, LC_ALL: 'C.UTF-8', LANGUAGE: 'C' };
   const options = { cwd: home, env, timeout: TIME_LIMIT, maxBuffer: 2 ** 26 };
   return new Promise((settle) => {
     execFile(process.execPath, [MTPSIM, ...args], options, (error, stdout, stderr) =>
