@@ -17,8 +17,10 @@ export const usbId = ({ usb }: Profile): string =>
 const generatedCount = ({ seeds }: StoreSettings): number =>
   seeds.reduce((total, { path }) => total + countOf(path), 0);
 
-const unhandled = ({ operations }: Profile): string[] =>
-  operations.filter((code) => !OPERATIONS.has(code)).map((code) => operationCodes.name(code));
+const unhandled = ({ operations, replies }: Profile): string[] =>
+  operations
+    .filter((code) => !OPERATIONS.has(code) && !replies?.some(({ operation }) => operation === code))
+    .map((code) => operationCodes.name(code));
 
 export function describeStore(store: StoreSettings): string {
   const { id, description, root, mode, capacity } = store;

@@ -9,6 +9,15 @@ import { PluginError } from './hooks.ts';
 import type { Reply } from './reply.ts';
 import type { Transaction } from './transaction.ts';
 
+/** What the profile says that this request always gets. */
+function fixedReply({ code, params, connection }: Transaction): Reply | undefined {
+  const { replies } = connection.responder.profile;
+  const reply = replies?.find(
+    (each) => each.operation === code && each.params.every((value, index) => value === (params[index] ?? 0)),
+  );
+  return reply && { code: reply.response, data: reply.data };
+}
+
 /** Transaction IDs out of sequence are let through, as on most devices. */
 export function dispatch(transaction: Transaction): Reply | Promise<Reply> {
   const { code, transactionId, connection } = transaction;
@@ -16,6 +25,8 @@ export function dispatch(transaction: Transaction): Reply | Promise<Reply> {
   // MTP 1.1 §D.2.12: an announced object waits only for the very next operation.
   if (session && code !== Operation.SendObject) session.announced = undefined;
 
+  const fixed = session && fixedReply(transaction);
+  if (fixed) return fixed;
   const definition = connection.responder.operations.get(code);
   if (!definition) return { code: Response.OperationNotSupported };
   if (definition.needsSession && !session) return { code: Response.SessionNotOpen };

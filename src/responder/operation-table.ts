@@ -16,9 +16,9 @@ export class OperationTable {
   readonly #added = new Map<number, Added>();
   readonly #onChange: () => void;
 
-  constructor(listed: readonly number[], onChange: () => void) {
+  constructor(listed: readonly number[], unlisted: readonly number[], onChange: () => void) {
     this.#listed = listed;
-    this.#builtIn = new Map([...OPERATIONS].filter(([code]) => listed.includes(code)));
+    this.#builtIn = new Map([...OPERATIONS].filter(([code]) => listed.includes(code) || unlisted.includes(code)));
     this.#onChange = onChange;
   }
 

@@ -48,7 +48,9 @@ export class Responder {
     this.clock = clock;
     this.warn = warn;
     this.#state = state;
-    this.operations = new OperationTable(profile.operations, () => this.broadcast(Event.DeviceInfoChanged, []));
+    this.operations = new OperationTable(profile.operations, profile.unlistedOperations ?? [], () =>
+      this.broadcast(Event.DeviceInfoChanged, []),
+    );
     this.formats = new Formats(profile.formats);
     this.properties = new DeviceProperties(profile.deviceProperties, state, clock, (code, origin) =>
       this.#propertyChanged(code, origin),

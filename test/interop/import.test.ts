@@ -13,11 +13,15 @@ test('the real tools print the dumps again', async () => {
     'old.txt': PLAYER.replace(/ (array of )?\w+ data type.*/g, ''),
     'cut.txt': upTo(PLAYER, '025, 16000'),
     'locked.txt': without(PLAYER, 'Storage Devices', 'Special dir'),
+    'twice.txt': PLAYER.replace(/ {6}dc89.*\n/, '$&$&'),
+    'refused.txt': PLAYER.replace('Unknown(b7e2)\n', '$&      dc44: Name'),
+    'unlisted.txt': PLAYER.replace(/ {3}(1002|9802):.*\n/g, ''),
+    'cameras/eos.txt': CAMERA.replace(/Heron Optics/g, 'Canon Inc.').replace('0x9a77', '0x9114'),
     'failed.txt': upTo(PLAYER, 'USB low'),
     'cameras/both.txt': CAMERA,
     'cameras/summary.txt': upTo(CAMERA, 'Device info:'),
   });
-  expect(stdout).toBe('failed.txt: no usable device\n6 of 6 usable dumps match; 1 more had no usable device.\n');
+  expect(stdout).toBe('failed.txt: no usable device\n10 of 10 usable dumps match; 1 more had no usable device.\n');
   expect(status).toBe(0);
 });
 

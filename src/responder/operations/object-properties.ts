@@ -26,7 +26,7 @@ export const getObjectPropsSupported = operation(Operation.GetObjectPropsSupport
   needsSession: false,
   params: { format: param.format },
   sends: ObjectPropCodes,
-  run: ({ format }, { responder }) => [...responder.formats.require(format).keys()],
+  run: ({ format }, { responder }) => responder.formats.propertyCodes(format),
 });
 
 /** §D.2.30 */
