@@ -6,6 +6,7 @@ export { parseChoice, parseFlag, parseInteger, parseSize } from './common/parse.
 export type { Random } from './common/random.ts';
 export { foldName, hex, printable, quote, suggestion } from './common/text.ts';
 export { joinWords, splitSetting, splitWords } from './common/words.ts';
+export type { Check, CheckSource } from './control/checks.ts';
 export { type Argument, argument, type Caller, type Command, CommandFailure, command } from './control/command.ts';
 export { type Plugin, type PluginDevice, type PluginObject, plugin, type Undo } from './control/plugin.ts';
 export { recordLine } from './control/record-text.ts';

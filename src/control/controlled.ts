@@ -1,5 +1,6 @@
 import type { TransportName } from '../profile/config.ts';
 import type { Responder } from '../responder/responder.ts';
+import type { Check } from './checks.ts';
 import type { CommandTable } from './command-table.ts';
 import type { History } from './history.ts';
 
@@ -24,5 +25,6 @@ export interface Controlled {
   unplug(): Promise<void>;
   useTransports(names: readonly TransportName[]): Promise<void>;
   setTestInterface(isOn: boolean): Promise<void>;
+  report(): Promise<Check[]>;
   stop(): Promise<void>;
 }

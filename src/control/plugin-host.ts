@@ -2,8 +2,9 @@ import { EnvironmentError, InputError, messageOf } from '../common/errors.ts';
 import { seededRandom } from '../common/random.ts';
 import { printable } from '../common/text.ts';
 import { NO_BYTES } from '../protocol/bytes.ts';
-import { PluginError } from '../responder/hooks.ts';
+import { HookList, PluginError } from '../responder/hooks.ts';
 import { requireMessage } from '../responder/reply.ts';
+import type { Check, CheckSource } from './checks.ts';
 import { CommandFailure } from './command.ts';
 import type { Controlled } from './controlled.ts';
 import type { Plugin, PluginDevice } from './plugin.ts';
@@ -16,6 +17,7 @@ export class PluginHost {
   readonly #device: Controlled;
   readonly #seed: number;
   readonly #stopActions: (() => Promise<void>)[] = [];
+  readonly #checks = new HookList<CheckSource>();
   #count = 0;
 
   constructor(device: Controlled, seed: number) {
@@ -31,6 +33,10 @@ export class PluginHost {
       if (error instanceof InputError || error instanceof EnvironmentError) throw error;
       throw new InputError(`plug-in ${printable(plugin.name)} failed to start: ${printable(messageOf(error))}`);
     }
+  }
+
+  async report(): Promise<Check[]> {
+    return (await Promise.all(this.#checks.items.map((source) => source()))).flat();
   }
 
   async stop(): Promise<void> {
@@ -111,6 +117,15 @@ export class PluginHost {
             }
           },
         }),
+      addChecks: (source) =>
+        this.#checks.add(async () => {
+          try {
+            return await source();
+          } catch (error) {
+            return [{ group: name, name: 'its checks', status: 'failed', message: messageOf(error) }];
+          }
+        }, rank),
+      validateCommand: (line) => commands.validate(line),
       publish: (key, value) => {
         this.published[key] = value;
       },

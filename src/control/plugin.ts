@@ -4,6 +4,7 @@ import type { Profile } from '../profile/profile.ts';
 import type { Notices } from '../responder/hooks.ts';
 import type { OperationDefinition } from '../responder/operation.ts';
 import type { EventFilter, Interceptor, UsbBehaviour, UsbInterceptor } from '../responder/plugin-types.ts';
+import type { CheckSource } from './checks.ts';
 import type { Caller, Command } from './command.ts';
 import type { CommandParams } from './command-table.ts';
 
@@ -45,6 +46,8 @@ export interface PluginDevice {
   /** The operation appears in DeviceInfo, and under `name` in traces and fault rules. */
   addOperation(name: string, definition: OperationDefinition): Undo;
   addCommand(command: Command): Undo;
+  /** Adds to the report, which decides the exit status of `run` and goes into `--junit`. */
+  addChecks(source: CheckSource): Undo;
   /** Adds a key to the ready line and to `status`. */
   publish(key: string, value: unknown): void;
   /** Runs when the device stops, after the last connection has gone. */
@@ -52,6 +55,8 @@ export interface PluginDevice {
 
   /** Runs a control command, given as a line, or as a name and its arguments. */
   command(line: string, params?: CommandParams, caller?: Caller): Promise<unknown>;
+  /** Throws an InputError if the line is no command, or its words do not fit. Runs nothing. */
+  validateCommand(line: string): void;
   /** Sends any event to every open session. */
   sendEvent(code: number, params?: readonly number[]): void;
   /** Undefined if no object has this handle. */

@@ -1,5 +1,6 @@
 import type { FaultEntry } from '../../plugins/fault/index.ts';
 import type { TraceState } from '../../plugins/trace/index.ts';
+import type { Check } from '../control/checks.ts';
 import type { CommandParams, CommandTable } from '../control/command-table.ts';
 import type { PropertyEntry } from '../control/property-text.ts';
 import type { ObjectEntry, Status, StoreEntry } from '../control/results.ts';
@@ -190,6 +191,11 @@ export class DeviceCommands {
   /** As `wait`, for a transaction's start: the way to know that one hangs. */
   waitForStart(operation: Code, options: Omit<WaitOptions, 'response'> = {}): Promise<RequestRecord> {
     return this.#call('wait', { operation: codeText(operation), started: true, ...options });
+  }
+
+  /** The checks of a scenario, a replay and strict mode, as they stand. */
+  report(): Promise<Check[]> {
+    return this.#call('report');
   }
 
   unplug(): Promise<void> {

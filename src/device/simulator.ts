@@ -4,6 +4,7 @@ import { setMaxListeners } from 'node:events';
 import { delimiter } from 'node:path';
 import { EnvironmentError } from '../common/errors.ts';
 import { instanceSocket, type LocalListener, socketPath } from '../common/local-socket.ts';
+import type { Check } from '../control/checks.ts';
 import { CommandTable } from '../control/command-table.ts';
 import { engineCommands } from '../control/commands.ts';
 import { openControlPipe } from '../control/control-pipe.ts';
@@ -138,6 +139,10 @@ export class Simulator implements Controlled {
     if (isOn === this.hasTestInterface) return;
     this.hasTestInterface = isOn;
     this.responder.hooks.emit('testInterface', isOn);
+  }
+
+  report(): Promise<Check[]> {
+    return this.#plugins.report();
   }
 
   webUsb(): USB {

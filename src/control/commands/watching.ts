@@ -48,6 +48,12 @@ export function watchingCommands(device: Controlled): Command[] {
 
   return [
     command({
+      name: 'report',
+      summary: 'List the checks of a scenario, a replay and strict mode, as they stand',
+      run: () => device.report(),
+    }),
+
+    command({
       name: 'event',
       summary: 'Send any event, with up to three parameters, to every open session',
       arguments: { code: argument.required((text) => eventCodes.parse(text)), params: argument.rest() },
