@@ -52,6 +52,7 @@ export function describeDevice({ profile, stores, transports }: Settings): strin
     row('USB', `${usbId(profile)}, ${profile.usb.speed} speed`),
     row('Transports', transports.join(', ')),
     ...stores.map((store) => 'Store'.padEnd(19) + printable(describeStore(store))),
+    row('Quirks', profile.quirks.join(' ')),
     row('Operations', profile.operations.map((code) => operationCodes.name(code)).join(' ')),
     ...(unhandled(profile).length > 0
       ? [row('With no handler', `${unhandled(profile).join(' ')} (answered Operation_Not_Supported)`)]
@@ -94,6 +95,7 @@ export function deviceView({ profile, stores, transports, config, usb: usbOption
     },
     transports,
     plugins: config.plugins.filter(({ isOn }) => isOn).map(({ name }) => name),
+    quirks: profile.quirks,
     stores: stores.map(storeView),
     extensions: Object.fromEntries(
       [...config.formatsByExtension].map(([extension, code]) => [extension, formatCodes.name(code)]),

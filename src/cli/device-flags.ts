@@ -14,9 +14,10 @@ import { TRANSPORTS } from '../profile/config.ts';
 import { USB_SPEEDS } from '../profile/profile.ts';
 import { PTPIP_PORT } from '../protocol/ptpip.ts';
 
-export interface DeviceFlags extends Omit<DeviceOptions, 'stores' | 'faults' | 'plugins'> {
+export interface DeviceFlags extends Omit<DeviceOptions, 'stores' | 'faults' | 'quirks' | 'plugins'> {
   readonly store?: readonly string[];
   readonly fault?: readonly string[];
+  readonly quirk?: readonly string[];
   readonly plugin?: readonly string[];
 }
 
@@ -48,6 +49,7 @@ export const addDeviceFlags = (command: Command): Command =>
     .option('--no-control', 'turn the test interface off (the default)')
     .option('--control-path <path>', 'turn it on, with the control pipe at this path')
     .option('--fault <rule>', "inject a fault, as in 'GetObject respond=DeviceBusy times=1'; repeatable", repeatable)
+    .option('--quirk <name>', 'misbehave as a real device does; `mtpsim quirks` lists them; repeatable', repeatable)
     .option('--plugin <file>', 'load a plug-in; repeatable', repeatable)
     .option('--seed <number>', 'for all that is left to chance (default: 0)', (text) =>
       at(undefined, '--seed', () => parseInteger(text, 0, Number.MAX_SAFE_INTEGER)),
@@ -56,11 +58,12 @@ export const addDeviceFlags = (command: Command): Command =>
     .option('--trace-file <file>', 'write each transaction to a .jsonl or .pcapng file')
     .option('--poll', 'spin instead of sleeping between requests');
 
-export function deviceOptions({ store, fault, plugin, config, ...same }: DeviceFlags): DeviceOptions {
+export function deviceOptions({ store, fault, quirk, plugin, config, ...same }: DeviceFlags): DeviceOptions {
   return {
     ...same,
     stores: store,
     faults: fault,
+    quirks: quirk,
     plugins: plugin,
     config: config ?? (existsSync(CONFIG_NAME) ? CONFIG_NAME : packaged(CONFIG_NAME)),
   };

@@ -64,6 +64,8 @@ export interface DeviceOptions extends ContentOptions {
   readonly controlPath?: string | undefined;
   /** Fault rules. */
   readonly faults?: readonly string[] | undefined;
+  /** Names from `mtpsim quirks`. They add to those of the profile and the INI file. */
+  readonly quirks?: readonly string[] | undefined;
   /** Plug-ins, their modules' paths, or built-in names. */
   readonly plugins?: readonly (Plugin | string)[] | undefined;
   /** For everything that is left to chance. Default: 0. */
@@ -115,6 +117,7 @@ export const DEVICE_OPTION_NAMES = keysOf<DeviceOptions>({
   control: true,
   controlPath: true,
   faults: true,
+  quirks: true,
   plugins: true,
   seed: true,
   trace: true,

@@ -1,12 +1,13 @@
 /** Options, INI file and profile become one description of a device. Nothing is started or written here. */
 import { type Clock, systemClock } from '../common/clock.ts';
 import { InputError, type Warn } from '../common/errors.ts';
-import { parseChoice, parseInteger } from '../common/parse.ts';
+import { parseChoice, parseInteger, splitList } from '../common/parse.ts';
 import { canonicalPath, isWithin } from '../common/paths.ts';
 import { quote } from '../common/text.ts';
 import { type Config, emptyConfig, loadConfig, parseTransports, type TransportName } from '../profile/config.ts';
 import { loadProfile } from '../profile/load-profile.ts';
 import { type Profile, USB_SPEEDS } from '../profile/profile.ts';
+import { parseQuirk } from '../profile/quirk-names.ts';
 import { type StoreRequest, type StoreSettings, settleStores } from '../profile/store-settings.ts';
 import { DeviceProperty } from '../protocol/codes.ts';
 import { DataType } from '../protocol/data-types.ts';
@@ -68,6 +69,11 @@ function personalise(profile: Profile, serialNumber = profile.serialNumber, frie
   return { ...profile, serialNumber, deviceProperties };
 }
 
+function addQuirks(profile: Profile, config: Config, options: DeviceOptions): Profile {
+  const asked = given('the quirk', options.quirks, (names) => splitList([names].flat().join()).map(parseQuirk));
+  return { ...profile, quirks: [...new Set([...profile.quirks, ...(config.quirks ?? []), ...(asked ?? [])])] };
+}
+
 function requestStores(options: DeviceOptions, config: Config): StoreRequest[] {
   const fromFile = [...config.stores].sort(([left], [right]) => left - right).map(([, store]) => store);
   const requests = options.stores?.map(storeRequest) ?? fromFile;
@@ -94,7 +100,7 @@ export function resolveSettings(options: DeviceOptions, defaults: Defaults): Set
   const serial = given('the serial', options.serial, (text) => parseSerial(String(text)));
   const reference = options.profile === undefined ? config.profile : { name: options.profile, folder: '.' };
   const profile = personalise(
-    loadProfile(reference ?? { name: 'generic', folder: '.' }, warn),
+    addQuirks(loadProfile(reference ?? { name: 'generic', folder: '.' }, warn), config, options),
     serial ?? config.serialNumber,
     given('friendlyName', options.friendlyName, parseString) ?? config.friendlyName,
   );

@@ -9,6 +9,7 @@ import { parseString } from '../protocol/value-text.ts';
 import { type IniEntry, type IniSection, parseIni } from './ini.ts';
 import type { ProfileReference } from './load-profile.ts';
 import { parseGenerate } from './name-pattern.ts';
+import { parseQuirk } from './quirk-names.ts';
 import { parseStorageId, requireFolder, STORE_MODES, type StoreRequest } from './store-settings.ts';
 import { resolveUserPath } from './user-path.ts';
 
@@ -32,6 +33,7 @@ export interface PluginEntry {
 export interface Config {
   profile?: ProfileReference;
   transports?: TransportName[];
+  quirks?: string[];
   serialNumber?: string;
   friendlyName?: string;
   /** By the N of `[StoreN]`. */
@@ -72,6 +74,7 @@ const deviceReader = (config: Config): SectionReader => ({
     FormatVersion: checkVersion,
     Profile: (entry) => (config.profile = { name: entry.text, folder: folderOf(entry), place: entry.place }),
     Transport: ({ value }) => (config.transports = parseTransports(value)),
+    Quirks: ({ value }) => (config.quirks = splitList(value).map(parseQuirk)),
     SerialNumber: ({ text }) => (config.serialNumber = parseString(text)),
     FriendlyName: ({ text }) => (config.friendlyName = parseString(text)),
   },

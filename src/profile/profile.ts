@@ -81,6 +81,8 @@ export interface Profile {
   readonly propertySets: ReadonlyMap<string, readonly ObjectPropDesc[]>;
   readonly deviceProperties: readonly DevicePropDesc[];
   readonly storages: readonly StorageProfile[];
+  /** The quirks that the device starts with. */
+  readonly quirks: readonly string[];
   readonly replies?: readonly FixedReply[] | undefined;
 }
 
@@ -103,6 +105,7 @@ export const BLANK_PROFILE: Profile = {
   propertySets: new Map(),
   deviceProperties: [],
   storages: [],
+  quirks: [],
 };
 
 /** The names that a profile may use for the numbers in StorageInfo. */

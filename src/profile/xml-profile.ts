@@ -23,6 +23,7 @@ import {
   USB_SPEEDS,
   type UsbIdentity,
 } from './profile.ts';
+import { parseQuirk } from './quirk-names.ts';
 import { parseStorageId } from './store-settings.ts';
 import type { XmlElement } from './xml.ts';
 import { readDeviceProperty, readObjectProperty } from './xml-properties.ts';
@@ -53,6 +54,9 @@ function merge<Entry extends { readonly code: number }>(entries: readonly Entry[
 
 const readCodes = (element: XmlElement, table: CodeTable): number[] => element.list((text) => table.parse(text));
 
+const modeOf = (element: XmlElement): 'replace' | 'add' | 'remove' =>
+  element.optional('mode', (text) => parseChoice(text, ['replace', 'add', 'remove'])) ?? 'replace';
+
 /** Applies each element in turn to the inherited list, as its `mode` says. */
 function readList<Entry extends { readonly code: number }>(
   elements: readonly XmlElement[],
@@ -61,7 +65,7 @@ function readList<Entry extends { readonly code: number }>(
   read: (element: XmlElement, current: readonly Entry[]) => readonly Entry[],
 ): readonly Entry[] {
   return elements.reduce((entries, element) => {
-    const mode = element.optional('mode', (text) => parseChoice(text, ['replace', 'add', 'remove'])) ?? 'replace';
+    const mode = modeOf(element);
     if (mode === 'replace') return read(element, []);
     if (mode === 'add') return merge(entries, read(element, entries));
     const removed = new Set([...readCodes(element, table), ...read(element, entries).map(({ code }) => code)]);
@@ -74,6 +78,14 @@ function readCodeList(root: XmlElement, name: string, inherited: readonly number
   const entries = readList(root.children(name), wrap(inherited), table, (element) => wrap(readCodes(element, table)));
   return entries.map(({ code }) => code);
 }
+
+const readQuirks = (root: XmlElement, inherited: readonly string[]): readonly string[] =>
+  root.children('Quirks').reduce((names, element) => {
+    const mode = modeOf(element);
+    const listed = element.list<string>(parseQuirk);
+    if (mode === 'remove') return names.filter((name) => !listed.includes(name));
+    return [...new Set(mode === 'add' ? [...names, ...listed] : listed)];
+  }, inherited);
 
 type PropertySets = Profile['propertySets'];
 
@@ -216,6 +228,7 @@ export function readProfile(root: XmlElement, name: string, base: Profile): Prof
     ),
     deviceProperties: readDeviceProperties(root, base.deviceProperties),
     storages: root.child('Storages')?.children('Storage').map(readStorage) ?? base.storages,
+    quirks: readQuirks(root, base.quirks),
     replies: root.child('Replies')?.children('Reply').map(readReply) ?? base.replies,
   };
 }
