@@ -84,7 +84,7 @@ const readQuirks = (root: XmlElement, inherited: readonly string[]): readonly st
     const mode = modeOf(element);
     const listed = element.list<string>(parseQuirk);
     if (mode === 'remove') return names.filter((name) => !listed.includes(name));
-    return [...new Set(mode === 'add' ? [...names, ...listed] : listed)];
+    return [...new Set(mode === 'add' ? names.concat(listed) : listed)];
   }, inherited);
 
 type PropertySets = Profile['propertySets'];
