@@ -5,6 +5,7 @@ import { EnvironmentError, InputError } from '../common/errors.ts';
 import { packaged } from '../common/package.ts';
 import { quote, suggestion } from '../common/text.ts';
 import { CommandFailure } from '../control/command.ts';
+import { LinkError } from '../initiator/carrier.ts';
 import { addCheck } from './check.ts';
 import { addCtl } from './ctl.ts';
 import { addDoctor } from './doctor.ts';
@@ -53,7 +54,14 @@ function refuseUnknownCommand(program: Command, [word]: readonly string[]): void
 
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : ExitStatus.BadInput;
-  if (!(error instanceof InputError || error instanceof EnvironmentError || error instanceof CommandFailure))
+  if (
+    !(
+      error instanceof InputError ||
+      error instanceof EnvironmentError ||
+      error instanceof CommandFailure ||
+      error instanceof LinkError
+    )
+  )
     throw error;
   console.error(error instanceof InputError && error.place ? error.message : `mtpsim: ${error.message}`);
   return error instanceof InputError ? ExitStatus.BadInput : ExitStatus.Failure;

@@ -24,8 +24,31 @@ const BLOCK_SIZE = 256 * 1024;
 const STATUS_POLLS = 500;
 const STATUS_POLL_MILLISECONDS = 10;
 
+/** As much of WebUSB's device as MTP needs. */
+export interface UsbHandle
+  extends Pick<
+    USBDevice,
+    | 'configurations'
+    | 'open'
+    | 'close'
+    | 'selectConfiguration'
+    | 'claimInterface'
+    | 'clearHalt'
+    | 'transferIn'
+    | 'controlTransferIn'
+  > {
+  readonly configuration?: USBConfiguration | null | undefined;
+  readonly manufacturerName?: string | null | undefined;
+  readonly productName?: string | null | undefined;
+  transferOut(endpoint: number, data: Uint8Array<ArrayBuffer>): Promise<USBOutTransferResult>;
+  controlTransferOut(setup: USBControlTransferParameters, data: Uint8Array<ArrayBuffer>): Promise<USBOutTransferResult>;
+}
+
 interface Pipes {
   readonly interfaceNumber: number;
+  readonly interfaceName: string;
+  /** Whether its class or name says that it is MTP. */
+  readonly isLikely: boolean;
   readonly bulkIn: USBEndpoint;
   readonly bulkOut: USBEndpoint;
   readonly interrupt: USBEndpoint;
@@ -35,23 +58,24 @@ interface Pipes {
 class Interruption extends Error {}
 
 /** Many devices do not use the still-image class, so an interface is known by its three endpoints. */
-export function findPipes(device: USBDevice): Pipes | undefined {
+export function findPipes(device: UsbHandle): Pipes | undefined {
   const candidates = (device.configuration ?? device.configurations[0])?.interfaces.flatMap(
     ({ interfaceNumber, alternates: [setting] }) => {
       const find = (type: string, direction: string): USBEndpoint | undefined =>
         setting?.endpoints.find((each) => each.type === type && each.direction === direction);
       const [bulkIn, bulkOut, interrupt] = [find('bulk', 'in'), find('bulk', 'out'), find('interrupt', 'in')];
-      const isLikely = setting?.interfaceClass === 6 || /MTP|PTP/i.test(setting?.interfaceName ?? '');
+      const interfaceName = setting?.interfaceName ?? '';
+      const isLikely = setting?.interfaceClass === 6 || /MTP|PTP/i.test(interfaceName);
       const isPossible = isLikely || setting?.interfaceClass === 0 || setting?.interfaceClass === 0xff;
       return bulkIn && bulkOut && interrupt && isPossible
-        ? [{ interfaceNumber, bulkIn, bulkOut, interrupt, isLikely }]
+        ? [{ interfaceNumber, interfaceName, bulkIn, bulkOut, interrupt, isLikely }]
         : [];
     },
   );
   return candidates?.find(({ isLikely }) => isLikely) ?? candidates?.[0];
 }
 
-export async function connectUsb(device: USBDevice): Promise<Carrier> {
+export async function connectUsb(device: UsbHandle): Promise<Carrier> {
   try {
     await device.open();
     if (!device.configuration) await device.selectConfiguration(device.configurations[0]?.configurationValue ?? 1);
@@ -79,7 +103,7 @@ function messageIn(bytes: Uint8Array): Message {
 
 class UsbCarrier implements Carrier {
   listener: CarrierListener | undefined;
-  readonly #device: USBDevice;
+  readonly #device: UsbHandle;
   readonly #pipes: Pipes;
   /** WebUSB cannot take a transfer back, so one that a cancel left waiting serves the next read. */
   #reading: Promise<USBInTransferResult> | undefined;
@@ -87,7 +111,7 @@ class UsbCarrier implements Carrier {
   #splitsHeader = false;
   #isClosed = false;
 
-  constructor(device: USBDevice, pipes: Pipes) {
+  constructor(device: UsbHandle, pipes: Pipes) {
     this.#device = device;
     this.#pipes = pipes;
     void this.#readEvents();

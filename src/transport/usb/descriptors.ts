@@ -9,6 +9,8 @@ export const NO_CLASS: ClassTriple = [0, 0, 0];
 
 export const BULK_PACKET_SIZES: Readonly<Record<UsbSpeed, number>> = { full: 64, high: 512, super: 1024 };
 
+export const usualUsbVersion = (speed: UsbSpeed): number => (speed === 'super' ? 0x0320 : 0x0200);
+
 /** Larger than any event, so each is one short packet. */
 export const INTERRUPT_PACKET_SIZE = 28;
 
@@ -46,7 +48,7 @@ export function describeUsb({ usb, manufacturer, model, serialNumber }: Profile,
     productId: usb.productId,
     release: usb.release,
     speed,
-    usbVersion: (speed === usb.speed ? usb.usbVersion : undefined) ?? (speed === 'super' ? 0x0320 : 0x0200),
+    usbVersion: (speed === usb.speed ? usb.usbVersion : undefined) ?? usualUsbVersion(speed),
     deviceClass: usb.deviceClass ?? NO_CLASS,
     interfaceClass: options.reportPtpClassDescriptor ? STILL_IMAGE_CLASS : NO_CLASS,
     manufacturer: usb.manufacturer ?? manufacturer,

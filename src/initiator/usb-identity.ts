@@ -1,0 +1,37 @@
+/// <reference types="w3c-web-usb" preserve="true" />
+import { USB_SPEEDS, type UsbIdentity } from '../profile/profile.ts';
+import { BULK_PACKET_SIZES, usualUsbVersion } from '../transport/usb/descriptors.ts';
+import { findPipes, type UsbHandle } from './usb-carrier.ts';
+
+type Parts = 'Major' | 'Minor' | 'Subminor';
+
+type DeviceDescriptor = Pick<
+  USBDevice,
+  'vendorId' | 'productId' | `device${'Class' | 'Subclass' | 'Protocol'}` | `${'device' | 'usb'}Version${Parts}`
+>;
+
+const bcd = (major: number, minor: number, subminor: number): number => (major << 8) | (minor << 4) | subminor;
+
+/** What a profile says of a device's descriptors. WebUSB does not tell the speed, but the packet size does. */
+export function usbIdentityOf(device: DeviceDescriptor, handle: UsbHandle, statedSpeed?: string): UsbIdentity {
+  const pipes = findPipes(handle);
+  const packetSize = pipes?.bulkIn.packetSize;
+  const speed =
+    USB_SPEEDS.find((each) => each === statedSpeed) ??
+    USB_SPEEDS.find((each) => BULK_PACKET_SIZES[each] >= (packetSize ?? 0)) ??
+    'super';
+  const usbVersion = bcd(device.usbVersionMajor, device.usbVersionMinor, device.usbVersionSubminor);
+  const deviceClass = [device.deviceClass, device.deviceSubclass, device.deviceProtocol] as const;
+  return {
+    vendorId: device.vendorId,
+    productId: device.productId,
+    release: bcd(device.deviceVersionMajor, device.deviceVersionMinor, device.deviceVersionSubminor),
+    speed,
+    manufacturer: handle.manufacturerName ?? '',
+    product: handle.productName ?? '',
+    interfaceName: pipes?.interfaceName ?? '',
+    usbVersion: usbVersion === usualUsbVersion(speed) ? undefined : usbVersion,
+    deviceClass: deviceClass.some(Boolean) ? deviceClass : undefined,
+    packetSize: packetSize === BULK_PACKET_SIZES[speed] ? undefined : packetSize,
+  };
+}
