@@ -10,6 +10,8 @@ import { CONTAINER_HEADER_SIZE, ContainerHeader, ContainerType, MessageContainer
 
 export interface ContainerListener {
   command(request: Message): void;
+  /** Whether this length is what is left of one that does not fit 32 bits. */
+  isWrapped(length: number): boolean;
   /** `size` is undefined when the container is too long to say. Returns the size to expect, if it is known. */
   dataStart(header: ContainerHeader, size: number | undefined): number | undefined;
   data(bytes: Uint8Array): void;
@@ -63,12 +65,13 @@ export class BulkReceiver {
 
   #openData(bytes: Uint8Array, endsShort: boolean): void {
     const header = bytes.length < CONTAINER_HEADER_SIZE ? undefined : decode(ContainerHeader, bytes, { lenient: true });
-    if (header?.type !== ContainerType.Data || header.length < CONTAINER_HEADER_SIZE) {
+    const isTooLong = header && (header.length === SIZE_OVERFLOW || this.#listener.isWrapped(header.length));
+    if (header?.type !== ContainerType.Data || (header.length < CONTAINER_HEADER_SIZE && !isTooLong)) {
       const claim = header ? ` with type ${header.type} and length ${header.length}` : '';
       this.#listener.malformed(`${bytes.length} bytes${claim} are neither a command nor data`);
       return;
     }
-    const declared = header.length === SIZE_OVERFLOW ? undefined : header.length - CONTAINER_HEADER_SIZE;
+    const declared = isTooLong ? undefined : header.length - CONTAINER_HEADER_SIZE;
     const size = this.#listener.dataStart(header, declared);
     if (this.#isSkipping) return;
     const payload = bytes.subarray(CONTAINER_HEADER_SIZE);

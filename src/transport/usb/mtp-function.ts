@@ -2,7 +2,14 @@
 import { Writer } from '../../protocol/bytes.ts';
 import { Operation, Response } from '../../protocol/codes.ts';
 import type { Message } from '../../protocol/messages.ts';
-import { type ContainerHeader, ContainerType, Endpoint, encodeDataHeader, encodeMessage } from '../../protocol/usb.ts';
+import {
+  CONTAINER_HEADER_SIZE,
+  type ContainerHeader,
+  ContainerType,
+  Endpoint,
+  encodeDataHeader,
+  encodeMessage,
+} from '../../protocol/usb.ts';
 import type { Connection } from '../../responder/connection.ts';
 import { IncomingData } from '../../responder/incoming-data.ts';
 import type { Frame, Link } from '../../responder/link.ts';
@@ -38,6 +45,7 @@ export class MtpFunction implements Link {
   readonly #events = new EventQueue();
   readonly #receiver = new BulkReceiver({
     command: (request) => this.#receiveCommand(request),
+    isWrapped: (length) => this.#isWrapped(length),
     dataStart: (header, size) => this.#startData(header, size),
     data: (bytes) => this.#incoming?.push(bytes),
     dataEnd: () => this.#incoming?.end(),
@@ -219,6 +227,15 @@ export class MtpFunction implements Link {
     this.#incoming = undefined;
     if (this.#responder.operations.receivesData(request.code)) this.#announced = request;
     else this.#begin(request);
+  }
+
+  /** libmtp 1.1.20 sends the low 32 bits of a long container's length, not 0xFFFFFFFF, and devices go by the upload. */
+  #isWrapped(length: number): boolean {
+    const upload = this.#announced?.code === Operation.SendObject ? this.#connection?.session?.announced : undefined;
+    if (typeof upload !== 'object') return false;
+    if (upload.plan.size === undefined) return true;
+    const whole = upload.plan.size + CONTAINER_HEADER_SIZE;
+    return whole > length && whole % 2 ** 32 === length;
   }
 
   /** Data for an operation that takes none, or that the device has never heard of, is read and dropped. */
