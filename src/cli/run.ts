@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { type Defaults, resolveSettings } from '../device/settings.ts';
 import { Simulator } from '../device/simulator.ts';
-import { runChild } from './child.ts';
+import { holdSignals, runChild } from './child.ts';
 import { addDeviceFlags, COMMAND_DEFAULTS, type DeviceFlags, deviceOptions } from './device-flags.ts';
 
 /** Free ports and private sockets, so that any number can run at once. */
@@ -16,19 +16,14 @@ export const RUN_DEFAULTS: Defaults = {
 async function run(words: readonly string[], flags: DeviceFlags): Promise<void> {
   const settings = resolveSettings(deviceOptions(flags), RUN_DEFAULTS);
   // Until there is a command to pass it to, a signal ends the run, once what has been started is cleaned up.
-  let early: number | undefined;
-  for (const [signal, status] of [
-    ['SIGINT', 130],
-    ['SIGTERM', 143],
-  ] as const)
-    process.once(signal, () => (early = status));
+  const earlyStatus = holdSignals();
   const simulator = await Simulator.start({
     ...settings,
     transports: [...new Set([...settings.transports, 'ptpip' as const])],
   });
   try {
     const environment = await simulator.environment();
-    process.exitCode = early ?? (await runChild(words, environment));
+    process.exitCode = earlyStatus() ?? (await runChild(words, environment));
   } finally {
     await simulator.stop();
   }
