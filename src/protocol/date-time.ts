@@ -1,7 +1,8 @@
 /** MTP 1.1 §3.2.5. As on real devices, a time without a zone is local time. */
 
+/** libmtp's tools leave out the seconds of a release date, as in `19990101T0000.0`, so that is read too. */
 const DATE_TIME =
-  /^(\d{4})(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])T([01]\d|2[0-3])([0-5]\d)([0-5]\d)(\.\d)?(Z|[+-](?:[01]\d|2[0-3])[0-5]\d)?$/;
+  /^(\d{4})(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])T([01]\d|2[0-3])([0-5]\d)([0-5]\d|(?=\.))(\.\d)?(Z|[+-](?:[01]\d|2[0-3])[0-5]\d)?$/;
 
 const twoDigits = (value: number): string => (value < 10 ? `0${value}` : String(value));
 
@@ -21,5 +22,5 @@ export function parseDateTime(text: string): number | undefined {
   const [, year, month, day, hours, minutes, seconds, tenths = '', zone = ''] = match;
   const date = `${year}-${month}-${day}`;
   if (new Date(`${date}T00:00Z`).getUTCDate() !== Number(day)) return undefined;
-  return Date.parse(`${date}T${hours}:${minutes}:${seconds}${tenths}${zone.replace(/(?=\d\d$)/, ':')}`);
+  return Date.parse(`${date}T${hours}:${minutes}:${seconds || '00'}${tenths}${zone.replace(/(?=\d\d$)/, ':')}`);
 }
