@@ -12,7 +12,7 @@ export default defineConfig({
   test: {
     setupFiles: ['test/support/setup.ts'],
     projects: [
-      suite('core', ['test/**/*.test.ts'], ['test/interop/**']),
+      suite('core', ['test/**/*.test.ts', 'examples/*.test.js'], ['test/interop/**']),
       suite('core-usb', ['test/conformance/**/*.test.ts'], [], { MTPSIM_ROUTE: 'webusb' }),
       suite('interop', ['test/interop/**/*.test.ts']),
     ],

@@ -1,7 +1,7 @@
 /** `mtpsim/plugin`: all that a plug-in can use. The built-in ones use nothing else. */
 export type { Clock } from './common/clock.ts';
 export { parseDuration } from './common/duration.ts';
-export { at, causeOf, EnvironmentError, InputError } from './common/errors.ts';
+export { at, causeOf, EnvironmentError, InputError, messageOf } from './common/errors.ts';
 export { parseChoice, parseFlag, parseInteger, parseSize } from './common/parse.ts';
 export type { Random } from './common/random.ts';
 export { foldName, hex, printable, quote, suggestion } from './common/text.ts';
@@ -10,7 +10,15 @@ export type { Check, CheckSource } from './control/checks.ts';
 export { type Argument, argument, type Caller, type Command, CommandFailure, command } from './control/command.ts';
 export { type Plugin, type PluginDevice, type PluginObject, plugin, type Undo } from './control/plugin.ts';
 export { recordLine } from './control/record-text.ts';
-export type { Profile } from './profile/profile.ts';
+export type {
+  Expectation as ScenarioExpectation,
+  Line as ScenarioLine,
+  Script as ScenarioScript,
+  Step as ScenarioStep,
+} from './control/scenario/scenario.ts';
+export type { DataSink } from './initiator/carrier.ts';
+export type { Client, Outcome } from './initiator/client.ts';
+export { BLANK_PROFILE, type Profile } from './profile/profile.ts';
 export * as codec from './protocol/codec.ts';
 export { type Codec, decode, encode, type View } from './protocol/codec.ts';
 export {

@@ -1,29 +1,43 @@
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { scenarioValidator } from '../../plugins/scenario/index.ts';
 import { InputError } from '../common/errors.ts';
 import { readTextFile } from '../common/text-file.ts';
 import type { DeviceOptions } from '../device/options.ts';
 import { choosePlugins } from '../device/plugins.ts';
-import { resolveSettings, warnOnStandardError } from '../device/settings.ts';
-import { describeDevice, deviceView } from './describe.ts';
+import { loadScenario, shippedScenarioNames } from '../device/scenario-file.ts';
+import { resolveSettings, type Settings, warnOnStandardError } from '../device/settings.ts';
+import { Simulator } from '../device/simulator.ts';
+import { describeDevice, deviceView, row } from './describe.ts';
 import { COMMAND_DEFAULTS } from './device-flags.ts';
 
-/** The ending decides, and failing that the content. A bare word that is no file names a shipped profile. */
+/** The ending decides, and failing that the content. A bare word that is no file names a shipped profile or scenario. */
 function optionsFor(file: string): DeviceOptions {
   if (/\.ini$/i.test(file)) return { config: file };
-  if (!existsSync(file) && !/[./\\]/.test(file)) return { profile: file };
+  if (/\.(ya?ml|json)$/i.test(file)) return { scenario: file };
+  if (!existsSync(file) && !/[./\\]/.test(file))
+    return shippedScenarioNames().includes(file) ? { scenario: file } : { profile: file };
   // It is read again once its kind is known, which a pipe would not survive.
   if (existsSync(file) && !statSync(file).isFile())
     throw new InputError('this is not a regular file; save it to one first', { file });
-  const isXml =
-    readTextFile(file, () => {})
-      .trimStart()
-      .startsWith('<') || /\.xml$/i.test(file);
-  return isXml ? { profile: resolve(file) } : { config: file };
+  const text = readTextFile(file, () => {}).trimStart();
+  if (text.startsWith('<') || /\.xml$/i.test(file)) return { profile: resolve(file) };
+  return /^(version|profile|stores|steps|expect):/im.test(text) ? { scenario: resolve(file) } : { config: file };
 }
 
-function check(file: string, { json }: { readonly json?: boolean }): void {
+/** Only a device knows its commands and operations, so one is started, with no transport and nothing to do. */
+async function checkScript(
+  name: string,
+  settings: Settings,
+): Promise<{ description: string; steps: number; expectations: number }> {
+  const { description, script } = loadScenario(name, () => {});
+  const options = { ...settings.options, plugins: [scenarioValidator(script)] };
+  await (await Simulator.start({ ...settings, transports: [], options })).stop();
+  return { description, steps: script.steps.length, expectations: script.expectations.length };
+}
+
+async function check(file: string, { json }: { readonly json?: boolean }): Promise<void> {
   const warnings: string[] = [];
   const onWarning = (message: string): void => {
     warnings.push(message);
@@ -31,14 +45,23 @@ function check(file: string, { json }: { readonly json?: boolean }): void {
   };
   const settings = resolveSettings({ ...optionsFor(file), onWarning }, { ...COMMAND_DEFAULTS, stateFolder: undefined });
   choosePlugins(settings);
-  console.log(json ? JSON.stringify({ ...deviceView(settings), warnings }, null, 2) : describeDevice(settings));
+  const scenario =
+    settings.options.scenario === undefined ? undefined : await checkScript(settings.options.scenario, settings);
+  const summary = scenario
+    ? [row('Scenario', `${scenario.description} (steps: ${scenario.steps}, expectations: ${scenario.expectations})`)]
+    : [];
+  console.log(
+    json
+      ? JSON.stringify({ ...deviceView(settings), scenario, warnings }, null, 2)
+      : [...summary, describeDevice(settings)].join('\n'),
+  );
 }
 
 export function addCheck(program: Command): void {
   program
     .command('check')
-    .description('validate an INI file or a profile, and print the device that it resolves to')
-    .argument('<file>', "the file, or a shipped profile's name")
+    .description('validate an INI file, a profile or a scenario, and print the device that it resolves to')
+    .argument('<file>', 'the file, or the name of a shipped profile or scenario')
     .option('--json', 'print JSON')
     .action(check);
 }

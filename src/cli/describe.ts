@@ -34,7 +34,7 @@ export function describeStore(store: StoreSettings): string {
 
 const WIDTH = 100;
 
-function row(label: string, text: string): string {
+export function row(label: string, text: string): string {
   const indent = 19;
   const lines = printable(text).match(new RegExp(`\\S.{0,${WIDTH - indent - 1}}(?= |$)|\\S+`, 'g')) ?? ['none'];
   return label.padEnd(indent) + lines.join(`\n${' '.repeat(indent)}`);

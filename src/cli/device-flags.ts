@@ -19,6 +19,7 @@ export interface DeviceFlags extends Omit<DeviceOptions, 'stores' | 'faults' | '
   readonly fault?: readonly string[];
   readonly quirk?: readonly string[];
   readonly plugin?: readonly string[];
+  readonly junit?: string | undefined;
 }
 
 const USBIP_PORT = 3240;
@@ -51,6 +52,10 @@ export const addDeviceFlags = (command: Command): Command =>
     .option('--fault <rule>', "inject a fault, as in 'GetObject respond=DeviceBusy times=1'; repeatable", repeatable)
     .option('--quirk <name>', 'misbehave as a real device does; `mtpsim quirks` lists them; repeatable', repeatable)
     .option('--plugin <file>', 'load a plug-in; repeatable', repeatable)
+    .option('--scenario <name|file>', 'play a scenario, and check its expectations')
+    .option('--replay <file>', 'be the device that `mtpsim record` recorded')
+    .option('--strict', "report the initiator's mistakes, and fail the run on its errors")
+    .option('--junit <file>', 'write the checks of a scenario, a replay and strict mode as JUnit XML')
     .option('--seed <number>', 'for all that is left to chance (default: 0)', (text) =>
       at(undefined, '--seed', () => parseInteger(text, 0, Number.MAX_SAFE_INTEGER)),
     )
@@ -58,7 +63,7 @@ export const addDeviceFlags = (command: Command): Command =>
     .option('--trace-file <file>', 'write each transaction to a .jsonl or .pcapng file')
     .option('--poll', 'spin instead of sleeping between requests');
 
-export function deviceOptions({ store, fault, quirk, plugin, config, ...same }: DeviceFlags): DeviceOptions {
+export function deviceOptions({ store, fault, quirk, plugin, config, junit: _, ...same }: DeviceFlags): DeviceOptions {
   return {
     ...same,
     stores: store,

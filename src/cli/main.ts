@@ -12,8 +12,10 @@ import { addDoctor } from './doctor.ts';
 import { addImport } from './import.ts';
 import { stopInstance } from './instance.ts';
 import { addProfiles } from './profiles.ts';
+import { addRecord } from './record.ts';
 import { addRun } from './run.ts';
 import { addServe } from './serve.ts';
+import { addSweep } from './sweep.ts';
 import { SWITCHES_HELP, translateSwitches } from './switches.ts';
 
 const ExitStatus = { Failure: 1, BadInput: 2 } as const;
@@ -37,7 +39,8 @@ function buildProgram(): Command {
     .enablePositionalOptions()
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'mtpsim:')) })
     .exitOverride();
-  for (const add of [addServe, addRun, addCtl, addCheck, addImport, addProfiles, addDoctor]) add(program);
+  for (const add of [addServe, addRun, addCtl, addCheck, addImport, addRecord, addSweep, addProfiles, addDoctor])
+    add(program);
   // The bare command is `serve`, so its options belong in the first help that a user sees.
   return program.addHelpText('after', () => {
     const [, options] = program.commands[0]?.helpInformation().split(/^Options:/m) ?? [];

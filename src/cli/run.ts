@@ -1,8 +1,11 @@
 import type { Command } from 'commander';
-import { type Defaults, resolveSettings } from '../device/settings.ts';
+import { shellCommand } from '../common/words.ts';
+import type { Check } from '../control/checks.ts';
+import { type Defaults, resolveSettings, type Settings } from '../device/settings.ts';
 import { Simulator } from '../device/simulator.ts';
 import { holdSignals, runChild } from './child.ts';
 import { addDeviceFlags, COMMAND_DEFAULTS, type DeviceFlags, deviceOptions } from './device-flags.ts';
+import { hasFailed, printReport, writeJunit } from './report.ts';
 
 /** Free ports and private sockets, so that any number can run at once. */
 export const RUN_DEFAULTS: Defaults = {
@@ -13,20 +16,37 @@ export const RUN_DEFAULTS: Defaults = {
   isNamed: false,
 };
 
-async function run(words: readonly string[], flags: DeviceFlags): Promise<void> {
-  const settings = resolveSettings(deviceOptions(flags), RUN_DEFAULTS);
+/** A command may always use PTP/IP, whatever else the device is on. */
+export const startPrivately = (settings: Settings): Promise<Simulator> =>
+  Simulator.start({ ...settings, transports: [...new Set([...settings.transports, 'ptpip' as const])] });
+
+/** The status is the command's, unless that is 0 and a check has failed. */
+export async function runAgainst(
+  settings: Settings,
+  words: readonly string[],
+  junit: string | undefined,
+): Promise<void> {
+  writeJunit(junit, []);
   // Until there is a command to pass it to, a signal ends the run, once what has been started is cleaned up.
   const earlyStatus = holdSignals();
-  const simulator = await Simulator.start({
-    ...settings,
-    transports: [...new Set([...settings.transports, 'ptpip' as const])],
-  });
+  const simulator = await startPrivately(settings);
+  let status: number;
   try {
     const environment = await simulator.environment();
-    process.exitCode = earlyStatus() ?? (await runChild(words, environment));
+    status = earlyStatus() ?? (await runChild(words, environment));
   } finally {
     await simulator.stop();
   }
+  const checks = await simulator.report();
+  // A CI system that reads only the report must not see green where the command failed.
+  const exit: Check = {
+    group: 'run',
+    name: shellCommand(words),
+    ...(status === 0 ? { status: 'passed' } : { status: 'failed', message: `it exited ${status}` }),
+  };
+  printReport(checks);
+  writeJunit(junit, [exit, ...checks]);
+  process.exitCode = status || Number(hasFailed(checks));
 }
 
 export function addRun(program: Command): void {
@@ -36,5 +56,7 @@ export function addRun(program: Command): void {
     .usage('[options] -- COMMAND…')
     .argument('<command...>', 'it gets MTPSIM_PTPIP, MTPSIM_CONTROL and, on Linux, the libusb stand-in')
     .passThroughOptions();
-  addDeviceFlags(command).action(run);
+  addDeviceFlags(command).action((words: string[], flags: DeviceFlags) =>
+    runAgainst(resolveSettings(deviceOptions(flags), RUN_DEFAULTS), words, flags.junit),
+  );
 }

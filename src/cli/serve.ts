@@ -9,6 +9,7 @@ import { type Address, formatAddress } from '../transport/transport.ts';
 import { describeStore } from './describe.ts';
 import { addDeviceFlags, COMMAND_DEFAULTS, type DeviceFlags, deviceOptions } from './device-flags.ts';
 import { claimInstance } from './instance.ts';
+import { conclude, writeJunit } from './report.ts';
 
 const LABELS: Readonly<Record<string, string>> = { ptpip: 'PTP/IP', usbip: 'USB/IP', control: 'Control' };
 
@@ -43,7 +44,8 @@ function greeting(endpoints: Endpoints, { profile, stores }: Settings): string {
 }
 
 /** Runs a device under its serial until someone stops it. */
-export async function serveUntilStopped(settings: Settings, json: boolean): Promise<void> {
+export async function serveUntilStopped(settings: Settings, json: boolean, junit: string | undefined): Promise<void> {
+  writeJunit(junit, []);
   const asked = new AbortController();
   const stop = (): void => asked.abort();
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, stop);
@@ -56,6 +58,7 @@ export async function serveUntilStopped(settings: Settings, json: boolean): Prom
     void runConsole(commands, stopping);
     if (!asked.signal.aborted) await Promise.race([once(asked.signal, 'abort'), once(stopping, 'abort')]);
     await simulator.stop();
+    process.exitCode = conclude(await simulator.report(), junit);
   } finally {
     await instance.close();
   }
@@ -67,6 +70,6 @@ export function addServe(program: Command): void {
   )
     .option('--json', 'print the ready line as JSON')
     .action(({ json = false, ...flags }: DeviceFlags & { readonly json?: boolean }) =>
-      serveUntilStopped(resolveSettings(deviceOptions(flags), COMMAND_DEFAULTS), json),
+      serveUntilStopped(resolveSettings(deviceOptions(flags), COMMAND_DEFAULTS), json, flags.junit),
     );
 }

@@ -43,6 +43,11 @@ export function follow(stores: Stores, path: string): { reached: StoreObject; mi
   return { reached, missing };
 }
 
+export function lookUp(stores: Stores, path: string): StoreObject | undefined {
+  const { reached, missing } = follow(stores, path);
+  return missing.length === 0 ? reached : undefined;
+}
+
 export function findObject(stores: Stores, path: string): StoreObject {
   const { reached, missing } = follow(stores, path);
   if (missing[0] === undefined) return reached;

@@ -7,6 +7,7 @@ import { requireMessage } from '../responder/reply.ts';
 import type { Check, CheckSource } from './checks.ts';
 import { CommandFailure } from './command.ts';
 import type { Controlled } from './controlled.ts';
+import { lookUp } from './paths.ts';
 import type { Plugin, PluginDevice } from './plugin.ts';
 import { guardInterceptor, guardOperation, isNamed } from './plugin-guard.ts';
 
@@ -138,10 +139,10 @@ export class PluginHost {
       },
       command: (line, params, caller) => (params ? commands.call(line, params, caller) : commands.run(line, caller)),
       sendEvent: (code, params = []) => void responder.raise(code, params),
-      object(handle) {
-        const object = responder.stores.tree.get(handle);
+      object(which) {
+        const object = typeof which === 'number' ? responder.stores.tree.get(which) : lookUp(responder.stores, which);
         if (!object) return undefined;
-        const { storage, parent, format, size, path } = object;
+        const { handle, storage, parent, format, size, path } = object;
         return { handle, storageId: storage.id, parent: parent?.handle ?? 0, format, size, name: object.name, path };
       },
       operationCode: (text) => operations.parse(text),

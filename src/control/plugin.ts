@@ -59,8 +59,8 @@ export interface PluginDevice {
   validateCommand(line: string): void;
   /** Sends any event to every open session. */
   sendEvent(code: number, params?: readonly number[]): void;
-  /** Undefined if no object has this handle. */
-  object(handle: number): PluginObject | undefined;
+  /** By handle, or by a path as commands take it. Undefined if there is none. */
+  object(which: number | string): PluginObject | undefined;
   /** The code for a name or a hex number, plug-ins' operations included. Throws an InputError otherwise. */
   operationCode(text: string): number;
   /** What an operation's declaration says. Undefined for one that the device knows nothing of. */

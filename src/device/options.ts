@@ -68,6 +68,12 @@ export interface DeviceOptions extends ContentOptions {
   readonly quirks?: readonly string[] | undefined;
   /** Plug-ins, their modules' paths, or built-in names. */
   readonly plugins?: readonly (Plugin | string)[] | undefined;
+  /** A shipped scenario's name, or a file. The other options beat it. `report` says how it went. */
+  readonly scenario?: string | undefined;
+  /** A recording, which the device then is. */
+  readonly replay?: string | undefined;
+  /** Checks the initiator against the specification. `report` gives its mistakes. */
+  readonly strict?: boolean | undefined;
   /** For everything that is left to chance. Default: 0. */
   readonly seed?: number | undefined;
   /** Prints each transaction on standard error. */
@@ -119,6 +125,9 @@ export const DEVICE_OPTION_NAMES = keysOf<DeviceOptions>({
   faults: true,
   quirks: true,
   plugins: true,
+  scenario: true,
+  replay: true,
+  strict: true,
   seed: true,
   trace: true,
   traceFile: true,

@@ -5,7 +5,7 @@ import { parseChoice, parseInteger, splitList } from '../common/parse.ts';
 import { canonicalPath, isWithin } from '../common/paths.ts';
 import { quote } from '../common/text.ts';
 import { type Config, emptyConfig, loadConfig, parseTransports, type TransportName } from '../profile/config.ts';
-import { loadProfile } from '../profile/load-profile.ts';
+import { loadProfile, type ProfileReference } from '../profile/load-profile.ts';
 import { type Profile, USB_SPEEDS } from '../profile/profile.ts';
 import { parseQuirk } from '../profile/quirk-names.ts';
 import { type StoreRequest, type StoreSettings, settleStores } from '../profile/store-settings.ts';
@@ -15,6 +15,7 @@ import { NO_FORM } from '../protocol/forms.ts';
 import { parseString } from '../protocol/value-text.ts';
 import type { UsbOptions } from '../transport/usb/descriptors.ts';
 import { DEVICE_OPTION_NAMES, type DeviceOptions } from './options.ts';
+import { withPlayback } from './playback.ts';
 import { given, refuseUnknown, seedsOf, storeRequest } from './store-options.ts';
 
 /** Where the command and the library differ, when neither an option nor the INI file speaks. */
@@ -91,14 +92,14 @@ function requireOutsideStores(stateFolder: string, stores: readonly StoreSetting
   );
 }
 
-export function resolveSettings(options: DeviceOptions, defaults: Defaults): Settings {
-  refuseUnknown(options, DEVICE_OPTION_NAMES, 'option');
+/** `scenarioProfile` stands between the option and the INI file. */
+function settle(options: DeviceOptions, defaults: Defaults, warn: Warn, scenarioProfile?: ProfileReference): Settings {
   if (options.ephemeral && options.readOnly)
     throw new InputError('a store cannot be both ephemeral and read-only; choose one');
-  const warn = options.onWarning ?? warnOnStandardError;
   const config = options.config === undefined ? emptyConfig() : loadConfig(options.config, warn);
   const serial = given('the serial', options.serial, (text) => parseSerial(String(text)));
-  const reference = options.profile === undefined ? config.profile : { name: options.profile, folder: '.' };
+  const reference =
+    options.profile === undefined ? (scenarioProfile ?? config.profile) : { name: options.profile, folder: '.' };
   const profile = personalise(
     addQuirks(loadProfile(reference ?? { name: 'generic', folder: '.' }, warn), config, options),
     serial ?? config.serialNumber,
@@ -135,4 +136,10 @@ export function resolveSettings(options: DeviceOptions, defaults: Defaults): Set
     clock: options.clock ?? systemClock,
     warn,
   };
+}
+
+export function resolveSettings(options: DeviceOptions, defaults: Defaults): Settings {
+  refuseUnknown(options, DEVICE_OPTION_NAMES, 'option');
+  const warn = options.onWarning ?? warnOnStandardError;
+  return withPlayback(options, warn, (merged, profile) => settle(merged, defaults, warn, profile));
 }

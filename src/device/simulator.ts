@@ -40,6 +40,7 @@ export class Simulator implements Controlled {
   #libusb: Promise<Record<string, string>> | undefined;
   #spinning: NodeJS.Immediate | undefined;
   #stopped: Promise<void> | undefined;
+  #lastReport: Promise<Check[]> | undefined;
 
   private constructor(settings: Settings) {
     const { serial, profile, stores, config, stateFolder, savesState, clock, warn } = settings;
@@ -141,8 +142,9 @@ export class Simulator implements Controlled {
     this.responder.hooks.emit('testInterface', isOn);
   }
 
+  /** Once it has stopped: as things stood when the last connection had gone. */
   report(): Promise<Check[]> {
-    return this.#plugins.report();
+    return this.#lastReport ?? this.#plugins.report();
   }
 
   webUsb(): USB {
@@ -176,6 +178,9 @@ export class Simulator implements Controlled {
     this.#stopping.abort();
     this.isPolling = false;
     await this.#transports.close();
+    await this.responder.dropConnections();
+    this.#lastReport = this.#plugins.report();
+    await this.#lastReport;
     await this.responder.close();
     await this.#plugins.stop();
     await this.#detachPipe()();

@@ -1,0 +1,4 @@
+export { type RecordedDevice, recordedProfile } from './format.ts';
+export { recordPlugin } from './record.ts';
+export { readRecording } from './recording.ts';
+export { replayPlugin } from './replay.ts';

@@ -1,0 +1,162 @@
+/** Reads a recording into an index. Its data stays in the file. */
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { causeOf, InputError } from 'mtpsim/plugin';
+import {
+  type Entry,
+  type EventEntry,
+  type Header,
+  RECORDING_FORMAT,
+  RECORDING_VERSION,
+  type RecordedDevice,
+  type TransactionEntry,
+} from './format.ts';
+
+export interface Extent {
+  readonly offset: number;
+  readonly length: number;
+}
+
+export interface Recorded extends TransactionEntry {
+  readonly data: readonly Extent[];
+  readonly events: readonly EventEntry[];
+}
+
+export interface Recording {
+  readonly file: string;
+  readonly device: RecordedDevice;
+  /** In the order in which they began. */
+  readonly transactions: readonly Recorded[];
+}
+
+const LONGEST_LINE = 16 * 1024;
+const NEWLINE = 0x0a;
+
+const upTo =
+  (most: number) =>
+  (value: unknown): boolean =>
+    Number.isSafeInteger(value) && Number(value) >= 0 && Number(value) <= most;
+const [isWord, isParam, isCount] = [upTo(0xffff), upTo(0xffff_ffff), upTo(Number.MAX_SAFE_INTEGER)];
+const isParams = (values: unknown, most: number): boolean =>
+  Array.isArray(values) && values.length <= most && values.every(isParam);
+const isString = (text: unknown): boolean => typeof text === 'string' && text.length < 255 && !text.includes('\0');
+
+const isClass = (values: unknown): boolean => Array.isArray(values) && values.length === 3 && values.every(upTo(0xff));
+
+function isEntry(value: unknown): value is Entry {
+  const entry = value as Entry | null | undefined;
+  if (entry?.type === 'data') return isCount(entry.id) && isCount(entry.length);
+  if (!entry || !isWord(entry.code) || !isParam(entry.transactionId)) return false;
+  if (entry.type === 'event') return isCount(entry.after) && isParams(entry.params, 3);
+  const { received } = entry;
+  const hasSizes =
+    isCount(entry.announced ?? 0) && (received === undefined || (isCount(received?.size) && isString(received.sha256)));
+  return (
+    entry.type === 'transaction' &&
+    isCount(entry.id) &&
+    isParams(entry.params, 5) &&
+    isWord(entry.response) &&
+    isParams(entry.responseParams, 5) &&
+    hasSizes
+  );
+}
+
+function isDevice(device: RecordedDevice | undefined): device is RecordedDevice {
+  const usb = device?.usb;
+  if (!device || !usb) return false;
+  const strings = [
+    device.manufacturer,
+    device.model,
+    device.serialNumber,
+    usb.interfaceName,
+    usb.manufacturer ?? '',
+    usb.product ?? '',
+  ];
+  return (
+    strings.every(isString) &&
+    [usb.vendorId, usb.productId, usb.release, usb.usbVersion ?? 0].every(isWord) &&
+    isClass(usb.deviceClass ?? [0, 0, 0]) &&
+    [8, 16, 32, 64, 512, 1024].includes(usb.packetSize ?? 64) &&
+    ['full', 'high', 'super'].includes(usb.speed)
+  );
+}
+
+function parseJson(bytes: Buffer): unknown {
+  try {
+    return JSON.parse(bytes.toString());
+  } catch {
+    return undefined;
+  }
+}
+
+function readHeader(value: unknown, file: string): RecordedDevice {
+  const header = value as Partial<Header> | null | undefined;
+  if (header?.format !== RECORDING_FORMAT)
+    throw new InputError('this is not a recording, or an editor has changed it; make one with `mtpsim record`', {
+      file,
+    });
+  if (header.version !== RECORDING_VERSION)
+    throw new InputError(
+      `this recording has version ${Number(header.version)}, but this MtpSim reads version ${RECORDING_VERSION}; upgrade MtpSim`,
+      { file },
+    );
+  if (!isDevice(header.device))
+    throw new InputError("this recording's first line is damaged; record it again", { file });
+  const { manufacturer, model, serialNumber, usb } = header.device;
+  return { manufacturer, model, serialNumber, usb };
+}
+
+function index(descriptor: number, file: string, warn: (message: string) => void): Recording {
+  const { size } = fstatSync(descriptor);
+  const window = Buffer.allocUnsafe(LONGEST_LINE);
+  let offset = 0;
+  /** Undefined where the file ends inside the line. */
+  const nextLine = (): Buffer | undefined => {
+    const bytes = window.subarray(0, readSync(descriptor, window, 0, window.length, offset));
+    const end = bytes.indexOf(NEWLINE);
+    if (end < 0 && bytes.length < window.length) return undefined;
+    offset += end < 0 ? bytes.length : end + 1;
+    return bytes.subarray(0, end);
+  };
+
+  const device = readHeader(parseJson(nextLine() ?? Buffer.alloc(0)), file);
+  const parts = new Map<number, { data: Extent[]; events: EventEntry[] }>();
+  const partsOf = (id: number): { data: Extent[]; events: EventEntry[] } => {
+    const found = parts.get(id) ?? { data: [], events: [] };
+    parts.set(id, found);
+    return found;
+  };
+  const transactions: Recorded[] = [];
+  while (offset < size) {
+    const start = offset;
+    const line = nextLine();
+    if (!line) break;
+    const entry = parseJson(line);
+    if (!isEntry(entry))
+      throw new InputError(
+        `this recording is damaged at byte ${start}; cut it there to replay what comes before, and keep git from changing its line ends`,
+        { file },
+      );
+    if (entry.type === 'transaction') transactions.push({ ...entry, ...partsOf(entry.id) });
+    else if (entry.type === 'event') partsOf(entry.after).events.push(entry);
+    else partsOf(entry.id).data.push({ offset, length: entry.length });
+    if (entry.type === 'data') offset += entry.length + 1;
+  }
+  if (offset !== size || parts.size > transactions.length + Number(parts.has(0))) {
+    warn(`${file}: this recording was cut short; its first ${transactions.length} transactions are replayed`);
+  }
+  return { file, device, transactions: transactions.sort((left, right) => left.id - right.id) };
+}
+
+export function readRecording(file: string, warn: (message: string) => void): Recording {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(file, 'r');
+    return index(descriptor, file, warn);
+  } catch (error) {
+    throw error instanceof InputError
+      ? error
+      : new InputError(`cannot read this recording: ${causeOf(error)}`, { file });
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}

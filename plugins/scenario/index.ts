@@ -1,0 +1,28 @@
+import { type Plugin, plugin, type ScenarioScript } from 'mtpsim/plugin';
+import { expecting } from './expectations.ts';
+import { StepRunner } from './steps.ts';
+
+/** Plays a scenario's steps, and reports on them and on its expectations. */
+export const scenarioPlugin = ({ steps, expectations }: ScenarioScript): Plugin =>
+  plugin('scenario', async (device) => {
+    const stopped = new AbortController();
+    device.onStop(() => stopped.abort());
+    const runners = steps.map((step) => new StepRunner(step, device, stopped.signal));
+    const checks = [
+      ...runners.map((runner) => () => runner.check()),
+      ...expectations.map((each) => expecting(each, device)),
+    ];
+    device.addChecks(async () => {
+      const results = [];
+      for (const check of checks) results.push(await check());
+      return results;
+    });
+    for (const runner of runners) await runner.arm();
+  });
+
+/** Refuses whatever the device would not understand, and runs nothing. */
+export const scenarioValidator = ({ steps, expectations }: ScenarioScript): Plugin =>
+  plugin('scenario', (device) => {
+    for (const step of steps) new StepRunner(step, device, AbortSignal.abort());
+    for (const each of expectations) expecting(each, device);
+  });

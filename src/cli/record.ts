@@ -1,0 +1,60 @@
+import type { Command } from 'commander';
+import { type RecordedDevice, recordedProfile, recordPlugin } from '../../plugins/replay/index.ts';
+import { InputError } from '../common/errors.ts';
+import { refuseOwnContent } from '../device/playback.ts';
+import { resolveSettings } from '../device/settings.ts';
+import type { Client } from '../initiator/client.ts';
+import { openSource } from '../initiator/source.ts';
+import { BLANK_PROFILE } from '../profile/profile.ts';
+import { addDeviceFlags, COMMAND_DEFAULTS, type DeviceFlags, deviceOptions } from './device-flags.ts';
+import { RUN_DEFAULTS, runAgainst } from './run.ts';
+import { serveUntilStopped } from './serve.ts';
+
+interface RecordFlags extends DeviceFlags {
+  readonly output: string;
+  readonly json?: boolean;
+}
+
+/** Also shows that the device is there, before an earlier recording is overwritten. */
+async function identify(source: string): Promise<RecordedDevice> {
+  const { client, usb = BLANK_PROFILE.usb } = await openSource(source);
+  try {
+    const { manufacturer, model, serialNumber } = await client.deviceInfo().catch(() => BLANK_PROFILE);
+    return { manufacturer, model, serialNumber, usb };
+  } finally {
+    await client.close();
+  }
+}
+
+async function record(
+  source: string,
+  words: readonly string[],
+  { output, json = false, junit, ...flags }: RecordFlags,
+): Promise<void> {
+  const options = deviceOptions(flags);
+  refuseOwnContent(options, 'a device that is being recorded');
+  if (options.replay !== undefined) throw new InputError('record needs a live device; leave out --replay');
+  const settings = resolveSettings({ ...options, stores: [] }, words.length > 0 ? RUN_DEFAULTS : COMMAND_DEFAULTS);
+  const reach = async (): Promise<Client> => (await openSource(source)).client;
+  const device = await identify(source);
+  const plugins = [...(settings.options.plugins ?? []), recordPlugin(output, device, reach)];
+  const proxy = {
+    ...settings,
+    profile: recordedProfile(device),
+    stores: [],
+    options: { ...settings.options, plugins },
+  };
+  await (words.length > 0 ? runAgainst(proxy, words, junit) : serveUntilStopped(proxy, json, junit));
+}
+
+export function addRecord(program: Command): void {
+  const command = program
+    .command('record')
+    .description('stand between an initiator and a live device, and record the session for --replay')
+    .usage('SOURCE -o FILE [options] [-- COMMAND…]')
+    .argument('<source>', 'usb, usb:VID:PID or ptpip://HOST:PORT')
+    .argument('[command...]', 'run this against it, as `run` does, and then stop')
+    .requiredOption('-o, --output <file>', 'the recording')
+    .option('--json', 'print the ready line as JSON');
+  addDeviceFlags(command).action(record);
+}

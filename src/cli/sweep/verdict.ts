@@ -1,0 +1,22 @@
+import { constants } from 'node:os';
+import type { JobResult } from './job.ts';
+
+/** A shell reports a command that crashed as 128 plus the signal. Other such statuses may be a program's own. */
+const CRASHES: readonly NodeJS.Signals[] = ['SIGILL', 'SIGTRAP', 'SIGABRT', 'SIGBUS', 'SIGFPE', 'SIGSEGV', 'SIGPIPE'];
+
+/** What the command did wrong, or undefined. Reporting an error and exiting is the right thing to do. */
+export function misconduct({ command, verify }: JobResult, timeout: number): string | undefined {
+  if (command.timedOut) return `it hung: it had not ended after ${timeout / 1000} s`;
+  const signal = command.signal ?? CRASHES.find((name) => 128 + constants.signals[name] === command.status);
+  if (signal) return `it died of ${signal}`;
+  return verify && verify.status !== 0 ? 'it exited 0, but --verify failed' : undefined;
+}
+
+const LINES_SHOWN = 5;
+
+export const lastWords = ({ command, verify }: JobResult): string[] =>
+  (verify?.output || command.output)
+    .split(/[\r\n]+/)
+    .filter(Boolean)
+    .slice(-LINES_SHOWN)
+    .map((line) => `> ${line}`);

@@ -1,0 +1,42 @@
+/** A scenario or a recording, as the options and the plug-in that it comes down to. */
+import { readRecording, recordedProfile, replayPlugin } from '../../plugins/replay/index.ts';
+import { scenarioPlugin } from '../../plugins/scenario/index.ts';
+import { InputError, type Warn } from '../common/errors.ts';
+import type { ProfileReference } from '../profile/load-profile.ts';
+import type { DeviceOptions } from './options.ts';
+import { loadScenario } from './scenario-file.ts';
+import type { Settings } from './settings.ts';
+
+/** `profile` applies where the options name none. */
+type Settle = (options: DeviceOptions, profile?: ProfileReference) => Settings;
+
+/** The options beat the scenario, and the scenario beats the INI file. */
+function withScenario(options: DeviceOptions, warn: Warn, settle: Settle): Settings {
+  if (options.scenario === undefined) return settle(options);
+  const { options: own, profile, script } = loadScenario(options.scenario, warn);
+  const merged: DeviceOptions = {
+    ...options,
+    stores: options.stores ?? own.stores,
+    seed: options.seed ?? own.seed,
+    strict: options.strict ?? own.strict,
+    quirks: [...(own.quirks ?? []), ...(options.quirks ?? [])],
+    plugins: [...(options.plugins ?? []), scenarioPlugin(script)],
+  };
+  return settle(merged, profile);
+}
+
+/** For a device whose answers come from elsewhere, and so has no profile or store of its own to describe. */
+export function refuseOwnContent({ profile, stores, files, generate }: DeviceOptions, device: string): void {
+  if (profile ?? stores ?? files ?? generate)
+    throw new InputError(`${device} has no profile or store of its own; leave those options out`);
+}
+
+export function withPlayback(options: DeviceOptions, warn: Warn, settle: Settle): Settings {
+  if (options.replay === undefined) return withScenario(options, warn, settle);
+  refuseOwnContent(options, 'a replayed device');
+  const recording = readRecording(options.replay, warn);
+  const settings = withScenario({ ...options, stores: [] }, warn, settle);
+  const plugins = [...(settings.options.plugins ?? []), replayPlugin(recording)];
+  const profile = { ...recordedProfile(recording.device), quirks: options.quirks ? settings.profile.quirks : [] };
+  return { ...settings, profile, stores: [], options: { ...settings.options, plugins } };
+}
