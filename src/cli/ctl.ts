@@ -2,12 +2,12 @@ import type { Socket } from 'node:net';
 import { resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Command } from 'commander';
-import { EnvironmentError, InputError } from '../common/errors.ts';
+import { EnvironmentError, errnoOf, InputError } from '../common/errors.ts';
 import { connectLocally, instanceSocket, socketPath } from '../common/local-socket.ts';
 import { printable, quote } from '../common/text.ts';
 import { splitWords } from '../common/words.ts';
 import { CommandFailure } from '../control/command.ts';
-import { ErrorCode, type RpcResponse } from '../control/json-rpc.ts';
+import { ErrorCode, type RpcResponse, startsStream } from '../control/json-rpc.ts';
 import { recordLine } from '../control/record-text.ts';
 import { render } from '../control/render.ts';
 import type { DecodedRecord } from '../responder/records.ts';
@@ -41,34 +41,59 @@ function withAbsolutePaths(method: string, params: readonly string[]): string[] 
   });
 }
 
-type Line = RpcResponse | { readonly method: string; readonly params: DecodedRecord };
+type Line = RpcResponse | { readonly method: string; readonly params: object };
 
-async function ctl(given: readonly string[], flags: CtlFlags): Promise<void> {
+/** Ends with the connection, however that ends. */
+async function* linesFrom(socket: Socket): AsyncGenerator<Line> {
+  const lines = createInterface({ input: socket });
+  socket.on('close', () => lines.close());
+  try {
+    for await (const text of lines) yield JSON.parse(text);
+  } catch (error) {
+    if (error instanceof SyntaxError)
+      throw new EnvironmentError('that is not a control pipe; `mtpsim --control` says where it opens one');
+    if (!errnoOf(error)) throw error;
+  }
+}
+
+function printNotification(method: string, params: object, isJson: boolean): void {
+  if (isJson) console.log(JSON.stringify({ type: method, ...params }));
+  else console.log('count' in params ? `(${params.count} dropped)` : recordLine(params as DecodedRecord));
+}
+
+/** A file's bytes go as they are into a pipe or a file, and as text to a terminal. */
+function printFile({ base64 }: { readonly base64: string }): void {
+  const bytes = Buffer.from(base64, 'base64');
+  if (!process.stdout.isTTY) process.stdout.write(bytes);
+  else console.log(String(bytes).trimEnd().split(/\r?\n/).map(printable).join('\n'));
+}
+
+function printResult(method: string, result: unknown, isJson: boolean): void {
+  if (isJson) console.log(JSON.stringify(result));
+  else if (method === 'cat') printFile(result as { base64: string });
+  else for (const line of render(result)) console.log(line);
+}
+
+async function ctl(given: readonly string[], { json = false, ...address }: CtlFlags): Promise<void> {
   const [name = 'help', ...params] = given.length === 1 ? splitWords(given[0] ?? '') : given;
   const method = name.toLowerCase();
-  const socket = await openPipe(flags);
+  const socket = await openPipe(address);
   // As in `ctl subscribe | head`.
   process.stdout.on('error', () => socket.destroy());
   socket.write(`${JSON.stringify({ jsonrpc: '2.0', id: 1, method, params: withAbsolutePaths(method, params) })}\n`);
-  const lines = createInterface({ input: socket });
-  socket.on('close', () => lines.close());
   let isAnswered = false;
   try {
-    for await (const text of lines) {
-      const line: Line = JSON.parse(text);
+    for await (const line of linesFrom(socket)) {
       if ('method' in line) {
-        console.log(
-          flags.json || line.method === 'dropped'
-            ? JSON.stringify({ type: line.method, ...(line.params as object) })
-            : recordLine(line.params),
-        );
+        printNotification(line.method, line.params, json);
         continue;
       }
       if (line.error)
         throw new (line.error.code === ErrorCode.Failed ? CommandFailure : InputError)(printable(line.error.message));
       isAnswered = true;
-      for (const output of flags.json ? [JSON.stringify(line.result)] : render(line.result)) console.log(output);
-      if (method !== 'subscribe') return;
+      printResult(method, line.result, json);
+      // A device closes its pipe last, so after `quit` the next one can have its ports.
+      if (method !== 'quit' && !startsStream(line)) return;
     }
   } finally {
     socket.destroy();

@@ -30,7 +30,9 @@ export function translateSwitches(program: Command, given: readonly string[]): {
     const [, letter = '', value] = /^\/([a-z])(?::(.+))?$/is.exec(word) ?? [];
     const key = letter.toLowerCase();
     if (key === 'q') return { words: [], stop: value ?? '1' };
-    if (command.options.some(({ long, short, required }) => required && (long === word || short === word)))
+    if (word === '--transport' && index + 1 < given.length) transports.push(given[++index] ?? '');
+    else if (word.startsWith('--transport=')) transports.push(word.slice('--transport='.length));
+    else if (command.options.some(({ long, short, required }) => required && (long === word || short === word)))
       words.push(word, ...given.slice(++index, index + 1));
     else if (key === 's' && value !== undefined) words.push('--serial', value);
     else if (value === undefined && TRANSPORTS[key]) transports.push(TRANSPORTS[key]);

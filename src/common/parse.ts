@@ -37,6 +37,13 @@ export function parseChoice<const Choice extends string>(text: string, choices: 
 
 export const splitList = (text: string): string[] => text.split(/[\s,]+/).filter(Boolean);
 
+/** Node's decoder skips what it cannot read, and would give other bytes than were meant. */
+export function parseBase64(text: string): Buffer {
+  const digits = text.replace(/={1,2}$/, '');
+  if (/[^\w+/-]/.test(digits) || digits.length % 4 === 1) throw new InputError(`${quote(text)} is not base64`);
+  return Buffer.from(digits, 'base64');
+}
+
 const SIZE_PREFIXES = 'KMGTP';
 
 /** `8GB` counts in thousands; `8GiB` and `8G` count in 1024s, as `dd` does. */

@@ -30,7 +30,13 @@ function nearest(word: string, choices: readonly string[]): string | undefined {
     const edits = distance(wanted, foldName(choice));
     if (edits < least) [best, least] = [choice, edits];
   }
-  return best ?? choices.find((choice) => wanted.length > 2 && foldName(choice).includes(wanted));
+  // "batery" is far from BatteryLevel, but near its start.
+  const startsNear = (choice: string): boolean => distance(wanted, foldName(choice).slice(0, wanted.length + 1)) <= 1;
+  return (
+    best ??
+    choices.find((choice) => wanted.length > 2 && foldName(choice).includes(wanted)) ??
+    choices.find((choice) => wanted.length > 4 && startsNear(choice))
+  );
 }
 
 const MOST_CHOICES_LISTED = 12;

@@ -1,5 +1,5 @@
 import { at, causeOf, errnoOf, InputError } from '../common/errors.ts';
-import { foldName, quote, suggestion } from '../common/text.ts';
+import { foldName, hex, quote, suggestion } from '../common/text.ts';
 import { splitSetting, splitWords } from '../common/words.ts';
 import { MtpError } from '../protocol/errors.ts';
 import { type Caller, type Command, CommandFailure, usageOf } from './command.ts';
@@ -9,10 +9,12 @@ export type CommandParams = readonly unknown[] | Readonly<Record<string, unknown
 
 export class UnknownCommandError extends InputError {}
 
-type Words = Map<string, string[]>;
+type Word = string | number;
+type Words = Map<string, Word[]>;
 
-function wordOf(value: unknown): string {
-  if (['string', 'number', 'boolean', 'bigint'].includes(typeof value)) return String(value);
+function wordOf(value: unknown): Word {
+  if (typeof value === 'number') return value;
+  if (['string', 'boolean', 'bigint'].includes(typeof value)) return String(value);
   throw new InputError('an argument must be text, a number or a flag');
 }
 
@@ -24,18 +26,18 @@ function assignByName(command: Command, params: Readonly<Record<string, unknown>
       throw new InputError(`${command.name} has no argument ${quote(key)}${suggestion(key, names)}`);
     if (value === undefined || value === null) continue;
     const given = [value].flat().map(wordOf);
-    words.set(key, command.arguments?.[key]?.kind === 'rest' ? given : [given.join(' ')]);
+    words.set(key, given.length === 1 || command.arguments?.[key]?.kind === 'rest' ? given : [given.join(' ')]);
   }
   return words;
 }
 
 /** Required arguments are served first, then optional ones from the left. */
-function assignByPosition(command: Command, given: readonly string[]): Words {
+function assignByPosition(command: Command, given: readonly Word[]): Words {
   const all = Object.entries(command.arguments ?? {});
   const named = all.filter(([, { kind }]) => kind === 'named').map(([name]) => name);
   const words: Words = new Map();
   const positional = given.filter((word) => {
-    const [key, value] = splitSetting(word);
+    const [key, value] = splitSetting(String(word));
     const name = value === undefined ? undefined : named.find((each) => foldName(each) === foldName(key));
     if (name) words.set(name, [value ?? '']);
     // A misspelt name must not be taken for a path or a file's text.
@@ -52,7 +54,7 @@ function assignByPosition(command: Command, given: readonly string[]): Words {
   }
   const [extra] = positional;
   if (extra !== undefined)
-    throw new InputError(`${command.name} has no use for ${quote(extra)}; write ${usageOf(command)}`);
+    throw new InputError(`${command.name} has no use for ${quote(String(extra))}; write ${usageOf(command)}`);
   return words;
 }
 
@@ -60,8 +62,10 @@ function readArguments(command: Command, params: CommandParams): Record<string, 
   const words = Array.isArray(params)
     ? assignByPosition(command, params.map(wordOf))
     : assignByName(command, params as Record<string, unknown>);
-  const values = Object.entries(command.arguments ?? {}).map(([name, { kind, read }]) => {
-    const given = words.get(name) ?? [];
+  const values = Object.entries(command.arguments ?? {}).map(([name, { kind, type, read }]) => {
+    const given = (words.get(name) ?? []).map((word) =>
+      type === 'code' && typeof word === 'number' ? hex(word) : String(word),
+    );
     if (kind === 'required' && given.length === 0)
       throw new InputError(`${command.name} needs ${name.toUpperCase()}; write ${usageOf(command)}`);
     return [name, at(undefined, `${command.name}: ${name}`, () => read(given))];
@@ -69,7 +73,7 @@ function readArguments(command: Command, params: CommandParams): Record<string, 
   return Object.fromEntries(values);
 }
 
-const NOBODY: Caller = { signal: new AbortController().signal };
+const nobody = (): Caller => ({ signal: new AbortController().signal });
 
 export class CommandTable {
   readonly #commands = new Map<string, Command>();
@@ -100,7 +104,7 @@ export class CommandTable {
     readArguments(this.find(name), words);
   }
 
-  async call(name: string, params: CommandParams = [], caller = NOBODY): Promise<unknown> {
+  async call(name: string, params: CommandParams = [], caller = nobody()): Promise<unknown> {
     const command = this.find(name);
     try {
       return (await command.run(readArguments(command, params), caller)) ?? null;
@@ -111,7 +115,7 @@ export class CommandTable {
     }
   }
 
-  async run(line: string, caller = NOBODY): Promise<unknown> {
+  async run(line: string, caller = nobody()): Promise<unknown> {
     const [name = '', ...words] = splitWords(line);
     return this.call(name, words, caller);
   }

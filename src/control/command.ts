@@ -5,6 +5,8 @@ import { splitWords } from '../common/words.ts';
 /** `required` and `optional` go by position, `named` is written `name=value`, and `rest` takes every word left. */
 export interface Argument<Value> {
   readonly kind: 'required' | 'optional' | 'named' | 'rest';
+  /** A `flag` is on or off. A `code` is written in hex, so one that is given as a number is turned into that. */
+  readonly type?: 'flag' | 'code';
   /** Throws an InputError whose message reads on from the argument's name. */
   read(words: readonly string[]): Value;
 }
@@ -22,13 +24,19 @@ export const argument = {
     single('optional', parse) as Argument<NoInfer<Value> | undefined>,
   named: <Value = string>(parse = asText as (text: string) => Value) =>
     single('named', parse) as Argument<NoInfer<Value> | undefined>,
-  flag: (): Argument<boolean> => ({ kind: 'named', read: ([word]) => word !== undefined && parseFlag(word) }),
+  flag: (): Argument<boolean> => ({
+    kind: 'named',
+    type: 'flag',
+    read: ([word]) => word !== undefined && parseFlag(word),
+  }),
   /** One word alone is taken as a whole line, so that a rule may be given in quotes. */
   rest: (): Argument<readonly string[]> => ({
     kind: 'rest',
     read: (words) => (words.length === 1 ? splitWords(words[0] ?? '') : words),
   }),
 };
+
+export const asCode = <Value>(plain: Argument<Value>): Argument<Value> => ({ ...plain, type: 'code' });
 
 /** Whoever gave the command. */
 export interface Caller {
@@ -60,9 +68,11 @@ export class CommandFailure extends Error {
 }
 
 export function usageOf({ name, arguments: all = {} }: Command): string {
-  const shapes = Object.entries(all).map(([key, { kind }]) => {
+  const shapes = Object.entries(all).map(([key, { kind, type }]) => {
     const word = key.toUpperCase();
-    return { required: word, optional: `[${word}]`, named: `[${key}=…]`, rest: `${word}…` }[kind];
+    return { required: word, optional: `[${word}]`, named: `[${key}=${type === 'flag' ? 1 : '…'}]`, rest: `${word}…` }[
+      kind
+    ];
   });
   return [name, ...shapes].join(' ');
 }

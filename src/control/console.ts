@@ -1,4 +1,5 @@
 /** Commands from standard input: the original's keys, and whole lines. */
+import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { createInterface, type Interface } from 'node:readline';
 import { Transform } from 'node:stream';
@@ -23,16 +24,26 @@ export const KEYS: Readonly<Record<string, string>> = {
   '?': 'help',
 };
 
-/** A background job that read its terminal would be suspended, device and all. */
-function isInBackground(): boolean {
+/** This process's group, and the one that has its terminal. Empty on a system that has no such thing. */
+function processGroups(): (string | undefined)[] {
+  if (process.platform === 'win32') return [];
   try {
-    const [, , group, , , foreground] = readFileSync('/proc/self/stat', 'utf8')
+    const fields = readFileSync('/proc/self/stat', 'utf8')
       .replace(/^.*\) /s, '')
       .split(' ');
-    return foreground !== '-1' && group !== foreground;
+    return [fields[2], fields[5]];
   } catch {
-    return false;
+    const { stdout } = spawnSync('ps', ['-o', 'pgid=', '-o', 'tpgid=', '-p', String(process.pid)], {
+      encoding: 'utf8',
+    });
+    return stdout?.trim().split(/\s+/) ?? [];
   }
+}
+
+/** A background job that read its terminal would be suspended, device and all. */
+function isInBackground(): boolean {
+  const [own, foreground] = processGroups();
+  return Number(foreground) > 0 && own !== foreground;
 }
 
 /** At a terminal a capital key acts at once on an empty line, as in the original. Any other text waits for Enter. */
@@ -78,4 +89,5 @@ export async function runConsole(commands: CommandTable, stopping: AbortSignal):
     }
     if (line !== KEYS.Q) prompt();
   }
+  if (lines.terminal && !stopping.aborted) console.log('\nThe console is closed. Ctrl-C stops the device.');
 }

@@ -5,12 +5,14 @@ import { type LocalListener, listenLocally } from '../common/local-socket.ts';
 import { quote } from '../common/text.ts';
 import type { Caller } from './command.ts';
 import type { CommandTable } from './command-table.ts';
-import { answerLine, ErrorCode, errorResponse, type RpcResponse, toJson } from './json-rpc.ts';
+import { answerLine, ErrorCode, errorResponse, type RpcResponse, startsStream, toJson } from './json-rpc.ts';
 
 export const LONGEST_LINE = 1024 * 1024;
 
 /** A subscriber that is this far behind loses notifications, and is told how many. */
 const LARGEST_BACKLOG = 8 * 1024 * 1024;
+
+const PROBE_MILLISECONDS = 200;
 
 const NEWLINE = 0x0a;
 const TOO_LONG = Symbol('too long');
@@ -45,6 +47,23 @@ function serialise(response: RpcResponse): string {
   }
 }
 
+/**
+ * A client that was killed looks like one that has only finished writing, until something is written to it, and its
+ * `wait` would take the transaction that the next client waits for. Writing nothing tells the two apart.
+ */
+async function watchingClient<Result>(socket: Socket, work: Promise<Result>): Promise<Result> {
+  const probe = (): void => void (socket.writable && socket.writableLength === 0 && socket.write(''));
+  const timer = setInterval(probe, PROBE_MILLISECONDS);
+  if (socket.readableEnded) probe();
+  else socket.on('end', probe);
+  try {
+    return await work;
+  } finally {
+    clearInterval(timer);
+    socket.off('end', probe);
+  }
+}
+
 async function serveClient(socket: Socket, commands: CommandTable): Promise<void> {
   const gone = new AbortController();
   socket.on('close', () => gone.abort());
@@ -74,8 +93,8 @@ async function serveClient(socket: Socket, commands: CommandTable): Promise<void
             ErrorCode.InvalidRequest,
             `a line holds up to ${LONGEST_LINE} bytes; give large content with add from=FILE`,
           )
-        : await answerLine(commands, line.replace(/^\ufeff/, ''), caller);
-    isSubscribed ||= typeof response.result === 'object' && response.result !== null && 'subscribed' in response.result;
+        : await watchingClient(socket, answerLine(commands, line.replace(/^\ufeff/, ''), caller));
+    isSubscribed = startsStream(response) ?? isSubscribed;
     await new Promise((written) => socket.write(`${serialise(response)}\n`, written));
   }
   // `echo subscribe | nc -U` has said all it will, and still wants to listen.

@@ -54,6 +54,10 @@ export async function answerLine(commands: CommandTable, line: string, caller: C
     return errorResponse(null, ErrorCode.InvalidRequest, 'batches are not served; send one request per line');
   const { method, params } = request;
   const id = typeof request.id === 'string' || typeof request.id === 'number' ? request.id : null;
+  if ((request.jsonrpc ?? '2.0') !== '2.0')
+    return errorResponse(id, ErrorCode.InvalidRequest, 'this pipe speaks JSON-RPC 2.0; write "jsonrpc":"2.0"');
+  if (id !== (request.id ?? null))
+    return errorResponse(null, ErrorCode.InvalidRequest, 'an "id" is a string or a number');
   if (typeof method !== 'string' || (params !== undefined && typeof params !== 'object')) {
     return errorResponse(
       id,
@@ -63,6 +67,10 @@ export async function answerLine(commands: CommandTable, line: string, caller: C
   }
   return respond(id, commands.call(method, (params ?? []) as CommandParams, caller));
 }
+
+/** Whether notifications follow this response. Undefined if it is not the answer to `subscribe`. */
+export const startsStream = ({ result }: RpcResponse): boolean | undefined =>
+  isRecord(result) && Array.isArray(result.subscribed) ? result.subscribed.length > 0 : undefined;
 
 /** JSON has no bigint, and a plug-in's result may hold one. */
 export const toJson = (value: unknown): string =>

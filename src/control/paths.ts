@@ -13,7 +13,9 @@ export function findStorage(stores: Stores, text: string): Storage {
   const name = text.replace(/:$/, '');
   const storage = /^\d{1,3}$/.test(name)
     ? stores.all[Number(name)]
-    : stores.all.find(({ id }) => /^(0x)?[\da-f]+$/i.test(name) && id === Number.parseInt(name, 16));
+    : (stores.all.find(({ id }) => /^(0x)?[\da-f]+$/i.test(name) && id === Number.parseInt(name, 16)) ??
+      // As JSON results give it.
+      stores.all.find(({ id }) => String(id) === name));
   if (storage) return storage;
   const known = stores.all.map(({ id }, index) => `${index} (${hex(id, 8)})`).join(', ');
   throw new InputError(`there is no store ${quote(name)}; this device has ${known || 'none'}`);

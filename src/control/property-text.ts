@@ -1,5 +1,6 @@
 /** Property values as commands take and give them. */
 import { at, InputError } from '../common/errors.ts';
+import { parseBase64 } from '../common/parse.ts';
 import { quote } from '../common/text.ts';
 import type { View } from '../protocol/codec.ts';
 import {
@@ -59,9 +60,7 @@ function allowed(form: Form): string {
 
 function parse({ type, form }: Described, text: string): PropertyValue {
   if (form.kind === 'longString' && type === DataType.AUINT16) return toLongString(text);
-  if (type !== DataType.AUINT8) return parseValue(type, text);
-  if (!/^[\w+/-]*={0,2}$/.test(text)) throw new InputError('holds bytes; give them in base64');
-  return Buffer.from(text, 'base64');
+  return type === DataType.AUINT8 ? parseBase64(text) : parseValue(type, text);
 }
 
 /** With `force`, the device can be made to report what its own description rules out. */

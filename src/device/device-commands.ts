@@ -1,5 +1,8 @@
 import type { FaultEntry } from '../../plugins/fault/index.ts';
 import type { TraceState } from '../../plugins/trace/index.ts';
+import { InputError } from '../common/errors.ts';
+import { quote } from '../common/text.ts';
+import { splitWords } from '../common/words.ts';
 import type { Check } from '../control/checks.ts';
 import type { CommandParams, CommandTable } from '../control/command-table.ts';
 import type { PropertyEntry } from '../control/property-text.ts';
@@ -26,25 +29,38 @@ export interface WaitOptions {
   readonly timeout?: number | string;
 }
 
-const codeText = (code: Code): string => (typeof code === 'number' ? `0x${code.toString(16)}` : code);
+/** These only look back, so they work on a device that has stopped. */
+const RETROSPECTIVE: ReadonlySet<string> = new Set(['status', 'faults', 'report', 'wait']);
+
 const base64 = (bytes: Uint8Array): string => Buffer.from(bytes).toString('base64');
 /** A number is a handle. */
 const pathText = (path: string | number): string => (typeof path === 'number' ? `@${path}` : path);
 /** A number is an ID, or if it is small, the store's place from 0. */
 const storeText = (store: number | undefined): string | undefined =>
-  store !== undefined && store > 999 ? codeText(store) : store?.toString();
+  store !== undefined && store > 999 ? `0x${store.toString(16)}` : store?.toString();
+
+function contentArguments(path: string, content: FileContent | undefined): object {
+  if (content === undefined) return {};
+  if (typeof content === 'string') return { text: content };
+  if (content instanceof Uint8Array) return { base64: base64(content) };
+  if (content?.size === undefined) throw new InputError(`${quote(path)} needs text, bytes or { size }`);
+  return { size: content.size };
+}
 
 /** The command table as typed methods. A bad call rejects with an InputError, and one that fails with a CommandFailure. */
 export class DeviceCommands {
   readonly #commands: CommandTable;
+  readonly #stopping: AbortSignal;
 
-  constructor(commands: CommandTable) {
+  constructor(commands: CommandTable, stopping: AbortSignal) {
     this.#commands = commands;
+    this.#stopping = stopping;
   }
 
   /** Any command, plug-ins' too: as a line, or as a name and its arguments. */
-  command(line: string, params?: CommandParams): Promise<unknown> {
-    return params ? this.#commands.call(line, params) : this.#commands.run(line);
+  async command(line: string, params?: CommandParams): Promise<unknown> {
+    const [name = '', ...words] = splitWords(line);
+    return params ? this.#call(line, params) : this.#call(name, words);
   }
 
   status(): Promise<Status> {
@@ -67,14 +83,8 @@ export class DeviceCommands {
   }
 
   /** A path that ends in `/` is a folder. Missing folders on the way are made. */
-  add(path: string, content?: FileContent, options: { readonly replace?: boolean } = {}): Promise<ObjectEntry> {
-    const source =
-      typeof content === 'string'
-        ? { text: content }
-        : content instanceof Uint8Array
-          ? { base64: base64(content) }
-          : content;
-    return this.#call('add', { path, ...source, ...options });
+  async add(path: string, content?: FileContent, options: { readonly replace?: boolean } = {}): Promise<ObjectEntry> {
+    return this.#call('add', { path, ...contentArguments(path, content), ...options });
   }
 
   rm(path: string | number): Promise<void> {
@@ -89,9 +99,7 @@ export class DeviceCommands {
   get(...names: [property: Code] | [path: string | number, property: Code]): Promise<View> {
     return this.#call(
       'get',
-      names.length === 1
-        ? { property: codeText(names[0]) }
-        : { path: pathText(names[0]), property: codeText(names[1]) },
+      names.length === 1 ? { property: names[0] } : { path: pathText(names[0]), property: names[1] },
     );
   }
 
@@ -107,13 +115,13 @@ export class DeviceCommands {
       words.length === 2 ? [undefined, ...words] : [pathText(words[0]), words[1], words[2]];
     return this.#act('set', {
       path,
-      property: codeText(property),
+      property,
       value: value instanceof Uint8Array ? base64(value) : value,
     });
   }
 
   unset(path: string | number, property: Code): Promise<void> {
-    return this.#act('unset', { path: pathText(path), property: codeText(property) });
+    return this.#act('unset', { path: pathText(path), property });
   }
 
   /** Gives an object's references, after setting them if `targets` is given. */
@@ -169,7 +177,7 @@ export class DeviceCommands {
   }
 
   event(code: Code, ...params: readonly Code[]): Promise<{ sessions: number }> {
-    return this.#call('event', { code: codeText(code), params });
+    return this.#call('event', { code, params });
   }
 
   /** `trace(true)`, `trace('data', true)`, `trace('file', 'a.pcapng')`. With nothing, it only gives the switches. */
@@ -180,17 +188,13 @@ export class DeviceCommands {
   }
 
   /** Each transaction, past or to come, satisfies one wait. */
-  wait(operation: Code, { response, ...options }: WaitOptions = {}): Promise<TransactionRecord> {
-    return this.#call('wait', {
-      operation: codeText(operation),
-      response: response === undefined ? response : codeText(response),
-      ...options,
-    });
+  wait(operation: Code, options: WaitOptions = {}): Promise<TransactionRecord> {
+    return this.#call('wait', { operation, ...options });
   }
 
   /** As `wait`, for a transaction's start: the way to know that one hangs. */
   waitForStart(operation: Code, options: Omit<WaitOptions, 'response'> = {}): Promise<RequestRecord> {
-    return this.#call('wait', { operation: codeText(operation), started: true, ...options });
+    return this.#call('wait', { operation, started: true, ...options });
   }
 
   /** The checks of a scenario, a replay and strict mode, as they stand. */
@@ -218,11 +222,16 @@ export class DeviceCommands {
     return this.#act('reset');
   }
 
-  #call<Result>(name: string, params?: CommandParams): Promise<Result> {
+  protected requireRunning(): void {
+    if (this.#stopping.aborted) throw new InputError('this device has been stopped; start another');
+  }
+
+  async #call<Result>(name: string, params?: CommandParams): Promise<Result> {
+    if (!RETROSPECTIVE.has(name)) this.requireRunning();
     return this.#commands.call(name, params) as Promise<Result>;
   }
 
   async #act(name: string, params?: CommandParams): Promise<void> {
-    await this.#commands.call(name, params);
+    await this.#call(name, params);
   }
 }

@@ -1,5 +1,4 @@
 /// <reference types="w3c-web-usb" preserve="true" />
-import { InputError } from '../common/errors.ts';
 import { LinkError } from '../initiator/carrier.ts';
 import { type ConnectOptions, withSession } from '../initiator/connect.ts';
 import { connectDirectly } from '../initiator/direct-carrier.ts';
@@ -16,7 +15,7 @@ export class Device extends DeviceCommands {
   readonly #simulator: Simulator;
 
   constructor(simulator: Simulator) {
-    super(simulator.commands);
+    super(simulator.commands, simulator.stopping);
     this.#simulator = simulator;
     simulator.history.record();
   }
@@ -64,13 +63,13 @@ export class Device extends DeviceCommands {
 
   /** The variables that `mtpsim run` gives its command. A child process that has them finds this device through libusb. */
   async environment(): Promise<Record<string, string>> {
-    this.#requireRunning();
+    this.requireRunning();
     return this.#simulator.environment();
   }
 
   /** An initiator in this process. It needs no transport. */
   async connect(options: Pick<ConnectOptions, 'openSession'> = {}): Promise<Initiator> {
-    this.#requireRunning();
+    this.requireRunning();
     if (!this.#simulator.isPlugged) throw new LinkError('the device is unplugged');
     return withSession(new Initiator(connectDirectly(this.#simulator.responder)), options);
   }
@@ -78,10 +77,6 @@ export class Device extends DeviceCommands {
   /** Ends every connection, saves the state and removes the scratch files. Calling it again does no harm. */
   stop(): Promise<void> {
     return this.#simulator.stop();
-  }
-
-  #requireRunning(): void {
-    if (this.#simulator.stopping.aborted) throw new InputError('this device has been stopped; start another');
   }
 }
 

@@ -2,6 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
 import { delimiter } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { EnvironmentError } from '../common/errors.ts';
 import { instanceSocket, type LocalListener, socketPath } from '../common/local-socket.ts';
 import type { Check } from '../control/checks.ts';
@@ -36,6 +37,8 @@ export class Simulator implements Controlled {
   readonly #socketName: string;
   #pipe: Promise<LocalListener> | undefined;
   #pipePath: string | undefined;
+  /** Settles when the last pipe has let go of its path. */
+  #pipeClosed: Promise<void> = Promise.resolve();
   #webUsb: USB | undefined;
   #libusb: Promise<Record<string, string>> | undefined;
   #spinning: NodeJS.Immediate | undefined;
@@ -135,8 +138,7 @@ export class Simulator implements Controlled {
 
   async setTestInterface(isOn: boolean): Promise<void> {
     if (isOn) await this.#openPipe();
-    // A turn later, so that a client who asked for this over the pipe still gets its answer.
-    else setImmediate(this.#detachPipe());
+    else void this.#closePipe();
     if (isOn === this.hasTestInterface) return;
     this.hasTestInterface = isOn;
     this.responder.hooks.emit('testInterface', isOn);
@@ -183,16 +185,14 @@ export class Simulator implements Controlled {
     await this.#lastReport;
     await this.responder.close();
     await this.#plugins.stop();
-    await this.#detachPipe()();
+    await this.#closePipe();
   }
 
   async #openPipe(): Promise<string> {
     const { controlPath } = this.#settings.options;
     this.history.record();
-    this.#pipe ??= openControlPipe(
-      controlPath === undefined ? instanceSocket(this.#socketName, 'control') : socketPath(controlPath),
-      this.commands,
-    );
+    const path = controlPath === undefined ? instanceSocket(this.#socketName, 'control') : socketPath(controlPath);
+    this.#pipe ??= this.#pipeClosed.then(() => openControlPipe(path, this.commands));
     try {
       this.#pipePath = (await this.#pipe).path;
       return this.#pipePath;
@@ -202,11 +202,16 @@ export class Simulator implements Controlled {
     }
   }
 
-  /** Returns the function that closes it. */
-  #detachPipe(): () => Promise<void> {
+  /** Waits a turn first, so that a client who asked for this over the pipe still gets its answer. */
+  #closePipe(): Promise<void> {
     const pipe = this.#pipe;
     this.#pipe = this.#pipePath = undefined;
-    return async () => (await pipe?.catch(() => undefined))?.close();
+    if (pipe)
+      this.#pipeClosed = pipe.then(
+        (listener) => nextTurn().then(() => listener.close()),
+        () => {},
+      );
+    return this.#pipeClosed;
   }
 
   async #offerLibusb(): Promise<Record<string, string>> {

@@ -61,12 +61,13 @@ export class Storage {
 
   info(): StorageInfo {
     const { capacity, free } = this.space.measure();
+    const { fixedCapacity, fixedFree }: Partial<StoreSettings> = this.space.isAdjusted ? {} : this.settings;
     return {
       storageType: this.settings.type,
       filesystemType: this.settings.filesystem,
       accessCapability: this.settings.access,
-      maxCapacity: this.settings.fixedCapacity ?? BigInt(capacity),
-      freeSpaceInBytes: this.settings.fixedFree ?? BigInt(free),
+      maxCapacity: fixedCapacity ?? BigInt(capacity),
+      freeSpaceInBytes: fixedFree ?? BigInt(free),
       freeSpaceInObjects: this.settings.freeObjects,
       storageDescription: this.description,
       volumeIdentifier: this.settings.volume,

@@ -1,7 +1,7 @@
 /** The device's owner changes its content. Protection and read-only access bind initiators, not the owner. */
 import { createReadStream, statSync } from 'node:fs';
 import { causeOf, InputError } from '../../common/errors.ts';
-import { parseSize } from '../../common/parse.ts';
+import { parseBase64, parseSize } from '../../common/parse.ts';
 import { quote } from '../../common/text.ts';
 import { Response } from '../../protocol/codes.ts';
 import { collect } from '../../protocol/messages.ts';
@@ -10,6 +10,7 @@ import { moveObject } from '../../store/copying.ts';
 import { Deletion } from '../../store/deletion.ts';
 import { Edit } from '../../store/edit.ts';
 import { GeneratedContent } from '../../store/generated-content.ts';
+import { isPartName } from '../../store/part-files.ts';
 import { FileObject, FolderObject, type StoreObject } from '../../store/store-object.ts';
 import type { Stores } from '../../store/stores.ts';
 import { Upload } from '../../store/upload.ts';
@@ -19,11 +20,6 @@ import { findChild, findObject, follow } from '../paths.ts';
 import { objectEntry } from '../results.ts';
 
 const LARGEST_READ = 16 * 1024 * 1024;
-
-function parseBase64(text: string): Buffer {
-  if (!/^[\w+/-]*={0,2}$/.test(text)) throw new InputError('is not base64');
-  return Buffer.from(text, 'base64');
-}
 
 function hostFile(path: string): Content {
   try {
@@ -43,6 +39,24 @@ function requireFolder(object: StoreObject): FolderObject {
 function requireUsable(stores: Stores, { storage }: StoreObject): void {
   if (stores.locked) throw new CommandFailure('the device is locked; unlock it first');
   if (!storage.inserted) throw new CommandFailure('that store is ejected; insert it first');
+}
+
+/** Each folder is followed by what it holds. */
+function inTreeOrder(top: FolderObject, objects: readonly StoreObject[]): StoreObject[] {
+  const listed = new Set(objects);
+  const below = (folder: FolderObject): StoreObject[] =>
+    [...(folder.children?.values() ?? [])]
+      .filter((child) => listed.has(child))
+      .flatMap((child) => [child, ...(child instanceof FolderObject ? below(child) : [])]);
+  return below(top);
+}
+
+/** Checked for the whole path first, so that a bad last name leaves no new folders behind. */
+function requireNewNames(folder: FolderObject, names: readonly string[]): void {
+  const isRefused = (name: string): boolean =>
+    isPartName(name) || (!folder.children?.has(name) && !folder.storage.medium.accepts(folder, name));
+  const refused = names.find(isRefused);
+  if (refused !== undefined) throw new InputError(`this store cannot hold the name ${quote(refused)}; choose another`);
 }
 
 async function rewrite(stores: Stores, file: FileObject, content: Content): Promise<void> {
@@ -85,7 +99,7 @@ export const objectCommands = ({ responder: { stores } }: Controlled): Command[]
     run({ path, recursive, offset = 0, limit = Number.POSITIVE_INFINITY }) {
       const tops = path === undefined ? stores.all.map(({ root }) => root) : [findObject(stores, path)];
       const objects = tops.flatMap((top) =>
-        top instanceof FolderObject ? stores.descendants(top, recursive ? undefined : 1) : [top],
+        top instanceof FolderObject ? inTreeOrder(top, stores.descendants(top, recursive ? undefined : 1)) : [top],
       );
       return objects.slice(offset, offset + limit).map((object) => objectEntry(stores, object));
     },
@@ -127,6 +141,7 @@ export const objectCommands = ({ responder: { stores } }: Controlled): Command[]
           isFolder ? 'a folder has no content; leave out the final /' : 'add takes one kind of content',
         );
       requireUsable(stores, reached);
+      if (missing.length > 0) requireNewNames(requireFolder(reached), missing);
       if (isFolder) return objectEntry(stores, stores.ensureFolder(requireFolder(reached), missing, undefined));
 
       const fullPath = [reached.path, ...missing].filter(Boolean).join('/');

@@ -14,15 +14,17 @@ import { setProperty, withDerived } from '../../responder/object-changes.ts';
 import { isIntrinsic, propertyValue } from '../../responder/object-values.ts';
 import type { Responder } from '../../responder/responder.ts';
 import type { StoreObject } from '../../store/store-object.ts';
-import { argument, type Command, command } from '../command.ts';
+import { argument, asCode, type Command, command } from '../command.ts';
 import type { Controlled } from '../controlled.ts';
 import { findChild, follow } from '../paths.ts';
 import { propertyEntry, readValue, valueView } from '../property-text.ts';
 import { objectEntry } from '../results.ts';
 
+const devicePropertyCode = (text: string): number | undefined =>
+  devicePropertyCodes.find(text) ?? (/^friendly.?name$/i.test(text) ? DeviceProperty.DeviceFriendlyName : undefined);
+
 function deviceProperty({ properties }: Responder, text: string): DevicePropDesc {
-  const code =
-    devicePropertyCodes.find(text) ?? (/^friendly.?name$/i.test(text) ? DeviceProperty.DeviceFriendlyName : undefined);
+  const code = devicePropertyCode(text);
   if (code !== undefined && properties.has(code)) return properties.describe(code);
   const names = properties.codes.map((each) => devicePropertyCodes.name(each));
   throw new InputError(`this device has no property ${quote(text)}${suggestion(text, names) || '; get lists them'}`);
@@ -66,15 +68,15 @@ export function propertyCommands({ responder }: Controlled): Command[] {
   const { stores, properties } = responder;
   const currentValue = (object: StoreObject, description: ObjectPropDesc): ReturnType<typeof propertyValue> =>
     propertyValue(object, description, stores.tree.catalog);
+  const exists = (path: string): boolean => stores.all.length > 0 && follow(stores, path).missing.length === 0;
   const namesObject = (word: string): boolean =>
-    /[/\\.:@]/.test(word) ||
-    (devicePropertyCodes.find(word) === undefined && follow(stores, word).missing.length === 0);
+    /[/\\.:@]/.test(word) || (devicePropertyCode(word) === undefined && exists(word));
 
   return [
     command({
       name: 'get',
       summary: "Give a device property or an object's property; without a property, list them all",
-      arguments: { path: argument.optional(), property: argument.optional() },
+      arguments: { path: argument.optional(), property: asCode(argument.optional()) },
       async run({ path, property }) {
         if (path !== undefined && (property !== undefined || namesObject(path))) {
           const object = findChild(stores, path);
@@ -102,7 +104,7 @@ export function propertyCommands({ responder }: Controlled): Command[] {
         "Set a device property or an object's property, read-only ones too. force=1 allows what its form does not",
       arguments: {
         path: argument.optional(),
-        property: argument.required(),
+        property: asCode(argument.required()),
         value: argument.required(),
         force: argument.flag(),
       },
@@ -117,11 +119,16 @@ export function propertyCommands({ responder }: Controlled): Command[] {
           );
           return;
         }
+        if (devicePropertyCode(path) !== undefined && !exists(path))
+          throw new InputError(`${path} takes one value; put quotes around one that has spaces`);
         const object = findChild(stores, path);
         const description = objectProperty(responder, object, property);
         const { code, type } = description;
         if (isIntrinsic(code) && !SETTABLE_INTRINSICS.includes(code))
           throw new InputError(`${property} follows from the object itself, and cannot be set`);
+        const sibling = code === ObjectProperty.ObjectFileName && object.parent && stores.child(object.parent, value);
+        if (sibling && sibling !== object)
+          throw new InputError(`${quote(sibling.path)} exists already; remove it first`);
         await setProperty(
           stores,
           object,
@@ -135,7 +142,7 @@ export function propertyCommands({ responder }: Controlled): Command[] {
     command({
       name: 'unset',
       summary: "Take back what was set on an object's property, so that it comes from the file again",
-      arguments: { path: argument.required(), property: argument.required() },
+      arguments: { path: argument.required(), property: asCode(argument.required()) },
       async run({ path, property }) {
         const object = findChild(stores, path);
         const { code, type } = objectProperty(responder, object, property);

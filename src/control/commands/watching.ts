@@ -4,7 +4,7 @@ import { parseChoice, parseInteger } from '../../common/parse.ts';
 import { eventCodes, responseCodes } from '../../protocol/codes.ts';
 import type { RequestRecord, TransactionRecord } from '../../responder/records.ts';
 import { parseParam, SELECTOR_KEYS, selector } from '../../responder/selector.ts';
-import { type Argument, argument, type Caller, type Command, CommandFailure, command } from '../command.ts';
+import { type Argument, argument, asCode, type Caller, type Command, CommandFailure, command } from '../command.ts';
 import type { Controlled } from '../controlled.ts';
 
 const DEFAULT_TIMEOUT = 10_000;
@@ -12,6 +12,12 @@ const DEFAULT_TIMEOUT = 10_000;
 type AnyRecord = RequestRecord | TransactionRecord;
 type SelectorArguments = Record<(typeof SELECTOR_KEYS)[number], Argument<string | undefined>>;
 const selectorArguments = Object.fromEntries(SELECTOR_KEYS.map((key) => [key, argument.named()])) as SelectorArguments;
+
+/** A finished transaction, as it was when it began. */
+function requestOf(record: AnyRecord): RequestRecord {
+  const { time, connection, transport, sequence, transactionId, code, operation, params, path } = record;
+  return { type: 'request', time, connection, transport, sequence, transactionId, code, operation, params, path };
+}
 
 /** `take` claims the record that it accepts, so that two waits at once get one each. */
 function nextRecord(
@@ -23,7 +29,9 @@ function nextRecord(
 ): Promise<AnyRecord | undefined> {
   const { hooks, clock } = device.responder;
   const timer = new AbortController();
+  const ends = [caller.signal, device.stopping];
   return new Promise((resolve) => {
+    if (ends.some(({ aborted }) => aborted)) return resolve(undefined);
     const settle = (record?: AnyRecord): void => {
       stopListening();
       timer.abort();
@@ -32,8 +40,7 @@ function nextRecord(
     const stopListening = hooks.on(notice, (...[record]) => take(record) && settle(record));
     const giveUp = (): void => settle();
     clock.sleep(timeout, timer.signal).then(giveUp, () => {});
-    for (const signal of [caller.signal, device.stopping])
-      signal.addEventListener('abort', giveUp, { signal: timer.signal });
+    for (const signal of ends) signal.addEventListener('abort', giveUp, { signal: timer.signal });
   });
 }
 
@@ -41,6 +48,8 @@ export function watchingCommands(device: Controlled): Command[] {
   const { responder, history } = device;
   /** The sequence numbers that a `wait` has returned, for each moment that can be waited for. */
   const claimed = { request: new Set<number>(), transaction: new Set<number>() };
+  /** A caller has one subscription, which its next replaces. */
+  const subscriptions = new WeakMap<AbortSignal, AbortController>();
   responder.hooks.on('reset', () => {
     claimed.request.clear();
     claimed.transaction.clear();
@@ -56,7 +65,7 @@ export function watchingCommands(device: Controlled): Command[] {
     command({
       name: 'event',
       summary: 'Send any event, with up to three parameters, to every open session',
-      arguments: { code: argument.required((text) => eventCodes.parse(text)), params: argument.rest() },
+      arguments: { code: asCode(argument.required((text) => eventCodes.parse(text))), params: argument.rest() },
       run({ code, params }) {
         const values = at(undefined, 'event: a parameter', () =>
           params
@@ -73,9 +82,9 @@ export function watchingCommands(device: Controlled): Command[] {
       name: 'wait',
       summary: 'Wait for a matching transaction to end, or with started=1 to begin. One that is past counts, once',
       arguments: {
-        operation: argument.required(),
+        operation: asCode(argument.required()),
         ...selectorArguments,
-        response: argument.named((text) => responseCodes.parse(text)),
+        response: asCode(argument.named((text) => responseCodes.parse(text))),
         started: argument.flag(),
         after: argument.named((text) => parseInteger(text, 0, Number.MAX_SAFE_INTEGER)),
         timeout: argument.named(parseDuration),
@@ -98,7 +107,7 @@ export function watchingCommands(device: Controlled): Command[] {
         const record =
           [...history.finished, ...(started ? history.active : [])].find(take) ??
           (await nextRecord(device, notice, take, timeout, caller));
-        if (record) return record;
+        if (record) return started ? requestOf(record) : record;
         throw new CommandFailure(
           device.stopping.aborted ? 'the device stopped' : `timed out: no matching ${operation} came in ${timeout} ms`,
         );
@@ -107,17 +116,23 @@ export function watchingCommands(device: Controlled): Command[] {
 
     command({
       name: 'subscribe',
-      summary: 'Stream transactions and events, or only one of the two, until the caller leaves',
-      arguments: { only: argument.optional((text) => parseChoice(text, ['transactions', 'events'])) },
+      summary: 'Stream transactions and events until the caller leaves. ONLY is transactions, events or none',
+      arguments: { only: argument.optional((text) => parseChoice(text, ['transactions', 'events', 'none'])) },
       run({ only }, { notify, signal }) {
         if (!notify)
           throw new InputError('subscribe needs somewhere to send to; in the library, use device.subscribe()');
-        const stops = [
-          only !== 'events' && responder.hooks.on('decoded', (record) => notify('transaction', record)),
-          only !== 'transactions' && responder.hooks.on('event', (record) => notify('event', record)),
-        ];
-        for (const stop of stops) if (stop) signal.addEventListener('abort', stop);
-        return { subscribed: only ? [only] : ['transactions', 'events'] };
+        const subscribed = ['transactions', 'events'].filter((kind) => kind === (only ?? kind) && !signal.aborted);
+        const stops = subscribed.map((kind) =>
+          kind === 'events'
+            ? responder.hooks.on('event', (record) => notify('event', record))
+            : responder.hooks.on('decoded', (record) => notify('transaction', record)),
+        );
+        const subscription = new AbortController();
+        subscriptions.get(signal)?.abort();
+        subscriptions.set(signal, subscription);
+        signal.addEventListener('abort', () => subscription.abort(), { signal: subscription.signal });
+        for (const stop of stops) subscription.signal.addEventListener('abort', stop);
+        return { subscribed };
       },
     }),
   ];
