@@ -1,18 +1,17 @@
-import { type BigIntStats, fstatSync, statSync, writeFileSync } from 'node:fs';
+import { type BigIntStats, fstatSync, statSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { isatty } from 'node:tty';
 import type { Command } from 'commander';
-import { at, causeOf, InputError } from '../common/errors.ts';
+import { at, InputError } from '../common/errors.ts';
 import { parseInteger } from '../common/parse.ts';
-import { printable } from '../common/text.ts';
 import { readBounded } from '../common/text-file.ts';
 import type { ImportOptions } from '../profile/dump/import-dump.ts';
+import { addOutputFlags, deliver, STANDARD_STREAM } from './profile-output.ts';
 
 interface ImportFlags extends ImportOptions {
   readonly output?: string;
 }
 
-const STANDARD_STREAM = '-';
 const STANDARD_INPUT = 0;
 
 function statOf(path: string | number): BigIntStats | undefined {
@@ -37,14 +36,6 @@ function readInput(input: string | number, file: string): Buffer | Promise<Buffe
   return buffer(process.stdin);
 }
 
-function save(file: string, xml: string): void {
-  try {
-    writeFileSync(file, xml);
-  } catch (error) {
-    throw new InputError(`cannot write this file: ${causeOf(error)}`, { file });
-  }
-}
-
 async function importProfile(dump: string, { output = STANDARD_STREAM, ...options }: ImportFlags): Promise<void> {
   const [input, file] = dump === STANDARD_STREAM ? [STANDARD_INPUT, 'standard input'] : [dump, dump];
   if (output !== STANDARD_STREAM) refuseOverwriting(input, output);
@@ -52,22 +43,16 @@ async function importProfile(dump: string, { output = STANDARD_STREAM, ...option
   const { importDump } = await import('../profile/dump/import-dump.ts');
   const { writeProfile } = await import('../profile/write-profile.ts');
   const { profile, notes, hints } = importDump(await readInput(input, file), file, options);
-  const xml = writeProfile(profile, notes);
-  if (output === STANDARD_STREAM) process.stdout.write(xml);
-  else save(output, xml);
-
-  console.error(printable(`${profile.description}${output === STANDARD_STREAM ? '' : ` into ${output}`}`));
-  for (const note of notes) console.error(`  - ${printable(note)}`);
+  deliver(writeProfile(profile, notes), output, profile.description, notes);
   for (const hint of hints) console.error(hint);
 }
 
 export function addImport(program: Command): void {
-  program
+  const command = program
     .command('import')
     .description('turn pasted mtp-detect or gphoto2 output into a profile')
-    .argument('[dump]', 'the file; - is standard input', STANDARD_STREAM)
-    .option('-o, --output <file>', 'where to write the profile (default: standard output)')
-    .option('--keep-personal', 'keep serial numbers and personal names')
+    .argument('[dump]', 'the file; - is standard input', STANDARD_STREAM);
+  addOutputFlags(command)
     .option('--device <number>', 'which device, if the dump holds several (default: 1)', (text) =>
       at(undefined, '--device', () => parseInteger(text, 1)),
     )

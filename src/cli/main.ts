@@ -10,6 +10,7 @@ import { addCheck } from './check.ts';
 import { addCtl } from './ctl.ts';
 import { addDoctor } from './doctor.ts';
 import { addImport } from './import.ts';
+import { addInspect } from './inspect.ts';
 import { stopInstance } from './instance.ts';
 import { addProfiles } from './profiles.ts';
 import { addRecord } from './record.ts';
@@ -39,7 +40,18 @@ function buildProgram(): Command {
     .enablePositionalOptions()
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'mtpsim:')) })
     .exitOverride();
-  for (const add of [addServe, addRun, addCtl, addCheck, addImport, addRecord, addSweep, addProfiles, addDoctor])
+  for (const add of [
+    addServe,
+    addRun,
+    addCtl,
+    addCheck,
+    addInspect,
+    addImport,
+    addRecord,
+    addSweep,
+    addProfiles,
+    addDoctor,
+  ])
     add(program);
   // The bare command is `serve`, so its options belong in the first help that a user sees.
   return program.addHelpText('after', () => {

@@ -4,7 +4,7 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { causeOf, InputError, type Warn, withPlace } from './errors.ts';
 import { formatSize } from './parse.ts';
 
-const LARGEST_TEXT_FILE = 16 * 2 ** 20;
+export const LARGEST_TEXT_FILE = 16 * 2 ** 20;
 
 /** A file that was converted to CRLF twice has CR CR LF. */
 const LINE_END = /\r{0,2}\n|\r/g;

@@ -33,6 +33,12 @@ export interface FormatProfile {
   readonly interdependencies: InterdependentPropDesc;
 }
 
+/** A file whose bytes are computed, or with no size a folder. */
+export interface ContentEntry {
+  readonly path: string;
+  readonly size?: number | undefined;
+}
+
 /** What a profile states about a storage. The INI file and the defaults fill in the rest. */
 export interface StorageProfile {
   readonly id?: number | undefined;
@@ -49,6 +55,8 @@ export interface StorageProfile {
   readonly largestObject?: number | undefined;
   /** As on a locked phone or a camera with no card, it is not there, unless the user gives it a store. */
   readonly absent?: boolean | undefined;
+  /** What it holds, unless the user gives it a folder. `free` is what is left beside this. */
+  readonly content?: readonly ContentEntry[] | undefined;
 }
 
 /** An answer that is always the same: to a vendor's handshake, or to a query that the real device refuses. */

@@ -6,7 +6,7 @@ import { parseHex } from '../common/parse.ts';
 import { canonicalPath, isWithin } from '../common/paths.ts';
 import { hex, printable, quote } from '../common/text.ts';
 import { AccessCapability, FilesystemType, StorageType } from '../protocol/constants.ts';
-import type { Seed } from './name-pattern.ts';
+import { literalSeed, type Seed } from './name-pattern.ts';
 import type { StorageProfile } from './profile.ts';
 
 export const STORE_MODES = ['write', 'ephemeral', 'read-only'] as const;
@@ -103,12 +103,16 @@ function typeOf({ removable }: StoreRequest, { type = StorageType.FixedRAM }: St
 const countable = (size: number | bigint | undefined): number | undefined =>
   typeof size === 'bigint' ? undefined : size;
 
-function settle(
-  request: StoreRequest,
-  stated: StorageProfile,
-  id: number,
-  forced: StoreMode | undefined,
-): StoreSettings {
+/** A profile's content takes the place of the sample, and gives way to a folder of the user's. */
+function withContent(request: StoreRequest, { content }: StorageProfile): [StoreRequest, weight: number] {
+  if (!content || (request.root !== undefined && !isSample(request))) return [request, 0];
+  const seeds = [...content.map(({ path, size }) => literalSeed(path, size ?? null)), ...request.seeds];
+  const mode = request.mode === 'write' ? undefined : request.mode;
+  return [{ ...request, root: undefined, mode, seeds }, content.reduce((total, { size = 0 }) => total + size, 0)];
+}
+
+function settle(asked: StoreRequest, stated: StorageProfile, id: number, forced: StoreMode | undefined): StoreSettings {
+  const [request, contentWeight] = withContent(asked, stated);
   const mode = modeOf(request, forced);
   const type = typeOf(request, stated);
   const isRom = type === StorageType.FixedROM || type === StorageType.RemovableROM;
@@ -131,7 +135,7 @@ function settle(
         ? AccessCapability.ReadOnly
         : (stated.access ?? (isRom ? AccessCapability.ReadOnly : AccessCapability.ReadWrite)),
     capacity,
-    reserved: capacity !== undefined && free !== undefined ? Math.max(0, capacity - free) : 0,
+    reserved: capacity !== undefined && free !== undefined ? Math.max(0, capacity - free) - contentWeight : 0,
     contentIsReserved: capacity !== undefined && free !== undefined && isSample(request),
     fixedCapacity: isNominal ? BigInt(stated.capacity ?? 0) : undefined,
     fixedFree: typeof stated.free === 'bigint' ? stated.free : undefined,

@@ -5,6 +5,7 @@ import type { CodeTable } from '../protocol/code-table.ts';
 import { eventCodes, formatCodes, operationCodes, Response, responseCodes } from '../protocol/codes.ts';
 import {
   BLANK_PROFILE,
+  type ContentEntry,
   type FixedReply,
   PROFILE_VERSION,
   type Profile,
@@ -73,20 +74,27 @@ function writeSize(size: number | bigint): string {
   return /^\d{1,4}\D/.test(formatSize(size)) ? formatSize(size) : String(size);
 }
 
+const writeContentEntry = ({ path, size }: ContentEntry): Lines =>
+  size === undefined ? element('Folder', { path }) : element('File', { path, size: writeSize(size) });
+
 const writeStorage = (storage: StorageProfile): Lines =>
-  element('Storage', {
-    id: ifStated(storage.id, (id) => hex(id, 8)),
-    description: storage.description,
-    volume: storage.volume,
-    type: named(STORAGE_NAMES.type, storage.type),
-    filesystem: named(STORAGE_NAMES.filesystem, storage.filesystem),
-    access: named(STORAGE_NAMES.access, storage.access),
-    capacity: ifStated(storage.capacity, writeSize),
-    free: ifStated(storage.free, writeSize),
-    freeObjects: storage.freeObjects,
-    largestObject: ifStated(storage.largestObject, writeSize),
-    absent: storage.absent ? 1 : undefined,
-  });
+  element(
+    'Storage',
+    {
+      id: ifStated(storage.id, (id) => hex(id, 8)),
+      description: storage.description,
+      volume: storage.volume,
+      type: named(STORAGE_NAMES.type, storage.type),
+      filesystem: named(STORAGE_NAMES.filesystem, storage.filesystem),
+      access: named(STORAGE_NAMES.access, storage.access),
+      capacity: ifStated(storage.capacity, writeSize),
+      free: ifStated(storage.free, writeSize),
+      freeObjects: storage.freeObjects,
+      largestObject: ifStated(storage.largestObject, writeSize),
+      absent: storage.absent ? 1 : undefined,
+    },
+    storage.content && element('Content', {}, storage.content.flatMap(writeContentEntry)),
+  );
 
 const writeReply = ({ operation, params, response, data }: FixedReply): Lines =>
   element('Reply', {

@@ -13,7 +13,9 @@ import {
 } from '../protocol/codes.ts';
 import type { DevicePropDesc, ObjectPropDesc } from '../protocol/datasets.ts';
 import { parseString } from '../protocol/value-text.ts';
+import { literalSeed } from './name-pattern.ts';
 import {
+  type ContentEntry,
   type FixedReply,
   type FormatProfile,
   PROFILE_VERSION,
@@ -151,6 +153,16 @@ function parseStorageSize(text: string): number | bigint {
   return isHuge ? parseBigInt(text, 0n, 2n ** 64n - 1n) : parseSize(text);
 }
 
+function parseContentPath(text: string): string {
+  literalSeed(text, null);
+  return text;
+}
+
+const readContentEntry = (element: XmlElement): ContentEntry => ({
+  path: element.required('path', parseContentPath),
+  size: element.is('File') ? element.required('size', parseSize) : undefined,
+});
+
 const readStorage = (element: XmlElement): StorageProfile => ({
   id: element.optional('id', parseStorageId),
   description: element.optional('description', parseString),
@@ -163,6 +175,7 @@ const readStorage = (element: XmlElement): StorageProfile => ({
   freeObjects: element.optional('freeObjects', parseInteger),
   largestObject: element.optional('largestObject', parseSize),
   absent: element.optional('absent', parseFlag),
+  content: element.child('Content')?.children('File', 'Folder').map(readContentEntry),
 });
 
 function parseDeviceClass(text: string): UsbIdentity['deviceClass'] {

@@ -1,21 +1,10 @@
 /** Makes a whole profile of a dump. Whatever is filled in gets a note. */
 import { hex } from '../../common/text.ts';
-import {
-  DeviceProperty,
-  Event,
-  Format,
-  ObjectProperty,
-  Operation,
-  objectPropertyCodes,
-  operationCodes,
-} from '../../protocol/codes.ts';
+import { Event, Format, ObjectProperty, Operation, objectPropertyCodes, operationCodes } from '../../protocol/codes.ts';
 import { ALL } from '../../protocol/constants.ts';
-import { DataType, emptyValue } from '../../protocol/data-types.ts';
 import type { DevicePropDesc, ObjectPropDesc } from '../../protocol/datasets.ts';
-import { NO_FORM } from '../../protocol/forms.ts';
-import { standardDeviceProperties, standardObjectProperties } from '../../protocol/standard-properties.ts';
+import { deviceName, guessDeviceProperty, guessObjectProperty } from '../guesses.ts';
 import { BLANK_PROFILE, type FormatProfile, type Profile, type StorageProfile, type UsbIdentity } from '../profile.ts';
-import { impliedObjectProperty } from '../xml-properties.ts';
 import { codeOf, type Dump, type DumpedFormat, MICROSOFT_EXTENSION } from './dump.ts';
 
 type Note = (text: string) => void;
@@ -37,9 +26,6 @@ const USUAL_PROPERTIES: readonly number[] = [
   ...[ObjectProperty.ParentObject, ObjectProperty.PersistentUniqueObjectIdentifier, ObjectProperty.Name],
 ];
 
-/** Secure time and the certificate, of Windows Media DRM. */
-const DRM_TEXTS: readonly number[] = [0xd101, 0xd102];
-
 const count = (number: number, one: string, many: string): string => `${number} ${number === 1 ? one : many}`;
 
 type Identity = Omit<Profile, 'usb' | 'operations' | 'events' | 'captureFormats' | 'formats' | 'deviceProperties'>;
@@ -52,11 +38,9 @@ function fillIdentity({ identity, tool }: Dump, note: Note): Identity {
   };
   const manufacturer = or(identity.manufacturer, 'manufacturer', 'Unknown');
   const model = or(identity.model, 'model', 'Unknown');
-  const brand = /\w+/.exec(manufacturer)?.[0].toLowerCase() ?? '';
-  const name = model.toLowerCase().includes(brand) ? model : `${manufacturer} ${model}`;
   const result = {
     ...BLANK_PROFILE,
-    description: `${name.trim()}, imported from ${tool} output`.replace(/\s+/g, ' ').trim(),
+    description: `${deviceName(manufacturer, model)}, imported from ${tool} output`,
     manufacturer,
     model,
     deviceVersion: or(identity.deviceVersion, 'device version', '1.0'),
@@ -132,8 +116,7 @@ function fillFormats(dump: Dump, operations: readonly number[], note: Note): For
   );
   const describe = (code: number): ObjectPropDesc => {
     const stated = code === ObjectProperty.ObjectSize ? dump.objectSizeType : undefined;
-    const type = stated ?? standardObjectProperties.get(code)?.type ?? DataType.UINT32;
-    return described.get(code) ?? impliedObjectProperty(code, type);
+    return described.get(code) ?? guessObjectProperty(code, stated);
   };
   const result = formats.map(({ code, properties = [], isPartial }, index) => {
     const isOpen = isPartial || !formats[index]?.properties;
@@ -152,23 +135,8 @@ function fillFormats(dump: Dump, operations: readonly number[], note: Note): For
   return result;
 }
 
-function guessDeviceProperty(code: number, { identity }: Dump): DevicePropDesc {
-  const standard = standardDeviceProperties.get(code);
-  const isDrmText = DRM_TEXTS.includes(code) && /WMDRMPD/.test(identity.extensionDescription ?? '');
-  const type = standard?.type ?? (isDrmText ? DataType.AUINT16 : DataType.UINT32);
-  const writable = standard !== undefined && !standard.readOnly;
-  if (code === DeviceProperty.BatteryLevel) {
-    const form = { kind: 'range', min: 0, max: 100, step: 1 } as const;
-    return { code, type, writable, defaultValue: 100, currentValue: 100, form };
-  }
-  // Such a text ends with a zero, and libgphoto2 crashes on one that is empty.
-  const empty = isDrmText ? [0] : emptyValue(type);
-  const value = code === DeviceProperty.FunctionalMode ? (identity.functionalMode ?? 0) : empty;
-  return { code, type, writable, defaultValue: value, currentValue: value, form: NO_FORM };
-}
-
 function fillDeviceProperties(dump: Dump, note: Note): DevicePropDesc[] {
-  const { deviceProperties } = dump;
+  const { deviceProperties, identity } = dump;
   if (!deviceProperties) note('The dump has no list of device properties, so the device has none.');
   const undescribed = deviceProperties?.filter((property) => typeof property === 'number').length;
   if (undescribed) {
@@ -177,7 +145,13 @@ function fillDeviceProperties(dump: Dump, note: Note): DevicePropDesc[] {
       `No type or value is given for ${subject}; the specification's type is used, or else a read-only UINT32 of 0.`,
     );
   }
-  return deviceProperties?.map((each) => (typeof each === 'number' ? guessDeviceProperty(each, dump) : each)) ?? [];
+  return (
+    deviceProperties?.map((each) =>
+      typeof each === 'number'
+        ? guessDeviceProperty(each, identity.extensionDescription, identity.functionalMode)
+        : each,
+    ) ?? []
+  );
 }
 
 function fillStorages({ storages }: Dump, note: Note): StorageProfile[] {
