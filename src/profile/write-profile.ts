@@ -118,6 +118,7 @@ export function writeProfile(profile: Profile, notes: readonly string[] = []): s
     [...writeCodes('CaptureFormats', profile.captureFormats, formatCodes), ...formats],
     group('DeviceProperties', {}, profile.deviceProperties.flatMap(writeDeviceProperty)),
     group('Storages', {}, profile.storages.flatMap(writeStorage)),
+    profile.quirks.length > 0 ? wordsElement('Quirks', profile.quirks) : [],
     group('Replies', {}, profile.replies?.flatMap(writeReply) ?? []),
   ];
   const body = parts.filter((part) => part.length > 0).flatMap((part, index) => (index > 0 ? ['', ...part] : part));

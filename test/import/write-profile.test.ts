@@ -85,6 +85,7 @@ const profile = record({
   deviceProperties: few(deviceProperty),
   storages: few(
     record({
+      content: optional(few(record({ path: fc.constantFrom('a', ' a & b/"c"\t'), size: optional(size) }))),
       absent: optional(fc.constant(true)),
       id: optional(fc.integer({ min: 1, max: 0xffff_fffe })),
       ...{ description: optional(text), volume: optional(text) },
@@ -92,6 +93,7 @@ const profile = record({
       ...{ capacity: storageSize, free: storageSize, freeObjects: optional(uint32), largestObject: optional(size) },
     }),
   ),
+  quirks: fc.subarray(['root-listing-refused', 'restricted-names']),
   replies: optional(
     fc.array(
       record({
