@@ -7,6 +7,9 @@ export const PROFILE_VERSION = 1;
 export const USB_SPEEDS = ['full', 'high', 'super'] as const;
 export type UsbSpeed = (typeof USB_SPEEDS)[number];
 
+/** The largest that each speed allows. */
+export const BULK_PACKET_SIZES: Readonly<Record<UsbSpeed, number>> = { full: 64, high: 512, super: 1024 };
+
 export interface UsbIdentity {
   readonly vendorId: number;
   readonly productId: number;

@@ -15,6 +15,7 @@ import type { DevicePropDesc, ObjectPropDesc } from '../protocol/datasets.ts';
 import { parseString } from '../protocol/value-text.ts';
 import { literalSeed } from './name-pattern.ts';
 import {
+  BULK_PACKET_SIZES,
   type ContentEntry,
   type FixedReply,
   type FormatProfile,
@@ -185,18 +186,25 @@ function parseDeviceClass(text: string): UsbIdentity['deviceClass'] {
   return [deviceClass, subclass, protocol];
 }
 
-const readUsb = (element: XmlElement | undefined, base: UsbIdentity): UsbIdentity => ({
-  vendorId: element?.optional('vendorId', hex16) ?? base.vendorId,
-  productId: element?.optional('productId', hex16) ?? base.productId,
-  release: element?.optional('release', hex16) ?? base.release,
-  speed: element?.optional('speed', (text) => parseChoice(text, USB_SPEEDS)) ?? base.speed,
-  manufacturer: element?.optional('manufacturer', parseString) ?? base.manufacturer,
-  product: element?.optional('product', parseString) ?? base.product,
-  interfaceName: element?.optional('interface', parseString) ?? base.interfaceName,
-  usbVersion: element?.optional('usbVersion', hex16) ?? base.usbVersion,
-  deviceClass: element?.optional('deviceClass', parseDeviceClass) ?? base.deviceClass,
-  packetSize: element?.optional('packetSize', (text) => parseInteger(text, 8, 1024)) ?? base.packetSize,
-});
+function readUsb(element: XmlElement | undefined, base: UsbIdentity): UsbIdentity {
+  const speed = element?.optional('speed', (text) => parseChoice(text, USB_SPEEDS)) ?? base.speed;
+  // The version and the packet size go with the speed.
+  const inherited = speed === base.speed ? base : undefined;
+  return {
+    vendorId: element?.optional('vendorId', hex16) ?? base.vendorId,
+    productId: element?.optional('productId', hex16) ?? base.productId,
+    release: element?.optional('release', hex16) ?? base.release,
+    speed,
+    manufacturer: element?.optional('manufacturer', parseString) ?? base.manufacturer,
+    product: element?.optional('product', parseString) ?? base.product,
+    interfaceName: element?.optional('interface', parseString) ?? base.interfaceName,
+    usbVersion: element?.optional('usbVersion', hex16) ?? inherited?.usbVersion,
+    deviceClass: element?.optional('deviceClass', parseDeviceClass) ?? base.deviceClass,
+    packetSize:
+      element?.optional('packetSize', (text) => parseInteger(text, 8, BULK_PACKET_SIZES[speed])) ??
+      inherited?.packetSize,
+  };
+}
 
 function parseBytes(text: string): Uint8Array {
   const digits = text.replace(/\s/g, '');

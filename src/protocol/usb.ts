@@ -34,6 +34,28 @@ export const ClassRequest = {
   GetDeviceStatus: 0x67,
 } as const;
 
+/** The answer to Get Device Status (§5.2.4). */
+export function encodeDeviceStatus(code: number, haltedEndpoints: readonly number[]): Buffer {
+  const writer = new Writer();
+  writer.uint(2, 4 + 4 * haltedEndpoints.length);
+  writer.uint(2, code);
+  for (const endpoint of haltedEndpoints) writer.uint(4, endpoint);
+  return writer.finish();
+}
+
+/** The answer to Get Extended Event Data (§5.2.2), in which each parameter has its size before it. */
+export function encodeExtendedEvent({ code, transactionId, params }: Message): Buffer {
+  const writer = new Writer();
+  writer.uint(2, code);
+  writer.uint(4, transactionId);
+  writer.uint(2, params.length);
+  for (const value of params) {
+    writer.uint(2, 4);
+    writer.uint(4, value);
+  }
+  return writer.finish();
+}
+
 /** USB 3.2 §9.4 */
 export const StandardRequest = {
   GetStatus: 0,

@@ -1,5 +1,5 @@
 /**
- * Reads the bulk-out pipe. A command is one short packet. A data container may have its header joined or alone, and
+ * Reads the bulk-out pipe. A command is one container of up to 32 bytes. A data container may have its header joined or alone, and
  * runs to its declared length whatever short packets come between; only one too long to declare ends at a short
  * packet (MTP 1.1 §H.1). Zero-length packets between containers mean nothing.
  */
@@ -29,31 +29,39 @@ export function readCommand(bytes: Uint8Array): Message | undefined {
   return type === ContainerType.Command && length === bytes.length ? { code, transactionId, params } : undefined;
 }
 
+/** Whether these are only the start of a header or a command, which the smallest packets cannot hold whole. */
+function isUnfinished(bytes: Uint8Array): boolean {
+  if (bytes.length >= LONGEST_COMMAND) return false;
+  if (bytes.length < CONTAINER_HEADER_SIZE) return true;
+  const { type, length } = decode(ContainerHeader, bytes, { lenient: true });
+  return type === ContainerType.Command && length > bytes.length;
+}
+
 export class BulkReceiver {
   readonly #listener: ContainerListener;
   /** Of the data container that is open: the bytes to come, or Infinity. */
   #remaining: number | undefined;
+  #unfinished: Uint8Array | undefined;
   #isSkipping = false;
 
   constructor(listener: ContainerListener) {
     this.#listener = listener;
   }
 
-  get isInsideData(): boolean {
-    return this.#remaining !== undefined;
-  }
-
   /** After a cancel, what the host still had in flight is ignored, up to its next command. */
   skipToCommand(): void {
-    this.#remaining = undefined;
+    this.#remaining = this.#unfinished = undefined;
     this.#isSkipping = true;
   }
 
-  receive(bytes: Uint8Array, endsShort: boolean): void {
+  receive(packets: Uint8Array, endsShort: boolean): void {
     if (this.#remaining !== undefined) {
-      this.#receiveData(this.#remaining, bytes, endsShort);
+      this.#receiveData(this.#remaining, packets, endsShort);
       return;
     }
+    const bytes = this.#unfinished ? Buffer.concat([this.#unfinished, packets]) : packets;
+    this.#unfinished = !endsShort && isUnfinished(bytes) ? bytes : undefined;
+    if (this.#unfinished) return;
     const command = readCommand(bytes);
     if (command) {
       this.#isSkipping = false;

@@ -8,8 +8,9 @@ type Answer = Uint8Array | readonly number[] | undefined;
 type Handler = (device: UsbDevice, setup: Setup, data: Uint8Array) => Answer;
 
 const ENDPOINT_HALT = 0;
-const U1_ENABLE = 48;
-const U2_ENABLE = 49;
+const FUNCTION_SUSPEND = 0;
+/** The features U1_ENABLE and U2_ENABLE, each with its bit of the device's status (USB 3.2 §9.4.5). */
+const LINK_POWER_BITS: Readonly<Record<number, number>> = { 48: 0b0100, 49: 0b1000 };
 const SELF_POWERED = 1;
 const CANCELLATION_CODE = 0x4001;
 const DONE: Answer = [];
@@ -23,8 +24,13 @@ function setHalt(device: UsbDevice, { value, index }: Setup, isHalted: boolean):
   return DONE;
 }
 
-const linkPower: Handler = ({ description }, { value }) =>
-  description.speed === 'super' && (value === U1_ENABLE || value === U2_ENABLE) ? DONE : undefined;
+function setLinkPower(device: UsbDevice, { value }: Setup, isEnabled: boolean): Answer {
+  const bit = LINK_POWER_BITS[value];
+  if (!bit || device.description.speed !== 'super' || !device.mtp) return undefined;
+  device.linkPower = isEnabled ? device.linkPower | bit : device.linkPower & ~bit;
+  return DONE;
+}
+
 const superSpeedOnly: Handler = ({ description }) => (description.speed === 'super' ? DONE : undefined);
 
 /** The device has one interface, which exists only while it is configured. */
@@ -33,11 +39,14 @@ const ofInterface =
   ({ mtp }, setup, data) =>
     mtp && (setup.index & 0xff) === 0 ? handler(mtp, setup, data) : undefined;
 
+const suspendFunction: Handler = ({ description, mtp }, { value, index }) =>
+  description.speed === 'super' && mtp && value === FUNCTION_SUSPEND && (index & 0xff) === 0 ? DONE : undefined;
+
 const CLASS = RequestType.Class | Recipient.Interface;
 
 /** USB 2.0 §9.4, then the Still Image definition §5.2. */
 const REQUESTS: readonly (readonly [requestType: number, request: number, handler: Handler])[] = [
-  [IN | Recipient.Device, StandardRequest.GetStatus, () => [SELF_POWERED, 0]],
+  [IN | Recipient.Device, StandardRequest.GetStatus, ({ linkPower }) => [SELF_POWERED | linkPower, 0]],
   [IN | Recipient.Interface, StandardRequest.GetStatus, ofInterface(() => [0, 0])],
   [
     IN | Recipient.Endpoint,
@@ -47,8 +56,9 @@ const REQUESTS: readonly (readonly [requestType: number, request: number, handle
   ],
   [Recipient.Endpoint, StandardRequest.ClearFeature, (device, setup) => setHalt(device, setup, false)],
   [Recipient.Endpoint, StandardRequest.SetFeature, (device, setup) => setHalt(device, setup, true)],
-  [Recipient.Device, StandardRequest.ClearFeature, linkPower],
-  [Recipient.Device, StandardRequest.SetFeature, linkPower],
+  [Recipient.Device, StandardRequest.ClearFeature, (device, setup) => setLinkPower(device, setup, false)],
+  [Recipient.Device, StandardRequest.SetFeature, (device, setup) => setLinkPower(device, setup, true)],
+  [Recipient.Interface, StandardRequest.SetFeature, suspendFunction],
   [Recipient.Device, StandardRequest.SetAddress, (_, { value }) => (value < 128 ? DONE : undefined)],
   [Recipient.Device, StandardRequest.SetSel, superSpeedOnly],
   [Recipient.Device, StandardRequest.SetIsochronousDelay, superSpeedOnly],

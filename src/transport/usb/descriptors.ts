@@ -1,13 +1,11 @@
 /** The descriptors of USB 2.0 §9.6 and USB 3.2 §9.6, and Microsoft's OS descriptors 1.0. */
-import type { Profile, UsbSpeed } from '../../profile/profile.ts';
+import { BULK_PACKET_SIZES, type Profile, type UsbSpeed } from '../../profile/profile.ts';
 import { Endpoint } from '../../protocol/usb.ts';
 
 export type ClassTriple = readonly [number, number, number];
 
 export const STILL_IMAGE_CLASS: ClassTriple = [6, 1, 1];
 export const NO_CLASS: ClassTriple = [0, 0, 0];
-
-export const BULK_PACKET_SIZES: Readonly<Record<UsbSpeed, number>> = { full: 64, high: 512, super: 1024 };
 
 export const usualUsbVersion = (speed: UsbSpeed): number => (speed === 'super' ? 0x0320 : 0x0200);
 
@@ -24,6 +22,8 @@ export interface UsbDescription {
   readonly productId: number;
   readonly release: number;
   readonly speed: UsbSpeed;
+  /** Of the bulk endpoints. */
+  readonly packetSize: number;
   readonly usbVersion: number;
   readonly deviceClass: ClassTriple;
   readonly interfaceClass: ClassTriple;
@@ -43,12 +43,15 @@ export interface UsbOptions {
 
 export function describeUsb({ usb, manufacturer, model, serialNumber }: Profile, options: UsbOptions): UsbDescription {
   const speed = options.speed ?? usb.speed;
+  // What a profile states of one speed does not hold at another.
+  const stated = speed === usb.speed ? usb : undefined;
   return {
     vendorId: usb.vendorId,
     productId: usb.productId,
     release: usb.release,
     speed,
-    usbVersion: (speed === usb.speed ? usb.usbVersion : undefined) ?? usualUsbVersion(speed),
+    packetSize: stated?.packetSize ?? BULK_PACKET_SIZES[speed],
+    usbVersion: stated?.usbVersion ?? usualUsbVersion(speed),
     deviceClass: usb.deviceClass ?? NO_CLASS,
     interfaceClass: options.reportPtpClassDescriptor ? STILL_IMAGE_CLASS : NO_CLASS,
     manufacturer: usb.manufacturer ?? manufacturer,
@@ -111,7 +114,12 @@ function device(usb: UsbDescription): number[] {
 }
 
 /** The interface and its three endpoints, as they are at one speed. */
-export function interfaceDescriptors(interfaceClass: ClassTriple, nameIndex: number, speed: UsbSpeed): number[][] {
+export function interfaceDescriptors(
+  interfaceClass: ClassTriple,
+  nameIndex: number,
+  speed: UsbSpeed,
+  bulkPacketSize = BULK_PACKET_SIZES[speed],
+): number[][] {
   const endpoint = (address: number, type: number, packetSize: number, interval: number): number[][] => {
     const plain = descriptor(DescriptorType.Endpoint, address, type, ...word(packetSize), interval);
     const [burst, bytesPerInterval] = type === TransferType.Bulk ? [15, 0] : [0, packetSize];
@@ -123,14 +131,15 @@ export function interfaceDescriptors(interfaceClass: ClassTriple, nameIndex: num
   const interval = speed === 'full' ? 4 : 6;
   return [
     descriptor(DescriptorType.Interface, 0, 0, 3, ...interfaceClass, nameIndex),
-    ...endpoint(Endpoint.BulkIn, TransferType.Bulk, BULK_PACKET_SIZES[speed], 0),
-    ...endpoint(Endpoint.BulkOut, TransferType.Bulk, BULK_PACKET_SIZES[speed], 0),
+    ...endpoint(Endpoint.BulkIn, TransferType.Bulk, bulkPacketSize, 0),
+    ...endpoint(Endpoint.BulkOut, TransferType.Bulk, bulkPacketSize, 0),
     ...endpoint(Endpoint.Interrupt, TransferType.Interrupt, INTERRUPT_PACKET_SIZE, interval),
   ];
 }
 
 function configuration(usb: UsbDescription, type: number, speed: UsbSpeed): number[] {
-  const body = interfaceDescriptors(usb.interfaceClass, stringIndex(usb, 4), speed).flat();
+  const packetSize = speed === usb.speed ? usb.packetSize : undefined;
+  const body = interfaceDescriptors(usb.interfaceClass, stringIndex(usb, 4), speed, packetSize).flat();
   const milliamperes = 96;
   const power = milliamperes / (speed === 'super' ? 8 : 2);
   return [...descriptor(type, ...word(9 + body.length), 1, CONFIGURATION, 0, SELF_POWERED, power), ...body];

@@ -32,6 +32,7 @@ export class InEndpoint {
   }
 
   submit(transfer: PendingTransfer): void {
+    transfer.onCancel = () => this.#keepUnfinishedPacket(transfer);
     this.queue.add(transfer);
     this.#pump();
   }
@@ -52,6 +53,12 @@ export class InEndpoint {
     this.#lost = 0;
     if (this.queue.first?.moved) this.queue.first.finish('ok');
     this.#pump();
+  }
+
+  /** A packet that is not yet full has not left the device, so a host that stops waiting gets it with its next read. */
+  #keepUnfinishedPacket(transfer: PendingTransfer): void {
+    const count = transfer.moved % this.#packetSize;
+    if (count > 0) this.#pieces.unshift({ bytes: transfer.giveUp(count), ending: 'open' });
   }
 
   #pump(): void {

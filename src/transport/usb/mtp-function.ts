@@ -1,32 +1,39 @@
 /** The MTP interface of a USB device: its three pipes, and the class requests of the Still Image definition §5.2. */
-import { Writer } from '../../protocol/bytes.ts';
 import { Operation, Response } from '../../protocol/codes.ts';
 import type { Message } from '../../protocol/messages.ts';
 import {
-  CONTAINER_HEADER_SIZE,
   type ContainerHeader,
   ContainerType,
   Endpoint,
   encodeDataHeader,
+  encodeDeviceStatus,
+  encodeExtendedEvent,
   encodeMessage,
 } from '../../protocol/usb.ts';
 import type { Connection } from '../../responder/connection.ts';
 import { IncomingData } from '../../responder/incoming-data.ts';
 import type { Frame, Link } from '../../responder/link.ts';
 import type { Responder } from '../../responder/responder.ts';
+import type { Announced } from '../../responder/session.ts';
 import { EventQueue } from '../event-queue.ts';
 import { BulkReceiver, readCommand } from './bulk-receiver.ts';
 import { INTERRUPT_PACKET_SIZE } from './descriptors.ts';
 import { InEndpoint } from './in-endpoint.ts';
+import { isWrappedLength, longSizeOf } from './long-uploads.ts';
 import { EndpointQueue, type PendingTransfer } from './pending-transfer.ts';
 
 export interface FunctionOptions {
   readonly transport: string;
   readonly packetSize: number;
   readonly keepsUnreadData: boolean;
+  /** False where the reads are a carrier's own, and say nothing of the host. */
+  readonly seesReads: boolean;
   /** Takes the device off the bus and puts it back. */
   readonly replug: () => void;
 }
+
+/** How long a host that may be reading already gets to start the data of an unknown operation. */
+const DATA_WAIT_MILLISECONDS = 100;
 
 /** The first thing that a host sends, which may be a new program after one that died in mid-transfer. */
 const isFreshStart = ({ code, transactionId }: Message): boolean =>
@@ -45,7 +52,7 @@ export class MtpFunction implements Link {
   readonly #events = new EventQueue();
   readonly #receiver = new BulkReceiver({
     command: (request) => this.#receiveCommand(request),
-    isWrapped: (length) => this.#isWrapped(length),
+    isWrapped: (length) => isWrappedLength(this.#uploadOf(this.#announced), length),
     dataStart: (header, size) => this.#startData(header, size),
     data: (bytes) => this.#incoming?.push(bytes),
     dataEnd: () => this.#incoming?.end(),
@@ -55,6 +62,8 @@ export class MtpFunction implements Link {
   #connection: Connection | undefined;
   /** A command whose data container has not come yet. */
   #announced: Message | undefined;
+  /** Set while that command is an unknown one, which may have no data at all. Aborting it ends the wait. */
+  #doubt: AbortController | undefined;
   /** A command that came before the last one's response was read. */
   #early: Message | undefined;
   #incoming: IncomingData | undefined;
@@ -62,6 +71,7 @@ export class MtpFunction implements Link {
   #lastEvent: Message | undefined;
   #isBusy = false;
   #isPumping = false;
+  #isHeaderAll = false;
 
   constructor(responder: Responder, options: FunctionOptions) {
     this.transport = options.transport;
@@ -81,6 +91,7 @@ export class MtpFunction implements Link {
     const { endpoint } = transfer.request;
     if (endpoint === Endpoint.BulkIn) {
       this.#bulkIn.submit(transfer);
+      if (this.#options.seesReads) this.#beginWithoutData();
     } else if (endpoint === Endpoint.BulkOut) {
       this.#bulkOut.add(transfer);
       this.#pumpOut();
@@ -91,12 +102,7 @@ export class MtpFunction implements Link {
   }
 
   send(frames: readonly Frame[]): Promise<void> | undefined {
-    for (const frame of frames) {
-      if (frame.kind === 'start')
-        this.#bulkIn.write(encodeDataHeader(frame.code, frame.transactionId, frame.size), frame.alone ? 'end' : 'open');
-      else if (frame.kind === 'data') this.#bulkIn.write(frame.bytes, frame.last ? (frame.ending ?? 'end') : 'open');
-      else this.#bulkIn.write(frame.kind === 'raw' ? frame.bytes : encodeMessage(ContainerType.Response, frame), 'end');
-    }
+    for (const frame of frames) this.#write(frame);
     return this.#bulkIn.taken();
   }
 
@@ -135,29 +141,13 @@ export class MtpFunction implements Link {
 
   deviceStatus(): Uint8Array {
     const halted = [Endpoint.BulkIn, Endpoint.BulkOut].filter((endpoint) => this.queueOf(endpoint)?.isHalted);
-    const writer = new Writer();
-    writer.uint(2, 4 + 4 * halted.length);
-    writer.uint(
-      2,
-      halted.length > 0 ? Response.TransactionCancelled : this.#isBusy ? Response.DeviceBusy : Response.OK,
-    );
-    for (const endpoint of halted) writer.uint(4, endpoint);
-    return writer.finish();
+    if (halted.length > 0) return encodeDeviceStatus(Response.TransactionCancelled, halted);
+    return encodeDeviceStatus(this.#isBusy || this.#announced ? Response.DeviceBusy : Response.OK, []);
   }
 
-  /** The last event again, each parameter with its size. Undefined if there has been none. */
+  /** The last event again. Undefined if there has been none. */
   extendedEventData(): Uint8Array | undefined {
-    if (!this.#lastEvent) return undefined;
-    const { code, transactionId, params } = this.#lastEvent;
-    const writer = new Writer();
-    writer.uint(2, code);
-    writer.uint(4, transactionId);
-    writer.uint(2, params.length);
-    for (const value of params) {
-      writer.uint(2, 4);
-      writer.uint(4, value);
-    }
-    return writer.finish();
+    return this.#lastEvent && encodeExtendedEvent(this.#lastEvent);
   }
 
   close(): void {
@@ -165,9 +155,21 @@ export class MtpFunction implements Link {
     void this.#connection?.close();
   }
 
+  #write(frame: Frame): void {
+    if (frame.kind === 'start') {
+      this.#bulkIn.write(encodeDataHeader(frame.code, frame.transactionId, frame.size), frame.alone ? 'end' : 'open');
+    } else if (frame.kind !== 'data') {
+      this.#bulkIn.write(frame.kind === 'raw' ? frame.bytes : encodeMessage(ContainerType.Response, frame), 'end');
+    } else if (frame.bytes.length > 0 || !this.#isHeaderAll) {
+      this.#bulkIn.write(frame.bytes, frame.last ? (frame.ending ?? 'end') : 'open');
+    }
+    // §H.4: no zero-length packet follows a lone header that announces nothing.
+    this.#isHeaderAll = frame.kind === 'start' && frame.alone === true && frame.size === 0;
+  }
+
   #abandon(): void {
     this.#connection?.abandon();
-    this.#announced = undefined;
+    this.#endWait();
     this.#early = undefined;
     this.#receiver.skipToCommand();
     this.#bulkIn.flush();
@@ -214,6 +216,7 @@ export class MtpFunction implements Link {
 
   #receiveCommand(request: Message): void {
     if (this.#startsAfresh(request) && (this.#isBusy || this.#announced)) this.#abandon();
+    this.#beginWithoutData();
     if (this.#announced)
       this.#refuse(
         `it sent a command where the data of ${this.#responder.operations.name(this.#announced.code)} was due`,
@@ -225,35 +228,52 @@ export class MtpFunction implements Link {
   #accept(request: Message): void {
     this.#lastRequest = request;
     this.#incoming = undefined;
-    if (this.#responder.operations.receivesData(request.code)) this.#announced = request;
+    const { operations } = this.#responder;
+    if (!operations.signature(request.code)) this.#waitAndSee(request);
+    else if (operations.receivesData(request.code)) this.#announced = request;
     else this.#begin(request);
   }
 
-  /** libmtp 1.1.20 sends the low 32 bits of a long container's length, not 0xFFFFFFFF, and devices go by the upload. */
-  #isWrapped(length: number): boolean {
-    const upload = this.#announced?.code === Operation.SendObject ? this.#connection?.session?.announced : undefined;
-    if (typeof upload !== 'object') return false;
-    if (upload.plan.size === undefined) return true;
-    const whole = upload.plan.size + CONTAINER_HEADER_SIZE;
-    return whole > length && whole % 2 ** 32 === length;
+  /** A command does not say whether data follows, so for an unknown one the host's next step tells: data, or a read. */
+  #waitAndSee(request: Message): void {
+    this.#announced = request;
+    this.#doubt = new AbortController();
+    if (this.#options.seesReads && !this.#bulkIn.isStarved) return;
+    const { signal } = this.#doubt;
+    this.#responder.clock.sleep(DATA_WAIT_MILLISECONDS, signal).then(
+      () => signal.aborted || this.#beginWithoutData(),
+      () => {},
+    );
   }
 
-  /** Data for an operation that takes none, or that the device has never heard of, is read and dropped. */
+  #beginWithoutData(): void {
+    const request = this.#doubt && this.#announced;
+    if (!request) return;
+    this.#endWait();
+    this.#begin(request);
+  }
+
+  #endWait(): void {
+    this.#doubt?.abort();
+    this.#doubt = this.#announced = undefined;
+  }
+
+  /** Data for an operation that takes none is read and dropped. */
   #startData({ transactionId }: ContainerHeader, declared: number | undefined): number | undefined {
     const request = this.#announced;
     if (transactionId !== this.#lastRequest?.transactionId) {
       this.#refuse(`it sent data for transaction ${transactionId}, which has no command`);
       return undefined;
     }
-    this.#announced = undefined;
+    this.#endWait();
     if (!request) return declared;
-    // §H.2: a container too long to declare may still have been announced with its size.
-    const upload = request.code === Operation.SendObject ? this.#connection?.session?.announced : undefined;
-    const expected =
-      typeof upload === 'object' && (upload.plan.size ?? 0) >= 2 ** 32 - 13 ? upload.plan.size : undefined;
-    this.#incoming = new IncomingData(declared ?? expected, () => this.#pumpOut());
+    this.#incoming = new IncomingData(declared ?? longSizeOf(this.#uploadOf(request)), () => this.#pumpOut());
     this.#begin(request);
     return this.#incoming.size;
+  }
+
+  #uploadOf(request: Message | undefined): Announced | undefined {
+    return request?.code === Operation.SendObject ? this.#connection?.session?.announced : undefined;
   }
 
   #begin(request: Message): void {

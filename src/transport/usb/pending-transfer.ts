@@ -7,8 +7,10 @@ export class PendingTransfer {
   /** The bytes moved so far. */
   moved = 0;
   isDone = false;
+  /** Called when the host takes it back, before its result is made. */
+  onCancel: (() => void) | undefined;
   readonly #done: (result: UsbResult) => void;
-  readonly #pieces: Uint8Array[] = [];
+  #pieces: Uint8Array[] = [];
 
   constructor(request: UsbTransfer, done: (result: UsbResult) => void) {
     this.request = request;
@@ -25,15 +27,28 @@ export class PendingTransfer {
     this.moved += bytes.length;
   }
 
+  /** Removes the last bytes that it was given, and returns them. */
+  giveUp(count: number): Uint8Array {
+    const data = this.#data;
+    this.moved -= count;
+    this.#pieces = [data.subarray(0, this.moved)];
+    return data.subarray(this.moved);
+  }
+
   finish(status: UsbResult['status']): void {
-    const data = this.#pieces.length > 1 ? Buffer.concat(this.#pieces) : (this.#pieces[0] ?? NO_BYTES);
-    this.settle({ status, data, length: this.moved });
+    if (this.isDone) return;
+    if (status === 'cancelled') this.onCancel?.();
+    this.settle({ status, data: this.#data, length: this.moved });
   }
 
   settle(result: UsbResult): void {
     if (this.isDone) return;
     this.isDone = true;
     this.#done(result);
+  }
+
+  get #data(): Uint8Array {
+    return this.#pieces.length > 1 ? Buffer.concat(this.#pieces) : (this.#pieces[0] ?? NO_BYTES);
   }
 }
 

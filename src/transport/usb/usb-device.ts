@@ -1,10 +1,12 @@
 /** A USB device as a host sees it, with no I/O of its own. Each carrier turns its host's doings into these calls. */
+import { clearImmediate, setImmediate } from 'node:timers';
+import { BULK_PACKET_SIZES } from '../../profile/profile.ts';
 import { NO_BYTES } from '../../protocol/bytes.ts';
 import { IN, type UsbResult, type UsbTransfer } from '../../protocol/usb.ts';
 import type { UsbBehaviour, UsbPort } from '../../responder/plugin-types.ts';
 import type { Responder } from '../../responder/responder.ts';
 import { answerControl } from './control-requests.ts';
-import { BULK_PACKET_SIZES, describeUsb, type UsbDescription, type UsbOptions } from './descriptors.ts';
+import { describeUsb, type UsbDescription, type UsbOptions } from './descriptors.ts';
 import { InterceptedTransfer } from './intercepted-transfer.ts';
 import { MtpFunction } from './mtp-function.ts';
 import { PendingTransfer } from './pending-transfer.ts';
@@ -20,12 +22,15 @@ export class UsbDevice implements UsbPort {
   description: UsbDescription;
   /** Undefined while the device is not configured. */
   mtp: MtpFunction | undefined;
+  /** The SuperSpeed link states that the host has enabled, as GET_STATUS gives them. */
+  linkPower = 0;
   readonly #responder: Responder;
   readonly #transport: string;
   readonly #options: UsbOptions;
   /** Each with whatever can end it early. */
   readonly #pending = new Map<PendingTransfer, Pick<PendingTransfer, 'finish'>>();
   #keepsUnreadData = false;
+  #seesReads = true;
   #replugging: NodeJS.Immediate | undefined;
 
   constructor(responder: Responder, transport: string, options: UsbOptions) {
@@ -36,7 +41,7 @@ export class UsbDevice implements UsbPort {
   }
 
   get packetSize(): number {
-    return BULK_PACKET_SIZES[this.description.speed];
+    return this.description.packetSize;
   }
 
   /** It comes up configured, as after a host's system has enumerated it, and at a new address. */
@@ -53,7 +58,7 @@ export class UsbDevice implements UsbPort {
     this.#keepsUnreadData = keepsUnreadData;
     this.address = this.address === LAST_ADDRESS ? FIRST_ADDRESS : this.address + 1;
     this.isPlugged = true;
-    this.configure(true);
+    this.reset();
     hooks.emit('plug', this);
     for (const listener of [...this.listeners]) listener(true);
   }
@@ -75,6 +80,7 @@ export class UsbDevice implements UsbPort {
       transport: this.#transport,
       packetSize: this.packetSize,
       keepsUnreadData: this.#keepsUnreadData,
+      seesReads: this.#seesReads,
       replug: () => this.#replug(),
     };
     this.mtp = isConfigured ? new MtpFunction(this.#responder, options) : undefined;
@@ -82,6 +88,7 @@ export class UsbDevice implements UsbPort {
 
   /** A bus reset, after which a host's system restores the configuration. */
   reset(): void {
+    this.linkPower = 0;
     if (this.isPlugged) this.configure(true);
   }
 
@@ -90,9 +97,10 @@ export class UsbDevice implements UsbPort {
     if (!this.#keepsUnreadData) this.reset();
   }
 
-  /** A carrier with a real bus learns the speed from its host. */
+  /** A carrier with a real bus learns the speed from its host, and is not told when that host reads. */
   runAt(speed: UsbDescription['speed']): void {
-    this.description = { ...this.description, speed };
+    this.description = { ...this.description, speed, packetSize: BULK_PACKET_SIZES[speed] };
+    this.#seesReads = false;
     this.reset();
   }
 

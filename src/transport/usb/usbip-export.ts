@@ -20,6 +20,7 @@ import {
   importRefusal,
   importReply,
   LARGEST_TRANSFER,
+  type Submission,
   submitReply,
   UsbIpDecoder,
   type UsbIpRequest,
@@ -143,15 +144,16 @@ class Client {
     }
   }
 
-  #submit({ sequence, transfer, shortIsError }: Extract<UsbIpRequest, { kind: 'submit' }>): void {
+  #submit(submission: Submission): void {
+    const { sequence, transfer } = submission;
     const { device } = this.#export;
     const size = transfer.data?.length ?? transfer.length ?? 0;
     if (this.#pending.has(sequence)) throw new MalformedError(`it used the sequence number ${sequence} twice`);
     if (this.#pending.size >= MOST_PENDING_TRANSFERS || this.#pendingBytes + size > MOST_PENDING_BYTES) {
-      this.#write(submitReply(sequence, Errno.NoMemory, 0));
+      this.#write(submitReply(submission, Errno.NoMemory, 0));
     } else if (isPortReset(transfer)) {
       device.reset();
-      this.#write(submitReply(sequence, 0, 0));
+      this.#write(submitReply(submission, 0, 0));
     } else {
       if (transfer.endpoint === Endpoint.BulkOut) this.#export.owner = this;
       const entry: { cancel?: () => void; isUnlinking?: boolean } = {};
@@ -162,17 +164,18 @@ class Client {
         // An unlinked transfer has no reply of its own, unless that would lose bytes that it has moved.
         if (entry.isUnlinking && result.length === 0) return;
         this.#pending.delete(sequence);
-        this.#reply(sequence, transfer, result, shortIsError);
+        this.#reply(submission, result);
       });
     }
   }
 
-  #reply(sequence: number, { length: room }: UsbTransfer, result: UsbResult, shortIsError: boolean): void {
+  #reply(submission: Submission, result: UsbResult): void {
+    const room = submission.transfer.length;
     const data = result.data.subarray(0, room ?? 0);
-    const isShort = shortIsError && result.status === 'ok' && data.length !== room;
+    const isShort = submission.shortIsError && result.status === 'ok' && data.length !== room;
     this.#write(
       submitReply(
-        sequence,
+        submission,
         isShort ? Errno.RemoteIo : ERRNO_OF[result.status],
         room === undefined ? result.length : data.length,
       ),

@@ -51,8 +51,12 @@ export type UsbIpRequest =
       readonly sequence: number;
       readonly transfer: UsbTransfer;
       readonly shortIsError: boolean;
+      /** For "not isochronous" the document has 0xFFFFFFFF and Linux sends 0. Each client gets its own back. */
+      readonly packets: number;
     }
   | { readonly kind: 'unlink'; readonly sequence: number; readonly victim: number };
+
+export type Submission = Extract<UsbIpRequest, { kind: 'submit' }>;
 
 /** Cuts a client's bytes into requests: operations until it has asked for the device, commands from then on. */
 export class UsbIpDecoder {
@@ -101,6 +105,7 @@ export class UsbIpDecoder {
     if (command !== Command.Submit) throw new MalformedError(`${command} is not a USB/IP command`);
     if (length > LARGEST_TRANSFER)
       throw new MalformedError(`a transfer holds up to ${LARGEST_TRANSFER} bytes, not ${length}`);
+    if (field(3) > 1) throw new MalformedError(`${field(3)} is not a direction`);
     if (endpoint > 15) throw new MalformedError(`${endpoint} is not an endpoint's number`);
     if (packets !== 0 && packets !== 0xffff_ffff) throw new MalformedError('the device has no isochronous endpoint');
 
@@ -113,7 +118,9 @@ export class UsbIpDecoder {
       length: isIn ? length : undefined,
       zeroPacket: (flags & URB_ZERO_PACKET) !== 0,
     };
-    return { kind: 'submit', sequence, transfer, shortIsError: isIn && (flags & URB_SHORT_NOT_OK) !== 0 };
+    if (transfer.setup?.length && isIn !== Boolean(transfer.setup.requestType & IN))
+      throw new MalformedError('a control transfer goes one way and its setup packet the other');
+    return { kind: 'submit', sequence, transfer, packets, shortIsError: isIn && (flags & URB_SHORT_NOT_OK) !== 0 };
   }
 
   #peek(size: number): Buffer | undefined {
@@ -143,7 +150,7 @@ function fields(size: number, ...values: number[]): Buffer {
 const replyHeader = (request: number, status: number): Buffer =>
   fields(OPERATION_SIZE, (VERSION << 16) | (request & 0xff), status);
 
-function deviceRecord({ description: usb, address }: UsbDevice): Buffer {
+function deviceRecord({ description: usb, address, mtp }: UsbDevice): Buffer {
   const names = Buffer.alloc(256 + BUS_ID_SIZE);
   names.write(`/sys/devices/platform/mtpsim/usb${BUS_NUMBER}/${BUS_ID}`);
   names.write(BUS_ID, 256);
@@ -151,7 +158,7 @@ function deviceRecord({ description: usb, address }: UsbDevice): Buffer {
   return Buffer.concat([
     names,
     fields(12, BUS_NUMBER, address, SPEED_NUMBERS[usb.speed]),
-    Buffer.from([...ids, ...usb.deviceClass, CONFIGURATION, 1, 1]),
+    Buffer.from([...ids, ...usb.deviceClass, mtp ? CONFIGURATION : 0, 1, 1]),
   ]);
 }
 
@@ -165,7 +172,7 @@ export const importReply = (device: UsbDevice): Buffer =>
 export const importRefusal = (status: number): Buffer => replyHeader(Operation.Import, status);
 
 /** The data, if any, follows it. */
-export const submitReply = (sequence: number, errno: number, length: number): Buffer =>
-  fields(COMMAND_SIZE, Command.ReturnSubmit, sequence, 0, 0, 0, -errno, length);
+export const submitReply = ({ sequence, packets }: Submission, errno: number, length: number): Buffer =>
+  fields(COMMAND_SIZE, Command.ReturnSubmit, sequence, 0, 0, 0, -errno, length, 0, packets);
 export const unlinkReply = (sequence: number, errno: number): Buffer =>
   fields(COMMAND_SIZE, Command.ReturnUnlink, sequence, 0, 0, 0, -errno);

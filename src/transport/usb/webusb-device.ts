@@ -1,5 +1,7 @@
 /// <reference types="w3c-web-usb" preserve="true" />
 /** A USBDevice of the WebUSB specification, with the errors that it prescribes, for one stay on the bus. */
+// Not the global, which a test environment that imitates a browser may have removed.
+import { setImmediate } from 'node:timers';
 import {
   Endpoint,
   IN,
@@ -61,15 +63,18 @@ export class WebUsbDevice implements USBDevice {
   readonly serialNumber: string | null;
   readonly configurations: USBConfiguration[];
   readonly #device: UsbDevice;
+  readonly #revoke: () => void;
   /** The way to take each back, and whether it is at one of the interface's endpoints. */
   readonly #pending = new Map<() => void, boolean>();
   #isConnected = true;
   #isOpen = false;
   #isClaimed = false;
 
-  constructor(device: UsbDevice) {
+  /** `revoke` withdraws the page's permission. */
+  constructor(device: UsbDevice, revoke: () => void) {
     const usb = device.description;
     this.#device = device;
+    this.#revoke = revoke;
     [this.usbVersionMajor, this.usbVersionMinor, this.usbVersionSubminor] = versionOf(usb.usbVersion);
     [this.deviceClass, this.deviceSubclass, this.deviceProtocol] = usb.deviceClass;
     [this.deviceVersionMajor, this.deviceVersionMinor, this.deviceVersionSubminor] = versionOf(usb.release);
@@ -138,6 +143,7 @@ export class WebUsbDevice implements USBDevice {
   }
 
   async forget(): Promise<void> {
+    this.#revoke();
     if (this.#isConnected) await this.close();
   }
 
@@ -231,6 +237,7 @@ export class WebUsbDevice implements USBDevice {
   }
 
   #endpoint(direction: USBDirection, endpointNumber: number): number {
+    if (direction !== 'in' && direction !== 'out') throw new TypeError('The direction must be "in" or "out".');
     this.#requireInterface(0);
     if (!(endpointNumber >= 1 && endpointNumber <= 15))
       throw failure('IndexSizeError', 'The endpoint number is out of range.');

@@ -41,34 +41,40 @@ class WebUsb extends EventTarget {
   ondisconnect: Handler = null;
   readonly #device: UsbDevice;
   #current: WebUsbDevice | undefined;
+  /** False from `forget` until the next `requestDevice`. The page then neither finds the device nor hears of it. */
+  #isGranted = true;
 
   constructor(device: UsbDevice) {
     super();
     this.#device = device;
-    this.#current = device.isPlugged ? new WebUsbDevice(device) : undefined;
+    const revoke = (): void => {
+      this.#isGranted = false;
+    };
+    this.#current = device.isPlugged ? new WebUsbDevice(device, revoke) : undefined;
     this.addEventListener('connect', (event) => this.onconnect?.(event as USBConnectionEvent));
     this.addEventListener('disconnect', (event) => this.ondisconnect?.(event as USBConnectionEvent));
     device.listeners.add((isPlugged) => {
-      const subject = this.#current ?? new WebUsbDevice(device);
+      const subject = this.#current ?? new WebUsbDevice(device, revoke);
       if (!isPlugged) WebUsbDevice.disconnect(subject);
       this.#current = isPlugged ? subject : undefined;
+      if (!this.#isGranted) return;
       queueMicrotask(() => this.dispatchEvent(new ConnectionEvent(isPlugged ? 'connect' : 'disconnect', subject)));
     });
   }
 
   async getDevices(): Promise<USBDevice[]> {
-    return this.#current ? [this.#current] : [];
+    return this.#current && this.#isGranted ? [this.#current] : [];
   }
 
-  async requestDevice({
-    filters = [],
-    exclusionFilters = [],
-  }: Partial<USBDeviceRequestOptions> = {}): Promise<USBDevice> {
+  async requestDevice(options?: USBDeviceRequestOptions): Promise<USBDevice> {
+    if (!options?.filters) throw new TypeError('requestDevice needs filters; an empty list matches any device.');
+    const { filters, exclusionFilters = [] } = options;
     for (const filter of [...filters, ...exclusionFilters]) requireValid(filter);
     const isMatch = (filter: USBDeviceFilter): boolean => matches(this.#device, filter);
-    if (this.#current && (filters.length === 0 || filters.some(isMatch)) && !exclusionFilters.some(isMatch))
-      return this.#current;
-    throw new DOMException('No device selected.', 'NotFoundError');
+    const isWanted = (filters.length === 0 || filters.some(isMatch)) && !exclusionFilters.some(isMatch);
+    if (!this.#current || !isWanted) throw new DOMException('No device selected.', 'NotFoundError');
+    this.#isGranted = true;
+    return this.#current;
   }
 }
 

@@ -1,8 +1,7 @@
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { USB_SPEEDS } from '../../../profile/profile.ts';
+import { BULK_PACKET_SIZES, USB_SPEEDS } from '../../../profile/profile.ts';
 import { Endpoint } from '../../../protocol/usb.ts';
-import { BULK_PACKET_SIZES } from '../descriptors.ts';
 import type { UsbDevice } from '../usb-device.ts';
 import { Aio } from './aio.ts';
 import { EndpointFile } from './endpoint-file.ts';
