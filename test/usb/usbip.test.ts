@@ -174,7 +174,7 @@ test('an unlinked transfer has no reply and takes no event; an unlink that comes
 test('an unlinked transfer that holds packets is answered with them', async () => {
   const { client, device, container } = await downloading({ faults: ['GetObject hang at=550'] });
   await client.send(submit(4, { endpoint: 1, length: 4096 }), unlink(5, 0)).expect(unlinked(5, 0));
-  await expect.poll(() => device.faults(), { timeout: 60_000 }).toMatchObject([{ fired: 1 }]);
+  await expect.poll(() => device.faults(), { timeout: 60_000 }).toMatchObject([{ hits: 1 }]);
   await client.send(unlink(6, 4)).expect(submitted(4, -104, 512, container.slice(0, 1024)), unlinked(6, 0));
 });
 
