@@ -19,6 +19,7 @@ export type {
 export type { DataSink } from './initiator/carrier.ts';
 export type { Client, Outcome } from './initiator/client.ts';
 export { BLANK_PROFILE, type Profile } from './profile/profile.ts';
+export { parseQuirk, type QuirkName } from './profile/quirk-names.ts';
 export * as codec from './protocol/codec.ts';
 export { type Codec, decode, encode, type View } from './protocol/codec.ts';
 export {
@@ -50,7 +51,17 @@ export {
 export { MalformedError, MtpError } from './protocol/errors.ts';
 export { type ByteStream, collect, type Data, type Message, sizeOf, toStream } from './protocol/messages.ts';
 export { encodePackets, type Packet } from './protocol/ptpip.ts';
-export { ClassRequest, Endpoint, Setup, StandardRequest, type UsbResult, type UsbTransfer } from './protocol/usb.ts';
+export {
+  ClassRequest,
+  CONTAINER_HEADER_SIZE,
+  ContainerHeader,
+  ContainerType,
+  Endpoint,
+  Setup,
+  StandardRequest,
+  type UsbResult,
+  type UsbTransfer,
+} from './protocol/usb.ts';
 export type { Notices } from './responder/hooks.ts';
 export type { DataFrame, Frame, RawFrame, ResponseFrame, StartFrame } from './responder/link.ts';
 export { BYTES, type OperationDefinition, operation, param } from './responder/operation.ts';

@@ -13,6 +13,7 @@ import { addImport } from './import.ts';
 import { addInspect } from './inspect.ts';
 import { stopInstance } from './instance.ts';
 import { addProfiles } from './profiles.ts';
+import { addQuirks } from './quirks.ts';
 import { addRecord } from './record.ts';
 import { addRun } from './run.ts';
 import { addServe } from './serve.ts';
@@ -50,6 +51,7 @@ function buildProgram(): Command {
     addRecord,
     addSweep,
     addProfiles,
+    addQuirks,
     addDoctor,
   ])
     add(program);

@@ -2,14 +2,35 @@ import { EnvironmentError, InputError, messageOf } from '../common/errors.ts';
 import { seededRandom } from '../common/random.ts';
 import { printable } from '../common/text.ts';
 import { NO_BYTES } from '../protocol/bytes.ts';
+import { Response } from '../protocol/codes.ts';
+import { MtpError } from '../protocol/errors.ts';
+import { type Data, toStream } from '../protocol/messages.ts';
 import { HookList, PluginError } from '../responder/hooks.ts';
 import { requireMessage } from '../responder/reply.ts';
+import { Edit } from '../store/edit.ts';
+import { FileObject } from '../store/store-object.ts';
+import type { Stores } from '../store/stores.ts';
 import type { Check, CheckSource } from './checks.ts';
 import { CommandFailure } from './command.ts';
 import type { Controlled } from './controlled.ts';
 import { lookUp } from './paths.ts';
 import type { Plugin, PluginDevice } from './plugin.ts';
 import { guardInterceptor, guardOperation, isNamed } from './plugin-guard.ts';
+
+async function overwrite(stores: Stores, handle: number, data: Data): Promise<void> {
+  const file = stores.object(handle);
+  if (!(file instanceof FileObject)) throw new MtpError(Response.InvalidObjectHandle);
+  const { size, chunks } = toStream(data);
+  if (size === undefined) throw new TypeError('overwrite needs data of a known size');
+  file.storage.requireWritable();
+  const edit = new Edit(stores, file);
+  try {
+    await edit.write(0, size, chunks);
+    edit.commit(undefined);
+  } finally {
+    edit.abandon();
+  }
+}
 
 /** Gives each plug-in its own view of the device. */
 export class PluginHost {
@@ -145,6 +166,8 @@ export class PluginHost {
         const { handle, storage, parent, format, size, path } = object;
         return { handle, storageId: storage.id, parent: parent?.handle ?? 0, format, size, name: object.name, path };
       },
+      overwrite: (handle, data) => overwrite(responder.stores, handle, data),
+      renumberObjects: () => responder.stores.tree.renumber(responder.stores.editing),
       operationCode: (text) => operations.parse(text),
       operationSignature: (code) => operations.signature(code),
       warn,

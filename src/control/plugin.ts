@@ -1,6 +1,7 @@
 import type { Clock } from '../common/clock.ts';
 import type { Random } from '../common/random.ts';
 import type { Profile } from '../profile/profile.ts';
+import type { Data } from '../protocol/messages.ts';
 import type { Notices } from '../responder/hooks.ts';
 import type { OperationDefinition } from '../responder/operation.ts';
 import type { EventFilter, Interceptor, UsbBehaviour, UsbInterceptor } from '../responder/plugin-types.ts';
@@ -61,6 +62,10 @@ export interface PluginDevice {
   sendEvent(code: number, params?: readonly number[]): void;
   /** By handle, or by a path as commands take it. Undefined if there is none. */
   object(which: number | string): PluginObject | undefined;
+  /** Writes over the start of a file, as the device itself would. What lies beyond the data stays. */
+  overwrite(handle: number, data: Data): Promise<void>;
+  /** Gives every object that is not being edited a new handle, and tells no initiator. */
+  renumberObjects(): void;
   /** The code for a name or a hex number, plug-ins' operations included. Throws an InputError otherwise. */
   operationCode(text: string): number;
   /** What an operation's declaration says. Undefined for one that the device knows nothing of. */

@@ -1,4 +1,5 @@
 import type { FaultEntry } from '../../plugins/fault/index.ts';
+import type { QuirkEntry } from '../../plugins/quirks/index.ts';
 import type { TraceState } from '../../plugins/trace/index.ts';
 import { InputError } from '../common/errors.ts';
 import { quote } from '../common/text.ts';
@@ -174,6 +175,16 @@ export class DeviceCommands {
   /** Removes one fault rule, or all, and gives what it removed. */
   clear(id?: number): Promise<FaultEntry[]> {
     return this.#call('clear', { id });
+  }
+
+  /** Switches a quirk on, afresh if it was on already, or off. */
+  quirk(name: string, on = true): Promise<QuirkEntry> {
+    return this.#call('quirk', { name, state: on });
+  }
+
+  /** Every quirk, on or off. */
+  quirks(): Promise<QuirkEntry[]> {
+    return this.#call('quirks');
   }
 
   event(code: Code, ...params: readonly Code[]): Promise<{ sessions: number }> {

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { createRequire, register } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { faultPlugin } from '../../plugins/fault/index.ts';
+import { quirksPlugin } from '../../plugins/quirks/index.ts';
 import { tracePlugin } from '../../plugins/trace/index.ts';
 import { InputError, messageOf } from '../common/errors.ts';
 import { packaged } from '../common/package.ts';
@@ -22,6 +23,7 @@ interface BuiltIn {
 const BUILT_IN: Readonly<Record<string, BuiltIn>> = {
   trace: { plugin: tracePlugin, whenListed: 'trace on' },
   fault: { plugin: faultPlugin },
+  quirks: { plugin: quirksPlugin },
 };
 
 export interface PluginChoice {
@@ -54,6 +56,7 @@ export function choosePlugins({ config, options }: Settings): PluginChoice {
   }
   // The command line beats the file.
   if (options.faults?.length) listed.delete('fault');
+  if (options.quirks?.length) listed.delete('quirks');
   if ((options.trace || options.traceFile) && !listed.get('trace')) listed.delete('trace');
   const builtIn = Object.entries(BUILT_IN).filter(([name]) => listed.get(name) !== false);
   const isFirst = (entry: Plugin | PluginEntry, index: number): boolean =>

@@ -4,7 +4,7 @@ import { MtpError } from '../protocol/errors.ts';
 import type { Message } from '../protocol/messages.ts';
 import type { IncomingData } from './incoming-data.ts';
 import type { Link } from './link.ts';
-import type { PluginConnection } from './plugin-types.ts';
+import type { PluginConnection, UsbPort } from './plugin-types.ts';
 import { requireMessage } from './reply.ts';
 import type { Responder } from './responder.ts';
 import { serve } from './serving.ts';
@@ -47,6 +47,10 @@ export class Connection implements PluginConnection {
 
   get packetSize(): number | undefined {
     return this.link.packetSize;
+  }
+
+  get port(): UsbPort | undefined {
+    return this.link.port;
   }
 
   get sessionId(): number | undefined {

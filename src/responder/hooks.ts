@@ -36,8 +36,10 @@ export interface Notices {
   /** A USB device has been plugged in. */
   plug: [port: UsbPort];
   testInterface: [isOn: boolean];
-  /** The `reset` command. */
+  /** The `reset` command begins. */
   reset: [];
+  /** The `reset` command has put the stores and properties back, and is about to plug the device in. */
+  restored: [];
 }
 
 interface EngineNotices extends Notices {

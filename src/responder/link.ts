@@ -1,5 +1,6 @@
 /** All that the responder knows of a transport. */
 import type { Message } from '../protocol/messages.ts';
+import type { UsbPort } from './plugin-types.ts';
 
 /** Announces a data phase. */
 export interface StartFrame {
@@ -45,6 +46,8 @@ export interface Link {
   sendEvent(event: Message): void;
   /** Only on USB: that of the bulk endpoints. */
   readonly packetSize?: number;
+  /** Only on USB. */
+  readonly port?: UsbPort;
   /** Only on USB: halts the bulk endpoints, which ends the transaction with no response. */
   stall?(): void;
   /** Ends the link from the device's side, after whatever has been sent. */

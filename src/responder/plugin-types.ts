@@ -10,6 +10,8 @@ export interface PluginConnection {
   readonly transport: string;
   /** Of the bulk endpoints on USB. Undefined on any other transport. */
   readonly packetSize: number | undefined;
+  /** The USB device that carries it. Undefined on any other transport. */
+  readonly port: UsbPort | undefined;
   /** Who is at the other end, for people to read. */
   readonly peer: string;
   /** Undefined while no session is open. */
@@ -56,6 +58,7 @@ export type EventFilter = (event: Message, connection: PluginConnection) => Mess
 
 /** One USB device, which is the same object for as long as its transport runs. */
 export interface UsbPort {
+  readonly transport: string;
   /** Changes each time it is plugged in. */
   readonly address: number;
   /** Of the bulk endpoints. */

@@ -75,6 +75,15 @@ export class ObjectTree {
     return this.#objects.push(undefined) - 1;
   }
 
+  /** Gives each object a new handle, in the same order. Nobody is told. */
+  renumber(exempt: ReadonlySet<StoreObject>): void {
+    for (const object of [...this.#objects]) {
+      if (!object || exempt.has(object)) continue;
+      this.#objects[object.handle] = undefined;
+      object.handle = this.#objects.push(object) - 1;
+    }
+  }
+
   children(folder: FolderObject): ReadonlyMap<string, StoreObject> {
     return folder.children ?? this.#visit(folder);
   }

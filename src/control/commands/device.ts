@@ -85,6 +85,7 @@ export const deviceCommands = (device: Controlled): Command[] => [
       resetStores(stores);
       properties.reset();
       device.history.clear();
+      hooks.emit('restored');
       await device.plug();
     },
   }),

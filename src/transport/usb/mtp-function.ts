@@ -13,6 +13,7 @@ import {
 import type { Connection } from '../../responder/connection.ts';
 import { IncomingData } from '../../responder/incoming-data.ts';
 import type { Frame, Link } from '../../responder/link.ts';
+import type { UsbPort } from '../../responder/plugin-types.ts';
 import type { Responder } from '../../responder/responder.ts';
 import type { Announced } from '../../responder/session.ts';
 import { EventQueue } from '../event-queue.ts';
@@ -23,8 +24,7 @@ import { isWrappedLength, longSizeOf } from './long-uploads.ts';
 import { EndpointQueue, type PendingTransfer } from './pending-transfer.ts';
 
 export interface FunctionOptions {
-  readonly transport: string;
-  readonly packetSize: number;
+  readonly port: UsbPort;
   readonly keepsUnreadData: boolean;
   /** False where the reads are a carrier's own, and say nothing of the host. */
   readonly seesReads: boolean;
@@ -43,6 +43,7 @@ const isFreshStart = ({ code, transactionId }: Message): boolean =>
 export class MtpFunction implements Link {
   readonly transport: string;
   readonly packetSize: number;
+  readonly port: UsbPort;
   readonly peer = 'the USB host';
   readonly #responder: Responder;
   readonly #options: FunctionOptions;
@@ -74,11 +75,12 @@ export class MtpFunction implements Link {
   #isHeaderAll = false;
 
   constructor(responder: Responder, options: FunctionOptions) {
-    this.transport = options.transport;
-    this.packetSize = options.packetSize;
+    this.port = options.port;
+    this.transport = options.port.transport;
+    this.packetSize = options.port.packetSize;
     this.#responder = responder;
     this.#options = options;
-    this.#bulkIn = new InEndpoint(options.packetSize);
+    this.#bulkIn = new InEndpoint(this.packetSize);
   }
 
   queueOf(endpoint: number): EndpointQueue | undefined {

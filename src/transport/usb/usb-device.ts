@@ -17,6 +17,7 @@ const LAST_ADDRESS = 127;
 export class UsbDevice implements UsbPort {
   /** Told each time the device leaves the bus or joins it. */
   readonly listeners = new Set<(isPlugged: boolean) => void>();
+  readonly transport: string;
   address = LAST_ADDRESS;
   isPlugged = false;
   description: UsbDescription;
@@ -25,7 +26,6 @@ export class UsbDevice implements UsbPort {
   /** The SuperSpeed link states that the host has enabled, as GET_STATUS gives them. */
   linkPower = 0;
   readonly #responder: Responder;
-  readonly #transport: string;
   readonly #options: UsbOptions;
   /** Each with whatever can end it early. */
   readonly #pending = new Map<PendingTransfer, Pick<PendingTransfer, 'finish'>>();
@@ -35,7 +35,7 @@ export class UsbDevice implements UsbPort {
 
   constructor(responder: Responder, transport: string, options: UsbOptions) {
     this.#responder = responder;
-    this.#transport = transport;
+    this.transport = transport;
     this.#options = options;
     this.description = describeUsb(responder.profile, options);
   }
@@ -77,8 +77,7 @@ export class UsbDevice implements UsbPort {
     for (const [{ request }, transfer] of this.#pending) if (!request.setup) transfer.finish('gone');
     this.mtp?.close();
     const options = {
-      transport: this.#transport,
-      packetSize: this.packetSize,
+      port: this,
       keepsUnreadData: this.#keepsUnreadData,
       seesReads: this.#seesReads,
       replug: () => this.#replug(),

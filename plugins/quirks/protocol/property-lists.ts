@@ -1,0 +1,73 @@
+import { ALL, codec, encode, Format, ObjectProperty, ObjectPropList, Operation, Response } from 'mtpsim/plugin';
+import { altering, answer, during, refusing, withDataset } from '../interceptors.ts';
+import type { Quirk } from '../quirk.ts';
+
+/** The place of the property among GetObjectPropList's parameters. */
+const PROPERTY = 2;
+
+const TypelessList = codec.array(codec.dataset({ handle: codec.uint32, code: codec.uint16, type: codec.uint16 }));
+
+export const PROPERTY_LIST_QUIRKS: readonly Quirk[] = [
+  {
+    name: 'proplist-typeless-value',
+    summary: 'GetObjectPropList for DateCreated gives elements of data type 0, with no value bytes.',
+    seenOn: ['Android', 'Xiaomi POCO X7 Pro'],
+    start: (scope) => ({
+      intercept: during(scope, [Operation.GetObjectPropList], async (transaction, next) => {
+        if (transaction.params[PROPERTY] !== ObjectProperty.DateCreated) return next();
+        // Android does not list DateCreated, so the objects are found by a property that all of them have.
+        transaction.params = transaction.params.with(PROPERTY, ObjectProperty.ObjectFormat);
+        return withDataset(scope, transaction, await next(), ObjectPropList, (list) =>
+          encode(
+            TypelessList,
+            list.map(({ handle }) => ({ handle, code: ObjectProperty.DateCreated, type: 0 })),
+          ),
+        );
+      }),
+    }),
+  },
+  {
+    name: 'proplist-all-props-fails',
+    summary:
+      'GetObjectPropList for all properties is incomplete, or in some folders gets Invalid_ObjectPropCode (0xA801), while single properties work. Chosen: it always gets 0xA801.',
+    seenOn: ['iRiver players (incomplete)', 'Xiaomi POCO X7 Pro', 'Pixel 9 Pro XL'],
+    start: (scope) => ({
+      intercept: refusing(
+        scope,
+        [Operation.GetObjectPropList],
+        Response.InvalidObjectPropCode,
+        ({ params }) => params[PROPERTY] === ALL,
+      ),
+    }),
+  },
+  {
+    name: 'proplist-omits-objects',
+    summary:
+      'GetObjectPropList for all objects (handle 0xFFFFFFFF) drops some, miscounts or times out. Chosen: it leaves out every folder.',
+    seenOn: ['Creative ZEN players', 'older SanDisk Sansa players'],
+    start(scope) {
+      const withoutFolders = altering(scope, Operation.GetObjectPropList, ObjectPropList, (list) =>
+        list.filter(({ handle }) => scope.device.object(handle)?.format !== Format.Association),
+      );
+      return {
+        intercept: (transaction, next) => (transaction.params[0] === ALL ? withoutFolders(transaction, next) : next()),
+      };
+    },
+  },
+  {
+    name: 'set-proplist-ignored',
+    summary: 'SetObjectPropList changes nothing, while SetObjectPropValue works. Chosen: it answers OK.',
+    seenOn: ['Motorola RAZR2 V8'],
+    start: (scope) => ({
+      intercept: during(scope, [Operation.SetObjectPropList], (transaction) =>
+        answer(scope, transaction, Response.OK, [0]),
+      ),
+    }),
+  },
+  {
+    name: 'send-proplist-fails',
+    summary: 'SendObjectPropList does not create the object, so SendObjectInfo must be used. Chosen: General_Error.',
+    seenOn: ['Toshiba Gigabeat MEU202'],
+    start: (scope) => ({ intercept: refusing(scope, [Operation.SendObjectPropList], Response.GeneralError) }),
+  },
+];
