@@ -12,8 +12,9 @@ export default defineConfig({
   test: {
     setupFiles: ['test/support/setup.ts'],
     projects: [
-      suite('core', ['test/**/*.test.ts', 'examples/*.test.js'], ['test/interop/**']),
+      suite('core', ['test/**/*.test.ts', 'examples/*.test.js'], ['test/interop/**', 'test/browser/**']),
       suite('core-usb', ['test/conformance/**/*.test.ts'], [], { MTPSIM_ROUTE: 'webusb' }),
+      suite('browser', ['test/browser/**/*.test.ts']),
       suite('interop', ['test/interop/**/*.test.ts']),
     ],
   },

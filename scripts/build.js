@@ -1,6 +1,6 @@
 // Bundles the project's own modules, since Node loads a few files much faster than a hundred. Dependencies stay outside.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync, readFileSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
 
 rmSync('dist', { recursive: true, force: true });
@@ -15,6 +15,17 @@ await build({
   format: 'esm',
   target: 'node20',
   sourcemap: true,
+  logLevel: 'warning',
+});
+await build({
+  entryPoints: ['index.html', 'icon.svg', 'main.tsx'].map((name) => `plugins/browser/page/${name}`),
+  loader: { '.html': 'copy', '.svg': 'copy' },
+  banner: { js: `/* Includes Preact.\n\n${readFileSync('node_modules/preact/LICENSE', 'utf8')}*/` },
+  outdir: 'dist/page',
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: ['chrome120', 'firefox120', 'safari17.5'],
   logLevel: 'warning',
 });
 chmodSync('dist/mtpsim.js', 0o755);

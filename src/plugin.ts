@@ -9,7 +9,9 @@ export { joinWords, splitSetting, splitWords } from './common/words.ts';
 export type { Check, CheckSource } from './control/checks.ts';
 export { type Argument, argument, type Caller, type Command, CommandFailure, command } from './control/command.ts';
 export { type Plugin, type PluginDevice, type PluginObject, plugin, type Undo } from './control/plugin.ts';
+export type { PropertyEntry } from './control/property-text.ts';
 export { recordLine } from './control/record-text.ts';
+export type { ObjectEntry, Status, StoreEntry } from './control/results.ts';
 export type {
   Expectation as ScenarioExpectation,
   Line as ScenarioLine,
@@ -18,6 +20,7 @@ export type {
 } from './control/scenario/scenario.ts';
 export type { DataSink } from './initiator/carrier.ts';
 export type { Client, Outcome } from './initiator/client.ts';
+export { TRANSPORTS } from './profile/config.ts';
 export { BLANK_PROFILE, type Profile } from './profile/profile.ts';
 export { parseQuirk, type QuirkName } from './profile/quirk-names.ts';
 export * as codec from './protocol/codec.ts';
@@ -50,6 +53,7 @@ export {
 } from './protocol/datasets.ts';
 export { MalformedError, MtpError } from './protocol/errors.ts';
 export { type ByteStream, collect, type Data, type Message, sizeOf, toStream } from './protocol/messages.ts';
+export { whyNotAName } from './protocol/names.ts';
 export { encodePackets, type Packet } from './protocol/ptpip.ts';
 export {
   ClassRequest,
@@ -75,7 +79,13 @@ export type {
   UsbPort,
   WireFilter,
 } from './responder/plugin-types.ts';
-export type { DecodedRecord, EventRecord, RequestRecord, TransactionRecord } from './responder/records.ts';
+export type {
+  ChangeRecord,
+  DecodedRecord,
+  EventRecord,
+  RequestRecord,
+  TransactionRecord,
+} from './responder/records.ts';
 export type { Reply } from './responder/reply.ts';
 export { parseParam, SELECTOR_KEYS, type Selector, selector } from './responder/selector.ts';
 export { encodeFrames } from './transport/ptpip/frames.ts';

@@ -33,26 +33,36 @@ function* fitted(frame: Frame): Generator<Frame> {
   }
 }
 
+export interface CapturedLink {
+  readonly commands: TcpStream;
+  readonly events: TcpStream;
+}
+
+/** Writes the handshakes of both channels. */
+export function openLink(capture: Pcapng, now: () => number, id: number, peer: string, model: string): CapturedLink {
+  const open = (offset: number): TcpStream =>
+    new TcpStream(capture, now, FIRST_PORT + ((2 * id + offset) % FIRST_PORT));
+  const greeting = { guid: new Uint8Array(16), version: PROTOCOL_VERSION };
+  const commands = open(0);
+  commands.send('initiator', encodePackets({ type: 'InitCommandRequest', name: peer, ...greeting }));
+  commands.send('device', encodePackets({ type: 'InitCommandAck', connectionNumber: id, name: model, ...greeting }));
+  const events = open(1);
+  events.send('initiator', encodePackets({ type: 'InitEventRequest', connectionNumber: id }));
+  events.send('device', encodePackets({ type: 'InitEventAck' }));
+  return { commands, events };
+}
+
 export function capturePtpIp(device: PluginDevice, capture: Pcapng): Undo[] {
-  const links = new Map<number, { readonly commands: TcpStream; readonly events: TcpStream }>();
+  const links = new Map<number, CapturedLink>();
   /** The bytes of each upload that are still to come. */
   const remaining = new WeakMap<PluginTransaction, number>();
 
-  function linkOf({ id, packetSize, peer }: PluginConnection): { commands: TcpStream; events: TcpStream } | undefined {
+  function linkOf({ id, packetSize, peer }: PluginConnection): CapturedLink | undefined {
     if (packetSize !== undefined || links.has(id)) return links.get(id);
-    const open = (offset: number): TcpStream =>
-      new TcpStream(capture, () => device.clock.now(), FIRST_PORT + ((2 * id + offset) % FIRST_PORT));
-    const greeting = { guid: new Uint8Array(16), version: PROTOCOL_VERSION };
-    const commands = open(0);
-    commands.send('initiator', encodePackets({ type: 'InitCommandRequest', name: peer, ...greeting }));
-    commands.send(
-      'device',
-      encodePackets({ type: 'InitCommandAck', connectionNumber: id, name: device.profile.model, ...greeting }),
+    links.set(
+      id,
+      openLink(capture, () => device.clock.now(), id, peer, device.profile.model),
     );
-    const events = open(1);
-    events.send('initiator', encodePackets({ type: 'InitEventRequest', connectionNumber: id }));
-    events.send('device', encodePackets({ type: 'InitEventAck' }));
-    links.set(id, { commands, events });
     return links.get(id);
   }
 

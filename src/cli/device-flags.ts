@@ -61,6 +61,7 @@ export const addDeviceFlags = (command: Command): Command =>
     )
     .option('--trace', 'print each transaction on standard error')
     .option('--trace-file <file>', 'write each transaction to a .jsonl or .pcapng file')
+    .option('--ui', 'serve the web page, on a free port of loopback')
     .option('--poll', 'spin instead of sleeping between requests');
 
 export function deviceOptions({ store, fault, quirk, plugin, config, junit: _, ...same }: DeviceFlags): DeviceOptions {

@@ -33,6 +33,7 @@ export async function runAgainst(
   let status: number;
   try {
     const environment = await simulator.environment();
+    if (simulator.endpoints.ui) console.error(`mtpsim: the page is at ${simulator.endpoints.ui}`);
     status = earlyStatus() ?? (await runChild(words, environment));
   } finally {
     await simulator.stop();

@@ -28,6 +28,11 @@ export interface PropertyEntry {
   readonly writable: boolean;
   readonly value: View;
   readonly form: View;
+  /**
+   * Of an object's property. `fixed`: it follows from the object, and cannot be set. `file`: from the file's name, dates
+   * or tags. `set`: someone set it, which `unset` takes back. `default`: it has no value of its own.
+   */
+  readonly source?: 'fixed' | 'file' | 'set' | 'default';
 }
 
 /** A long string is given as text, and a byte array in base64. */

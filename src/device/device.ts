@@ -40,6 +40,11 @@ export class Device extends DeviceCommands {
     return this.#simulator.endpoints.control as string | undefined;
   }
 
+  /** The web page's address, if it is served. */
+  get ui(): string | undefined {
+    return this.#simulator.endpoints.ui as string | undefined;
+  }
+
   /** The latest 100,000 that are over, oldest first. */
   get transactions(): TransactionRecord[] {
     return this.#simulator.history.finished;

@@ -80,6 +80,8 @@ export interface DeviceOptions extends ContentOptions {
   readonly trace?: boolean | undefined;
   /** A `.jsonl` or `.pcapng` file. */
   readonly traceFile?: string | undefined;
+  /** Serves the web page, on a free port of loopback. */
+  readonly ui?: boolean | undefined;
   /** Names the instance, and sets the serial number. */
   readonly serial?: string | undefined;
   readonly friendlyName?: string | undefined;
@@ -131,6 +133,7 @@ export const DEVICE_OPTION_NAMES = keysOf<DeviceOptions>({
   seed: true,
   trace: true,
   traceFile: true,
+  ui: true,
   serial: true,
   friendlyName: true,
   clock: true,

@@ -1,12 +1,15 @@
 /** Which plug-ins a device gets, and loading the user's own. */
+import { hash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { createRequire, register } from 'node:module';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { faultPlugin } from '../../plugins/fault/index.ts';
 import { quirksPlugin } from '../../plugins/quirks/index.ts';
 import { tracePlugin } from '../../plugins/trace/index.ts';
 import { InputError, messageOf } from '../common/errors.ts';
 import { packaged } from '../common/package.ts';
+import { userFolder } from '../common/paths.ts';
 import { printable, quote, suggestion } from '../common/text.ts';
 import type { Plugin } from '../control/plugin.ts';
 import type { PluginEntry } from '../profile/config.ts';
@@ -26,6 +29,20 @@ const BUILT_IN: Readonly<Record<string, BuiltIn>> = {
   quirks: { plugin: quirksPlugin },
 };
 
+const BROWSER = 'browser';
+
+/** Unlike the others, it is not even loaded unless it is asked for. */
+const lazyBrowser = ({ serial, isNamed }: Settings): Plugin => ({
+  name: BROWSER,
+  async setup(device) {
+    const { servePage } = await import('../../plugins/browser/index.ts');
+    const memory = isNamed ? join(userFolder('state'), `page-${hash('sha256', serial).slice(0, 16)}.json`) : undefined;
+    await servePage(device, { assets: packaged('dist', 'page'), memory });
+  },
+});
+
+const BUILT_IN_NAMES = [...Object.keys(BUILT_IN), BROWSER];
+
 export interface PluginChoice {
   /** In order: plug-ins, and modules that are still to be loaded. */
   readonly plugins: readonly (Plugin | PluginEntry)[];
@@ -35,7 +52,7 @@ export interface PluginChoice {
 function locate(entry: PluginEntry): PluginEntry {
   const path = resolveUserPath(entry.folder, entry.name);
   if (existsSync(path)) return { ...entry, name: path };
-  const advice = /[./\\]/.test(entry.name) ? '' : suggestion(entry.name, Object.keys(BUILT_IN));
+  const advice = /[./\\]/.test(entry.name) ? '' : suggestion(entry.name, BUILT_IN_NAMES);
   throw new InputError(
     `the plug-in ${quote(entry.name)} is neither built in nor a file (looked in ${path})${advice}`,
     entry.place,
@@ -43,7 +60,8 @@ function locate(entry: PluginEntry): PluginEntry {
 }
 
 /** Runs no plug-in's code, so it is safe for `check`. */
-export function choosePlugins({ config, options }: Settings): PluginChoice {
+export function choosePlugins(settings: Settings): PluginChoice {
+  const { config, options } = settings;
   const given = (options.plugins ?? []).map((each) =>
     typeof each === 'string' ? { name: each, folder: '.', isOn: true } : each,
   );
@@ -51,7 +69,7 @@ export function choosePlugins({ config, options }: Settings): PluginChoice {
   const own: (Plugin | PluginEntry)[] = [];
   for (const entry of [...config.plugins, ...given]) {
     if (!('isOn' in entry)) own.push(requirePlugin(entry, 'an entry of plugins'));
-    else if (Object.hasOwn(BUILT_IN, entry.name.toLowerCase())) listed.set(entry.name.toLowerCase(), entry.isOn);
+    else if (BUILT_IN_NAMES.includes(entry.name.toLowerCase())) listed.set(entry.name.toLowerCase(), entry.isOn);
     else if (entry.isOn) own.push(locate(entry));
   }
   // The command line beats the file.
@@ -59,6 +77,7 @@ export function choosePlugins({ config, options }: Settings): PluginChoice {
   if (options.quirks?.length) listed.delete('quirks');
   if ((options.trace || options.traceFile) && !listed.get('trace')) listed.delete('trace');
   const builtIn = Object.entries(BUILT_IN).filter(([name]) => listed.get(name) !== false);
+  if (options.ui ?? listed.get(BROWSER)) own.push(lazyBrowser(settings));
   const isFirst = (entry: Plugin | PluginEntry, index: number): boolean =>
     !('isOn' in entry) || own.findIndex(({ name }) => name === entry.name) === index;
   return {

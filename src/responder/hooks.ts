@@ -2,7 +2,6 @@
 import { messageOf } from '../common/errors.ts';
 import { printable } from '../common/text.ts';
 import type { UsbResult, UsbTransfer } from '../protocol/usb.ts';
-import type { Change } from '../store/changes.ts';
 import type { Frame } from './link.ts';
 import type {
   EventFilter,
@@ -12,7 +11,7 @@ import type {
   UsbInterceptor,
   UsbPort,
 } from './plugin-types.ts';
-import type { DecodedRecord, EventRecord, RequestRecord, TransactionRecord } from './records.ts';
+import type { ChangeRecord, DecodedRecord, EventRecord, RequestRecord, TransactionRecord } from './records.ts';
 import type { Reply } from './reply.ts';
 import type { Transaction } from './transaction.ts';
 
@@ -31,6 +30,8 @@ export interface Notices {
   /** As `transaction`, with names and fields, which take time to work out. */
   decoded: [record: DecodedRecord, transaction: PluginTransaction];
   event: [record: EventRecord];
+  /** An object or a storage has changed, whoever changed it. */
+  change: [record: ChangeRecord];
   /** A USB host's transfer: without a result as it is submitted, then with one. */
   usb: [transfer: UsbTransfer, result: UsbResult | undefined, port: UsbPort];
   /** A USB device has been plugged in. */
@@ -40,10 +41,6 @@ export interface Notices {
   reset: [];
   /** The `reset` command has put the stores and properties back, and is about to plug the device in. */
   restored: [];
-}
-
-interface EngineNotices extends Notices {
-  change: [change: Change];
 }
 
 /** A plug-in's own mistake. */
@@ -76,7 +73,7 @@ export class HookList<Item> {
 /** An interceptor, once it has been made safe to call. */
 export type Layer = (transaction: Transaction, next: () => Promise<Reply>) => Promise<Reply>;
 
-type Listeners = { [Name in keyof EngineNotices]?: HookList<(...args: EngineNotices[Name]) => void> };
+type Listeners = { [Name in keyof Notices]?: HookList<(...args: Notices[Name]) => void> };
 
 const ABOUT_TRANSACTIONS = ['request', 'received', 'frame', 'cancel', 'transaction', 'decoded'] as const;
 
@@ -91,11 +88,7 @@ export class Hooks {
   sequence = 0;
   readonly #listeners: Listeners = {};
 
-  on<Name extends keyof EngineNotices>(
-    name: Name,
-    listener: (...args: EngineNotices[Name]) => void,
-    rank = 0,
-  ): () => void {
+  on<Name extends keyof Notices>(name: Name, listener: (...args: Notices[Name]) => void, rank = 0): () => void {
     this.#listeners[name] ??= new HookList() as Listeners[Name];
     const remove = this.#listeners[name]?.add(listener, rank);
     this.#review();
@@ -105,11 +98,11 @@ export class Hooks {
     };
   }
 
-  has(name: keyof EngineNotices): boolean {
+  has(name: keyof Notices): boolean {
     return (this.#listeners[name]?.items.length ?? 0) > 0;
   }
 
-  emit<Name extends keyof EngineNotices>(name: Name, ...args: EngineNotices[Name]): void {
+  emit<Name extends keyof Notices>(name: Name, ...args: Notices[Name]): void {
     const listeners = this.#listeners[name];
     if (listeners) for (const listener of listeners.items) listener(...args);
   }

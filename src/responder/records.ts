@@ -1,5 +1,6 @@
 /** What happened, as plain JSON. Traces, subscriptions and `device.transactions` all give these. */
 import type { View } from '../protocol/codec.ts';
+import type { Change } from '../store/changes.ts';
 
 interface Happening {
   /** Milliseconds since 1970, by the device's clock. */
@@ -54,4 +55,11 @@ export interface EventRecord extends Happening {
   readonly event: string;
   /** Whether it was raised on request, and not by a change. */
   readonly injected: boolean;
+}
+
+export interface ChangeRecord {
+  readonly kind: Change['kind'];
+  readonly storageId: number;
+  /** Absent when the change is to the storage itself. */
+  readonly handle?: number;
 }

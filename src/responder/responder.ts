@@ -121,7 +121,11 @@ export class Responder {
   #storeChanged(change: Change, origin: Origin): void {
     const isVisible = 'storage' in change || this.stores.isPresent(change.object.storage);
     if (isVisible) for (const [code, params] of eventsFor(change, this.formats)) this.broadcast(code, params, origin);
-    this.hooks.emit('change', change);
+    const subject =
+      'storage' in change
+        ? { storageId: change.storage.id }
+        : { storageId: change.object.storage.id, handle: change.object.handle };
+    this.hooks.emit('change', { kind: change.kind, ...subject });
     if (change.kind === 'removed') this.playback.followRemoval(change.object);
   }
 

@@ -10,6 +10,7 @@ import { moveObject } from '../../store/copying.ts';
 import { Deletion } from '../../store/deletion.ts';
 import { Edit } from '../../store/edit.ts';
 import { GeneratedContent } from '../../store/generated-content.ts';
+import { readSample } from '../../store/media.ts';
 import { isPartName } from '../../store/part-files.ts';
 import { FileObject, FolderObject, type StoreObject } from '../../store/store-object.ts';
 import type { Stores } from '../../store/stores.ts';
@@ -89,34 +90,43 @@ async function create(
 export const objectCommands = ({ responder: { stores } }: Controlled): Command[] => [
   command({
     name: 'ls',
-    summary: 'List a folder, or the top of every store. offset and limit take a part of the list',
+    summary: 'List a folder, or the top of every store. offset and limit take a part; self=1 gives the folder itself',
     arguments: {
       path: argument.optional(),
       recursive: argument.flag(),
+      self: argument.flag(),
       offset: argument.named(parseSize),
       limit: argument.named(parseSize),
     },
-    run({ path, recursive, offset = 0, limit = Number.POSITIVE_INFINITY }) {
+    run({ path, recursive, self, offset = 0, limit = Number.POSITIVE_INFINITY }) {
       const tops = path === undefined ? stores.all.map(({ root }) => root) : [findObject(stores, path)];
-      const objects = tops.flatMap((top) =>
-        top instanceof FolderObject ? inTreeOrder(top, stores.descendants(top, recursive ? undefined : 1)) : [top],
-      );
+      const objects = tops.flatMap((top) => {
+        if (self || !(top instanceof FolderObject)) return [top];
+        return recursive ? inTreeOrder(top, stores.descendants(top)) : stores.list(top);
+      });
       return objects.slice(offset, offset + limit).map((object) => objectEntry(stores, object));
     },
   }),
 
   command({
     name: 'cat',
-    summary: "Give a file's bytes, in base64",
-    arguments: { path: argument.required(), offset: argument.named(parseSize), length: argument.named(parseSize) },
-    async run({ path, offset = 0, length }) {
+    summary: "Give a file's bytes in base64; or with thumbnail=1 its thumbnail's, which are none if it has none",
+    arguments: {
+      path: argument.required(),
+      offset: argument.named(parseSize),
+      length: argument.named(parseSize),
+      thumbnail: argument.flag(),
+    },
+    async run({ path, offset = 0, length, thumbnail }) {
       stores.refresh(findObject(stores, path));
       const file = findObject(stores, path);
       if (!(file instanceof FileObject)) throw new InputError(`${quote(path)} is a folder; use ls`);
-      const size = Math.max(0, Math.min(length ?? file.size, file.size - offset));
-      const bytes = await collect({ size, chunks: file.content.read(offset, size) }, LARGEST_READ);
+      const content = thumbnail ? new MemoryContent((await readSample(file)) ?? new Uint8Array()) : file.content;
+      const whole = thumbnail ? content.size : file.size;
+      const size = Math.max(0, Math.min(length ?? whole, whole - offset));
+      const bytes = await collect({ size, chunks: content.read(offset, size) }, LARGEST_READ);
       if (!bytes) throw new InputError(`cat gives up to ${LARGEST_READ} bytes at a time; add offset and length`);
-      return { size: file.size, base64: Buffer.from(bytes).toString('base64') };
+      return { size: whole, base64: Buffer.from(bytes).toString('base64') };
     },
   }),
 

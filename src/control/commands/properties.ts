@@ -7,7 +7,7 @@ import {
   ObjectProperty,
   objectPropertyCodes,
 } from '../../protocol/codes.ts';
-import { DataType } from '../../protocol/data-types.ts';
+import { DataType, type PropertyValue, sameValue } from '../../protocol/data-types.ts';
 import type { DevicePropDesc, ObjectPropDesc } from '../../protocol/datasets.ts';
 import { NO_FORM } from '../../protocol/forms.ts';
 import { setProperty, withDerived } from '../../responder/object-changes.ts';
@@ -17,7 +17,7 @@ import type { StoreObject } from '../../store/store-object.ts';
 import { argument, asCode, type Command, command } from '../command.ts';
 import type { Controlled } from '../controlled.ts';
 import { findChild, follow } from '../paths.ts';
-import { propertyEntry, readValue, valueView } from '../property-text.ts';
+import { type PropertyEntry, propertyEntry, readValue, valueView } from '../property-text.ts';
 import { objectEntry } from '../results.ts';
 
 const devicePropertyCode = (text: string): number | undefined =>
@@ -64,6 +64,16 @@ const SETTABLE_INTRINSICS: readonly number[] = [
   ObjectProperty.ParentObject,
 ];
 
+function sourceOf(
+  object: StoreObject,
+  { code, defaultValue }: ObjectPropDesc,
+  value: PropertyValue,
+): PropertyEntry['source'] {
+  if (isIntrinsic(code)) return SETTABLE_INTRINSICS.includes(code) ? 'file' : 'fixed';
+  if (object.annotation?.properties.has(code)) return 'set';
+  return sameValue(value, defaultValue) ? 'default' : 'file';
+}
+
 export function propertyCommands({ responder }: Controlled): Command[] {
   const { stores, properties } = responder;
   const currentValue = (object: StoreObject, description: ObjectPropDesc): ReturnType<typeof propertyValue> =>
@@ -84,9 +94,13 @@ export function propertyCommands({ responder }: Controlled): Command[] {
             const description = objectProperty(responder, object, property);
             return valueView(description, await currentValue(object, description));
           }
-          const entries = descriptionsOf(responder, object).map(async (each) =>
-            propertyEntry(objectPropertyCodes.name(each.code), each, await currentValue(object, each)),
-          );
+          const entries = descriptionsOf(responder, object).map(async (each) => {
+            const value = await currentValue(object, each);
+            return {
+              ...propertyEntry(objectPropertyCodes.name(each.code), each, value),
+              source: sourceOf(object, each, value),
+            };
+          });
           return Promise.all(entries);
         }
         const name = property ?? path;

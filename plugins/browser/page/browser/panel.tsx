@@ -1,0 +1,127 @@
+import type { StoreEntry } from 'mtpsim/plugin';
+import { useEffect, useMemo } from 'preact/hooks';
+import type { PanelProps } from '../app.tsx';
+import { Storage } from '../device/panel.tsx';
+import { useObserved } from '../observable.ts';
+import { Button, FilePicker, Filter } from '../widgets/controls.tsx';
+import { type RowAttributes, VirtualList } from '../widgets/virtual-list.tsx';
+import { ObjectDetails } from './details.tsx';
+import { addFolder, download, drop, remove, rename, upload } from './editing.ts';
+import { activate, canOpen, TreeRow } from './row.tsx';
+import { rowsOf, SERVICES, serviceOf } from './rows.ts';
+import { storePath, type TreeNode, tree } from './tree.ts';
+
+let hasOpenedStores = false;
+
+/** Not before the panel is first shown, since listing a folder gives out its handles. */
+function openStores(stores: readonly StoreEntry[]): void {
+  if (!hasOpenedStores) for (const store of stores) if (!serviceOf(store)) tree.open(storePath(store.storageId));
+  hasOpenedStores = true;
+}
+
+const HEADER = (
+  <div class="row">
+    <span>Name</span>
+    <span class="end">Size</span>
+    <span>Format</span>
+    <span class="wide">Modified</span>
+    <span class="end wide">Handle</span>
+  </div>
+);
+
+export function BrowserPanel({ status: { stores } }: PanelProps) {
+  const { version, selectedPath, filter } = useObserved(tree);
+  const { nodes, depths } = useMemo(() => rowsOf(stores), [version, stores]);
+  const selected = useMemo(() => nodes.findIndex(({ path }) => path === selectedPath), [nodes, selectedPath]);
+  useEffect(() => openStores(stores), [stores]);
+  const storeOf = (node: TreeNode | undefined) => stores.find(({ storageId }) => storageId === node?.storageId);
+  const node = nodes[selected];
+  const store = storeOf(node);
+  const target = [node, nodes[0]].find((each) => each && each !== SERVICES);
+
+  async function removeSelected(): Promise<void> {
+    if (!node) return;
+    const heir =
+      nodes.find(({ parentPath }, index) => index > selected && parentPath === node.parentPath) ?? nodes[selected - 1];
+    if (await remove(node, store)) tree.select(heir?.path);
+  }
+
+  function onKeyDown(event: KeyboardEvent): void {
+    if (!node) return;
+    const isOpen = tree.listing(node.path) !== undefined;
+    const actions: Record<string, () => unknown> = {
+      ArrowRight: () =>
+        isOpen ? tree.select(nodes[selected + 1]?.path ?? node.path) : canOpen(node) && tree.open(node.path),
+      ArrowLeft: () => (isOpen ? tree.close(node.path) : tree.select(node.parentPath ?? node.path)),
+      Enter: () => activate(node),
+      F2: () => rename(node),
+      Delete: () => event.repeat || removeSelected(),
+    };
+    if (actions[event.key]) event.preventDefault();
+    actions[event.key]?.();
+  }
+
+  const dropZone: RowAttributes = {
+    onDrop: ({ dataTransfer }) => target && dataTransfer && drop(target, dataTransfer),
+  };
+  return (
+    <>
+      <div class="toolbar">
+        <Filter label="Filter files" value={filter} onInput={(text) => tree.setFilter(text)} />
+        <span class="divider" />
+        <FilePicker label="Upload…" multiple disabled={!target} onPick={(files) => target && upload(target, files)} />
+        <Button disabled={!target} onClick={() => target && addFolder(target)}>
+          New folder
+        </Button>
+        <span class="divider" />
+        <Button title="Key: Enter" disabled={!node?.entry || node.entry.folder} onClick={() => node && download(node)}>
+          Download
+        </Button>
+        <Button title="Key: F2" disabled={!node?.entry} onClick={() => node && rename(node)}>
+          Rename
+        </Button>
+        <Button title="Key: Delete" disabled={!node?.entry} onClick={removeSelected}>
+          Delete
+        </Button>
+      </div>
+      <div class="split" {...dropZone}>
+        <VirtualList
+          role="tree"
+          label="Objects"
+          header={HEADER}
+          empty="This device has no storage."
+          count={nodes.length}
+          selected={selected}
+          selectedKey={node?.path}
+          onSelect={(index) => tree.select(nodes[index]?.path)}
+          onKeyDown={onKeyDown}
+          row={(index, attributes) => {
+            const each = nodes[index] as TreeNode;
+            return (
+              <TreeRow
+                key={each.path}
+                node={each}
+                depth={depths[index] ?? 0}
+                store={storeOf(each)}
+                attributes={attributes}
+              />
+            );
+          }}
+        />
+        <aside aria-label="Details">
+          {node?.entry ? (
+            <ObjectDetails key={node.path} node={node} entry={node.entry} />
+          ) : store ? (
+            <Storage store={store} />
+          ) : (
+            <div class="empty">
+              Select an object to see its properties.
+              <br />
+              Drop files on a folder to upload them.
+            </div>
+          )}
+        </aside>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,71 @@
+import type { StoreEntry } from 'mtpsim/plugin';
+import { useState } from 'preact/hooks';
+import { modeText } from '../device/panel.tsx';
+import { counted, dateText, sizeText, visible } from '../text.ts';
+import { Icon } from '../widgets/controls.tsx';
+import type { RowAttributes } from '../widgets/virtual-list.tsx';
+import { download, drop } from './editing.ts';
+import { SERVICES } from './rows.ts';
+import { useThumbnail } from './thumbnail.ts';
+import { isFolder, type TreeNode, tree } from './tree.ts';
+
+export const canOpen = (node: TreeNode): boolean => isFolder(node) && node !== SERVICES;
+
+/** Opens or closes a folder, and downloads a file. */
+export function activate(node: TreeNode): void {
+  if (!canOpen(node)) download(node);
+  else if (tree.listing(node.path)) tree.close(node.path);
+  else tree.open(node.path);
+}
+
+interface Props {
+  readonly node: TreeNode;
+  readonly depth: number;
+  readonly store: StoreEntry | undefined;
+  readonly attributes: RowAttributes;
+}
+
+export function TreeRow({ node, depth, store, attributes }: Props) {
+  const { entry, name } = node;
+  const listing = tree.listing(node.path);
+  const thumbnail = useThumbnail(entry);
+  const [isTarget, setIsTarget] = useState(false);
+  const contents = listing && (listing.isComplete ? counted(listing.nodes.length, 'item') : 'listing…');
+  const icon = entry ? (entry.folder ? 'folder' : 'file') : node === SERVICES || node.parentPath ? 'service' : 'store';
+  const all: RowAttributes = {
+    ...attributes,
+    'aria-label': visible(name),
+    'aria-level': depth + 1,
+    'aria-expanded': canOpen(node) ? listing !== undefined : undefined,
+    onDblClick: () => activate(node),
+    onDragOver: () => setIsTarget(node !== SERVICES),
+    onDragLeave: () => setIsTarget(false),
+    onDrop(event) {
+      event.preventDefault();
+      event.stopPropagation();
+      setIsTarget(false);
+      if (node !== SERVICES && event.dataTransfer) drop(node, event.dataTransfer);
+    },
+  };
+  const twisty: RowAttributes = { onClick: () => activate(node), onDblClick: (event) => event.stopPropagation() };
+  return (
+    <div class={`row${isTarget ? ' target' : ''}${store?.inserted === false ? ' muted' : ''}`} {...all}>
+      <span class="name" style={{ paddingLeft: `${depth * 16 + 2}px` }}>
+        {canOpen(node) ? (
+          <div class="twisty" {...twisty}>
+            <Icon name="chevron" />
+          </div>
+        ) : (
+          <div class="twisty" />
+        )}
+        {thumbnail ? <img class="icon" src={thumbnail} alt="" /> : <Icon name={icon} />}
+        <span>{visible(name)}</span>
+        {!entry && store && <span class="badge">{store.inserted ? modeText(store) : 'ejected'}</span>}
+      </span>
+      <span class="muted end">{entry && !entry.folder ? sizeText(entry.size) : contents}</span>
+      <span class="muted">{entry?.format}</span>
+      <span class="muted wide">{entry && dateText(entry.modified)}</span>
+      <span class="muted end wide">{entry?.handle}</span>
+    </div>
+  );
+}

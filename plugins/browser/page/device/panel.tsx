@@ -1,0 +1,131 @@
+import type { PropertyEntry, Status, StoreEntry, View } from 'mtpsim/plugin';
+import { act, useCommand } from '../actions.ts';
+import type { PanelProps } from '../app.tsx';
+import { hex, sizeText, viewText, visible } from '../text.ts';
+import { Button, Facts, Section, Switch } from '../widgets/controls.tsx';
+import { PropertyTable } from '../widgets/property-table.tsx';
+
+function endpointText(endpoint: unknown): string {
+  if (typeof endpoint !== 'object' || endpoint === null) return viewText((endpoint ?? '') as View);
+  const { host, port, ...rest } = endpoint as Record<string, View>;
+  return `${port === undefined ? '' : `${String(host).includes(':') ? `[${host}]` : host}:${port}`} ${viewText(rest)}`;
+}
+
+function Transports({ status: { transports, endpoints }, vocabulary }: PanelProps) {
+  const toggle = (name: string, isOn: boolean) =>
+    act('transport', { names: (isOn ? [...transports, name] : transports.filter((each) => each !== name)).join() });
+  return (
+    <table>
+      <tbody>
+        {vocabulary.transports.map((name) => (
+          <tr key={name}>
+            <td class="label">
+              <Switch isOn={transports.includes(name)} onChange={(isOn) => toggle(name, isOn)}>
+                {name}
+              </Switch>
+            </td>
+            <td class="code">{endpointText(endpoints[name])}</td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+function Initiators({ connections }: Status) {
+  if (connections.length === 0) return <p class="none">No initiator is connected.</p>;
+  return (
+    <table>
+      <tbody>
+        {connections.map(({ id, transport, peer, session }) => (
+          <tr key={id}>
+            <td class="label">
+              c{id} <span class="muted">{transport}</span>
+            </td>
+            <td>{visible(peer)}</td>
+            <td class="muted end">{session === null ? 'no session' : `session ${session}`}</td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+export const modeText = ({ mode }: StoreEntry): string => (mode === 'write' ? 'write-through' : mode);
+
+export function Storage({ store }: { readonly store: StoreEntry }) {
+  const { storageId, description, inserted, capacity, free, root } = store;
+  const id = hex(storageId, 8);
+  return (
+    <fieldset class="storage" aria-label={`Storage ${id}`}>
+      <div class="inline">
+        <strong>{visible(description)}</strong>
+        <span class="code muted">{id}</span>
+        <span class="badge">{inserted ? modeText(store) : 'ejected'}</span>
+        <span class="spacer" />
+        <Button onClick={() => act(inserted ? 'eject' : 'insert', { store: id })}>
+          {inserted ? 'Eject' : 'Insert'}
+        </Button>
+      </div>
+      <progress aria-label="Used space" max={capacity || 1} value={capacity - free} />
+      <div class="muted">
+        {sizeText(capacity - free)} used, {sizeText(free)} free of {sizeText(capacity)}
+      </div>
+      {root && <div class="muted code">{visible(root)}</div>}
+    </fieldset>
+  );
+}
+
+export function DevicePanel({ status, vocabulary }: PanelProps) {
+  const properties = useCommand<PropertyEntry[]>('get');
+  const { plugged, locked } = status;
+  const stores = status.stores.filter((store) => !('service' in store && store.service));
+  return (
+    <>
+      <div class="toolbar">
+        <Button onClick={() => act(plugged ? 'unplug' : 'plug')}>{plugged ? 'Unplug' : 'Plug in'}</Button>
+        <Button onClick={() => act(locked ? 'unlock' : 'lock')}>{locked ? 'Unlock' : 'Lock'}</Button>
+        <Button title="Unplug and plug in again. The content stays" onClick={() => act('restart')}>
+          Restart
+        </Button>
+      </div>
+      <div class="columns">
+        <div>
+          <Section title="Identity">
+            <Facts
+              facts={[
+                ['Manufacturer', visible(status.manufacturer)],
+                ['Model', visible(status.model)],
+                ['Serial number', visible(status.serialNumber)],
+                ['Profile', visible(status.profile)],
+                ['Instance', visible(status.serial)],
+                ['Control pipe', status.endpoints.control ? endpointText(status.endpoints.control) : undefined],
+              ]}
+            />
+          </Section>
+          <Section title="Transports">
+            <Transports status={status} vocabulary={vocabulary} />
+          </Section>
+          <Section title="Initiators">
+            <Initiators {...status} />
+          </Section>
+          <Section title="Storages">
+            {stores.map((store) => (
+              <Storage key={store.storageId} store={store} />
+            ))}
+            {stores.length === 0 && <p class="none">This device has no storage.</p>}
+          </Section>
+        </div>
+        <div>
+          <Section title="Device properties">
+            {properties?.length === 0 ? (
+              <p class="none">This profile has none.</p>
+            ) : (
+              <PropertyTable entries={properties ?? []} />
+            )}
+          </Section>
+        </div>
+      </div>
+    </>
+  );
+}

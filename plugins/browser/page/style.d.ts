@@ -1,0 +1,2 @@
+/** The bundler gathers these into main.css. */
+declare module '*.css' {}

@@ -1,0 +1,54 @@
+import type { PropertyEntry } from 'mtpsim/plugin';
+import { act } from '../actions.ts';
+import { hex, viewText } from '../text.ts';
+import { CloseButton } from './controls.tsx';
+import { PropertyEditor } from './property-editor.tsx';
+
+const HEX_DIGITS: Readonly<Record<string, number>> = { StorageID: 8, ObjectFormat: 4 };
+
+function fixedText({ property, value }: PropertyEntry): string {
+  const digits = HEX_DIGITS[property];
+  return digits && typeof value === 'number' ? hex(value, digits) : viewText(value);
+}
+
+interface Props {
+  readonly entries: readonly PropertyEntry[];
+  /** The object whose properties they are. Without it, they are the device's. */
+  readonly path?: string;
+}
+
+export const PropertyTable = ({ entries, path }: Props) => (
+  <table class="properties">
+    <tbody>
+      {entries.map((entry) => {
+        const { property, type, writable, source } = entry;
+        return (
+          <tr key={property}>
+            <th scope="row" title={property}>
+              {property}
+            </th>
+            <td>
+              {source === 'fixed' ? (
+                <span class="fixed" title={fixedText(entry)}>
+                  {fixedText(entry)}
+                </span>
+              ) : (
+                <PropertyEditor entry={entry} onSet={(value) => act('set', { path, property, value })} />
+              )}
+            </td>
+            <td class="type" title={`An initiator can ${writable ? 'read and set' : 'only read'} it`}>
+              {type} {writable ? 'rw' : 'ro'}
+            </td>
+            {source && (
+              <td class="remove">
+                {source === 'set' && (
+                  <CloseButton label={`Remove ${property}`} onClick={() => act('unset', { path, property })} />
+                )}
+              </td>
+            )}
+          </tr>
+        );
+      })}
+    </tbody>
+  </table>
+);
