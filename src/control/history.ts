@@ -8,6 +8,8 @@ export class History {
   readonly #hooks: Hooks;
   readonly #active = new Map<number, RequestRecord>();
   #finished: TransactionRecord[] = [];
+  /** Those that were in progress at the last `clear`. They belong to what came before it. */
+  readonly #forgotten = new Set<number>();
   #isRecording = false;
 
   constructor(hooks: Hooks) {
@@ -29,6 +31,7 @@ export class History {
     this.#isRecording = true;
     this.#hooks.on('request', (record) => this.#active.set(record.sequence, record));
     this.#hooks.on('transaction', (record) => {
+      if (this.#forgotten.delete(record.sequence)) return;
       this.#active.delete(record.sequence);
       if (this.#finished.push(record) > MOST_REMEMBERED * 1.1) this.#finished = this.finished;
     });
@@ -36,5 +39,7 @@ export class History {
 
   clear(): void {
     this.#finished = [];
+    for (const sequence of this.#active.keys()) this.#forgotten.add(sequence);
+    this.#active.clear();
   }
 }

@@ -55,6 +55,20 @@ describe('wait', () => {
     expect(await device.wait('GetObject')).toMatchObject({ response: 'TransactionCancelled' });
   });
 
+  test('after reset knows nothing of a transaction that began before it', async () => {
+    const { device, initiator } = await watched();
+    await device.fault('GetObject hang');
+    const cancel = new AbortController();
+    const hanging = initiator.transact(Operation.GetObject, [1], { signal: cancel.signal });
+    await device.waitForStart('GetObject');
+    await device.reset();
+    await expect(device.waitForStart('GetObject', { timeout: 0 })).rejects.toThrow('timed out');
+    cancel.abort();
+    await hanging;
+    await initiator.storageIds();
+    expect(await device.wait('GetStorageIDs')).toEqual(device.transactions[0]);
+  });
+
   test('ends when the device stops, however many there are', async () => {
     const { device } = await start();
     const warned = vi.spyOn(process, 'emitWarning');
