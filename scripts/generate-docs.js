@@ -1,10 +1,24 @@
 // Fills in the reference tables of docs/ from the built package. With --check it only names the pages that are behind.
+import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { startDevice } from '../dist/index.js';
 
 const cell = (text) => text.replace(/[|]/g, '\\|');
 const table = (headings, rows) =>
   [headings, headings.map(() => '---'), ...rows].map((row) => `| ${row.map(cell).join(' | ')} |`).join('\n');
+
+/** As the linter wants it. */
+const formatted = (input) =>
+  execFileSync(
+    process.execPath,
+    ['node_modules/@biomejs/biome/bin/biome', 'format', '--stdin-file-path=docs/page.md'],
+    {
+      cwd: fileURLToPath(new URL('..', import.meta.url)),
+      encoding: 'utf8',
+      input,
+    },
+  );
 
 /** A control command's result, on a device with default options. */
 async function ask(line) {
@@ -33,7 +47,7 @@ for (const [name, generate] of Object.entries(PAGES)) {
   const page = readFileSync(file, 'utf8').replaceAll('\r\n', '\n');
   const [start, end] = [page.indexOf(START), page.indexOf(END)];
   if (start < 0 || end < start) throw new Error(`docs/${name} needs the lines ${START} and ${END}`);
-  const current = `${page.slice(0, start)}${START}\n\n${await generate()}\n\n${page.slice(end)}`;
+  const current = formatted(`${page.slice(0, start)}${START}\n\n${await generate()}\n\n${page.slice(end)}`);
   if (current === page) continue;
   if (process.argv.includes('--check')) {
     console.error(`docs/${name} is out of date; run npm run docs`);
