@@ -52,6 +52,11 @@ export class Stores {
     return storage;
   }
 
+  /** The storage whose empty slot is listed under this ID. */
+  ejectedFrom(slotId: number): Storage | undefined {
+    return this.locked ? undefined : this.all.find((each) => !each.inserted && each.emptySlotId === slotId);
+  }
+
   require(id: number): Storage {
     const storage =
       this.all.find((each) => each.id === id) ?? this.all.find((each) => !each.inserted && each.emptySlotId === id);

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { type DeviceOptions, LinkError, Operation, ROOT } from '../../src/index.ts';
-import { open } from '../support/devices.ts';
-import { answer, dataOf, everything, FIRST, heard, interrupted, refusal, SECOND, textOf } from './support.ts';
+import { bytes, open } from '../support/devices.ts';
+import { answer, dataOf, everything, FIRST, heard, interrupted, refusal, SECOND, str, textOf } from './support.ts';
 
 const options: DeviceOptions = {
   stores: [{ files: { 'a.txt': 'a' } }, { removable: true, files: { 'b.txt': 'b' } }],
@@ -69,8 +69,21 @@ describe('an ejected card', () => {
     expect(await events()).toEqual([['StoreRemoved', SECOND]]);
     expect(await initiator.storageIds()).toEqual([FIRST, 0x0002_0000]);
     expect(await initiator.handles()).toEqual([a]);
-    for (const id of [SECOND, 0x0002_0000]) expect(await refusal(initiator.storageInfo(id))).toBe('StoreNotAvailable');
+    expect(await refusal(initiator.storageInfo(SECOND))).toBe('StoreNotAvailable');
     expect(await refusal(initiator.download(b))).toBe('StoreNotAvailable');
+  });
+
+  test('has a slot that is read-only, has no room and lists as empty', async () => {
+    const { device, initiator } = await open({ stores: [{ removable: true, description: 'Card', files: { a: '' } }] });
+    const slot = 0x0001_0000;
+    await device.eject();
+    expect(await dataOf(initiator, Operation.GetStorageInfo, slot)).toEqual(
+      bytes(`0400 0200 0100 0000000000000000 0000000000000000 00000000 ${str('Card')} 00`),
+    );
+    for (const parent of [0, ROOT]) expect(await initiator.handles({ storageId: slot, parent })).toEqual([]);
+    expect(await refusal(initiator.upload('new', 'n', { storageId: slot }))).toBe('StoreNotAvailable');
+    await device.insert();
+    expect(await refusal(initiator.storageInfo(slot))).toBe('InvalidStorageID');
   });
 
   test('comes back with its content', async () => {

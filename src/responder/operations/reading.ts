@@ -17,6 +17,7 @@ const query = { storageId: param.storage, format: param.format, parent: param.ha
 
 /** A parent of 0 asks for every object, at any depth. */
 function select({ storageId, format, parent }: Record<keyof typeof query, number>, stores: Stores): StoreObject[] {
+  if ((parent === 0 || parent === ROOT) && stores.ejectedFrom(storageId)) return [];
   const storage = storageId === ALL ? undefined : stores.require(storageId);
   requireFormatCode(format === ALL ? 0 : format);
   const folders =

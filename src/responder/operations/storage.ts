@@ -1,7 +1,9 @@
 import { Operation, Response } from '../../protocol/codes.ts';
+import { AccessCapability } from '../../protocol/constants.ts';
 import { StorageIds, StorageInfo } from '../../protocol/datasets.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import { Deletion } from '../../store/deletion.ts';
+import type { Storage } from '../../store/storage.ts';
 import { mayWipe } from '../access.ts';
 import { operation, param } from '../operation.ts';
 
@@ -11,11 +13,24 @@ export const getStorageIds = operation(Operation.GetStorageIDs, {
   run: (_, { stores }) => stores.ids,
 });
 
+/** §5.2.1: it holds nothing and takes nothing. libmtp gives up on every storage if one that is listed cannot be described. */
+const emptySlotInfo = (storage: Storage): StorageInfo => ({
+  ...storage.info(),
+  accessCapability: AccessCapability.ReadOnly,
+  maxCapacity: 0n,
+  freeSpaceInBytes: 0n,
+  freeSpaceInObjects: 0,
+  volumeIdentifier: '',
+});
+
 /** §D.2.5 */
 export const getStorageInfo = operation(Operation.GetStorageInfo, {
   params: { storageId: param.storage },
   sends: StorageInfo,
-  run: ({ storageId }, { stores }) => stores.require(storageId).info(),
+  run({ storageId }, { stores }) {
+    const ejected = stores.ejectedFrom(storageId);
+    return ejected ? emptySlotInfo(ejected) : stores.require(storageId).info();
+  },
 });
 
 /** §D.2.15. Formatting takes protected objects too. */
