@@ -2,6 +2,7 @@
 // The library's requests stand for system calls: they run no callback, and a callback may make them.
 #include "internal.h"
 
+#include <errno.h>
 #include <poll.h>
 
 // Linux allows a standard request five seconds.
@@ -66,6 +67,8 @@ static int control(runner run, libusb_device_handle *handle, struct setup setup,
   int error = run(&urb);
   if (in && data) memcpy(data, buffer + SETUP_SIZE, urb.transfer.actual_length);
   free(buffer);
+  // lsusb tells a descriptor that the device lacks from a failure by errno.
+  if (error == LIBUSB_ERROR_PIPE) errno = EPIPE;
   return error ? error : urb.transfer.actual_length;
 }
 
