@@ -9,6 +9,7 @@ export { joinWords, splitSetting, splitWords } from './common/words.ts';
 export type { Check, CheckSource } from './control/checks.ts';
 export { type Argument, argument, type Caller, type Command, CommandFailure, command } from './control/command.ts';
 export { type Plugin, type PluginDevice, type PluginObject, plugin, type Undo } from './control/plugin.ts';
+export { type OperationContext, operation } from './control/plugin-operation.ts';
 export type { PropertyEntry } from './control/property-text.ts';
 export { recordLine } from './control/record-text.ts';
 export type { ObjectEntry, Status, StoreEntry } from './control/results.ts';
@@ -68,7 +69,7 @@ export {
 } from './protocol/usb.ts';
 export type { Notices } from './responder/hooks.ts';
 export type { DataFrame, Frame, RawFrame, ResponseFrame, StartFrame } from './responder/link.ts';
-export { BYTES, type OperationDefinition, operation, param } from './responder/operation.ts';
+export { BYTES, type OperationDefinition, param } from './responder/operation.ts';
 export type {
   EventFilter,
   Interceptor,

@@ -5,8 +5,9 @@ import type { Data } from '../protocol/messages.ts';
 import { type Layer, PluginError } from '../responder/hooks.ts';
 import type { Frame } from '../responder/link.ts';
 import type { OperationDefinition } from '../responder/operation.ts';
-import type { Interceptor, WireFilter } from '../responder/plugin-types.ts';
+import type { Interceptor } from '../responder/plugin-types.ts';
 import { type Reply, requireMessage } from '../responder/reply.ts';
+import type { Transaction } from '../responder/transaction.ts';
 import { responseToHostError } from '../store/host-errors.ts';
 
 /** A plug-in may have its own copy of this package, whose classes are not these. */
@@ -46,7 +47,13 @@ function guardData(data: Data | undefined, convert: (error: unknown) => unknown)
   if (data === undefined || data instanceof Uint8Array) return data;
   const { size, chunks } = data;
   if (!chunks || (size !== undefined && !(Number.isSafeInteger(size) && size >= 0))) requireBytes(data);
-  return { size, chunks: guarded(() => chunks, requireBytes, convert) };
+  let room = size ?? Number.POSITIVE_INFINITY;
+  const check = (chunk: Uint8Array): void => {
+    requireBytes(chunk);
+    room -= chunk.length;
+    if (room < 0) throw new RangeError('a stream is longer than its size');
+  };
+  return { size, chunks: guarded(() => chunks, check, convert) };
 }
 
 /** The host's errors become responses before a plug-in's stream carries them, so that they are not taken for its own. */
@@ -74,45 +81,99 @@ function requireFrame(frame: Frame): void {
     throw new RangeError(`${frame.size} is not a size`);
 }
 
-const safeFilters = new WeakSet<WireFilter>();
+/** For calls that cannot fail a transaction: a failure, at once or later, is reported, and `fallback` is used. */
+export function attempt<Result>(call: () => Result, fallback: Result, report: (error: unknown) => void): Result {
+  try {
+    const result = call();
+    if (result instanceof Promise) result.catch(report);
+    return result;
+  } catch (error) {
+    report(error);
+    return fallback;
+  }
+}
+
+const claimed = new WeakSet<object>();
+
+function wrapNew<Item extends object>(items: Item[], wrap: (item: Item) => Item): void {
+  for (const [index, item] of items.entries()) {
+    if (claimed.has(item)) continue;
+    items[index] = wrap(item);
+    claimed.add(items[index]);
+  }
+}
+
+/** Call when a plug-in has had the transaction: the functions that it left there become its own. */
+export function claim(plugin: string, { wireFilters, actions, connection }: Transaction): void {
+  const convert = (error: unknown): Error => blame(plugin, error);
+  const report = (error: unknown): void => connection.responder.warn(new PluginError(plugin, error).message);
+  wrapNew(wireFilters, (filter) => (frames) => guarded(() => filter(frames), requireFrame, convert));
+  wrapNew(actions, (action) => () => attempt(action, undefined, report));
+}
+
+/**
+ * A plug-in may never answer, as a wedged device does, but that must not keep the device from stopping. Once the link
+ * has gone, it gets until the turn after `inner`, the engine's share of the work, is over.
+ */
+async function whileLinked<Result>(
+  { connection: { closed } }: Transaction,
+  work: Result | Promise<Result>,
+  inner: () => unknown = () => {},
+): Promise<Result> {
+  let giveUp = (): void => {};
+  const givenUp = new Promise<never>((_, reject) => {
+    giveUp = () => void Promise.resolve(inner()).then(() => setImmediate(reject, closed.reason));
+  });
+  if (closed.aborted) giveUp();
+  closed.addEventListener('abort', giveUp);
+  try {
+    return await Promise.race([work, givenUp]);
+  } finally {
+    closed.removeEventListener('abort', giveUp);
+  }
+}
 
 export const guardInterceptor =
   (plugin: string, interceptor: Interceptor): Layer =>
   async (transaction, next) => {
     const convert = (error: unknown): Error => blame(plugin, error);
-    const claimFilters = (): void => {
-      for (const [index, filter] of transaction.wireFilters.entries()) {
-        if (safeFilters.has(filter)) continue;
-        const safe: WireFilter = (frames) => guarded(() => filter(frames), requireFrame, convert);
-        safeFilters.add(safe);
-        transaction.wireFilters[index] = safe;
-      }
-    };
-    const incoming = transaction.data;
-    let inner: Data | undefined;
+    const { data: incoming, params } = transaction;
+    let running: Promise<Reply> | undefined;
+    let trusted: Data | undefined;
+    async function proceed(): Promise<Reply> {
+      if (transaction.connection.closed.aborted) return { code: Response.TransactionCancelled };
+      if (transaction.params !== params) requireMessage(transaction, 5);
+      if (transaction.data !== incoming) transaction.data = guardData(transaction.data, convert);
+      claim(plugin, transaction);
+      running = next();
+      const given = await running;
+      trusted = guardData(given.data, fromHost);
+      return trusted === given.data ? given : { ...given, data: trusted };
+    }
     try {
-      const reply = await interceptor(transaction, async () => {
-        if (transaction.data !== incoming) transaction.data = guardData(transaction.data, convert);
-        claimFilters();
-        const given = await next();
-        inner = guardData(given.data, fromHost);
-        return inner === given.data ? given : { ...given, data: inner };
-      });
-      return guardReply(plugin, reply, inner);
+      const reply = await whileLinked(transaction, interceptor(transaction, proceed), () => running);
+      return guardReply(plugin, reply, trusted);
     } catch (error) {
       throw convert(error);
     } finally {
-      claimFilters();
+      claim(plugin, transaction);
     }
   };
 
-export const guardOperation = (plugin: string, definition: OperationDefinition): OperationDefinition => ({
-  ...definition,
-  async perform(context) {
-    try {
-      return guardReply(plugin, await definition.perform(context));
-    } catch (error) {
-      throw blame(plugin, error);
-    }
-  },
-});
+export function guardOperation(plugin: string, definition: OperationDefinition): OperationDefinition {
+  if (typeof definition?.perform !== 'function') throw new TypeError('make an operation with operation(code, { run })');
+  for (const [name, kind] of Object.entries(definition.params))
+    if (typeof kind?.view !== 'function') throw new TypeError(`the parameter ${name} needs a kind, like param.number`);
+  return {
+    ...definition,
+    async perform(context) {
+      try {
+        return guardReply(plugin, await whileLinked(context.transaction, definition.perform(context)));
+      } catch (error) {
+        throw blame(plugin, error);
+      } finally {
+        claim(plugin, context.transaction);
+      }
+    },
+  };
+}

@@ -7,6 +7,7 @@ import { MtpError } from '../protocol/errors.ts';
 import { type Data, toStream } from '../protocol/messages.ts';
 import { HookList, PluginError } from '../responder/hooks.ts';
 import { requireMessage } from '../responder/reply.ts';
+import { Transaction } from '../responder/transaction.ts';
 import { Edit } from '../store/edit.ts';
 import { FileObject } from '../store/store-object.ts';
 import type { Stores } from '../store/stores.ts';
@@ -15,7 +16,7 @@ import { CommandFailure } from './command.ts';
 import type { Controlled } from './controlled.ts';
 import { lookUp } from './paths.ts';
 import type { Plugin, PluginDevice } from './plugin.ts';
-import { guardInterceptor, guardOperation, isNamed } from './plugin-guard.ts';
+import { attempt, claim, guardInterceptor, guardOperation, isNamed } from './plugin-guard.ts';
 
 async function overwrite(stores: Stores, handle: number, data: Data): Promise<void> {
   const file = stores.object(handle);
@@ -70,17 +71,6 @@ export class PluginHost {
     const { responder, commands } = device;
     const { hooks, operations, warn } = responder;
     const complain = (error: unknown): void => warn(new PluginError(name, error).message);
-    /** For calls that belong to no transaction: a failure costs a warning, and `fallback` is used. */
-    const attempt = <Result>(call: () => Result, fallback: Result): Result => {
-      try {
-        const result = call();
-        if (result instanceof Promise) result.catch(complain);
-        return result;
-      } catch (error) {
-        complain(error);
-        return fallback;
-      }
-    };
 
     return {
       profile: responder.profile,
@@ -95,17 +85,25 @@ export class PluginHost {
       on: (notice, listener) =>
         hooks.on(
           notice,
-          (...args) => attempt(() => listener(...(args as Parameters<typeof listener>)), undefined),
+          (...args) => {
+            attempt(() => listener(...(args as Parameters<typeof listener>)), undefined, complain);
+            const subject = args.at(-1);
+            if (subject instanceof Transaction) claim(name, subject);
+          },
           rank,
         ),
       intercept: (interceptor) => hooks.interceptors.add(guardInterceptor(name, interceptor), rank),
       filterEvents: (filter) =>
         hooks.eventFilters.add(
           (event, connection) =>
-            attempt(() => {
-              const filtered = filter(event, connection);
-              return filtered === null ? null : requireMessage(filtered, 3);
-            }, event),
+            attempt(
+              () => {
+                const filtered = filter(event, connection);
+                return filtered === null ? null : requireMessage(filtered, 3);
+              },
+              event,
+              complain,
+            ),
           rank,
         ),
       interceptUsb: (interceptor) =>
@@ -121,7 +119,10 @@ export class PluginHost {
           }
         }, rank),
       alterUsb: (alter) =>
-        hooks.usbBehaviours.add((behaviour) => attempt(() => ({ ...behaviour, ...alter(behaviour) }), behaviour), rank),
+        hooks.usbBehaviours.add(
+          (behaviour) => attempt(() => ({ ...behaviour, ...alter(behaviour) }), behaviour, complain),
+          rank,
+        ),
       addOperation: (operationName, definition) => operations.add(operationName, guardOperation(name, definition)),
       addCommand: (command) =>
         commands.add({

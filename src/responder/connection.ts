@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { eventCodes, Response } from '../protocol/codes.ts';
 import { NO_TRANSACTION } from '../protocol/constants.ts';
 import { MtpError } from '../protocol/errors.ts';
@@ -29,12 +30,14 @@ export class Connection implements PluginConnection {
   /** Replaced only after it has aborted, since making one costs as much as a small transaction. */
   #controller = new AbortController();
   #running: Running | undefined;
-  #isClosed = false;
+  readonly #closing = new AbortController();
 
   constructor(id: number, responder: Responder, link: Link) {
     this.id = id;
     this.responder = responder;
     this.link = link;
+    // Each plug-in that has the transaction listens.
+    setMaxListeners(0, this.closed);
   }
 
   get transport(): string {
@@ -55,6 +58,11 @@ export class Connection implements PluginConnection {
 
   get sessionId(): number | undefined {
     return this.session?.id;
+  }
+
+  /** Aborts when the link has gone. */
+  get closed(): AbortSignal {
+    return this.#closing.signal;
   }
 
   /** Whether the transaction in progress may send nothing more. */
@@ -118,7 +126,7 @@ export class Connection implements PluginConnection {
 
   /** For the transport to call when the link has gone. */
   async close(): Promise<void> {
-    this.#isClosed = true;
+    this.#closing.abort(new MtpError(Response.TransactionCancelled));
     this.abandon();
     await this.#running?.done;
     this.endSession();
@@ -127,7 +135,7 @@ export class Connection implements PluginConnection {
 
   /** Ends the link from the device's side. */
   drop(): Promise<void> {
-    if (!this.#isClosed) this.link.drop();
+    if (!this.closed.aborted) this.link.drop();
     return this.close();
   }
 
@@ -139,7 +147,7 @@ export class Connection implements PluginConnection {
   }
 
   #deliver(event: Message, injected: boolean): void {
-    if (this.#isClosed) return;
+    if (this.closed.aborted) return;
     const { hooks, clock } = this.responder;
     this.link.sendEvent(event);
     if (!hooks.has('event')) return;

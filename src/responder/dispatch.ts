@@ -1,6 +1,6 @@
 /** The checks that every operation shares, and the response to each kind of failure. */
 import { causeOf } from '../common/errors.ts';
-import { Operation, Response } from '../protocol/codes.ts';
+import { Response } from '../protocol/codes.ts';
 import { NO_TRANSACTION } from '../protocol/constants.ts';
 import { MtpError } from '../protocol/errors.ts';
 import { responseToHostError } from '../store/host-errors.ts';
@@ -22,9 +22,6 @@ function fixedReply({ code, params, connection }: Transaction): Reply | undefine
 export function dispatch(transaction: Transaction): Reply | Promise<Reply> {
   const { code, transactionId, connection } = transaction;
   const { session } = connection;
-  // MTP 1.1 §D.2.12: an announced object waits only for the very next operation.
-  if (session && code !== Operation.SendObject) session.announced = undefined;
-
   const fixed = session && fixedReply(transaction);
   if (fixed) return fixed;
   const definition = connection.responder.operations.get(code);

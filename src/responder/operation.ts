@@ -42,6 +42,7 @@ export interface OperationDeclaration<
   Name extends string,
   In extends Layout<Name> | undefined,
   Out extends Layout<Name> | undefined,
+  Given = Context,
 > {
   /** In order. Missing ones are 0, and a further one that is not 0 gets Parameter_Not_Supported. */
   readonly params?: Readonly<Record<Name, Codec<number>>>;
@@ -53,7 +54,7 @@ export interface OperationDeclaration<
   readonly answers?: (sent: Data) => readonly number[];
   readonly needsSession?: false;
   /** Returns what it sends, or else its response parameters. It fails by throwing an MtpError. */
-  run(params: Params<Name>, context: Context, received: Received<In>): Result<Out> | Promise<Result<Out>>;
+  run(params: Params<Name>, context: Given, received: Received<In>): Result<Out> | Promise<Result<Out>>;
 }
 
 export interface OperationDefinition {

@@ -38,7 +38,7 @@ export interface PluginTransaction extends Message {
   readonly path: string | undefined;
   /** Aborts when the initiator cancels or the link ends. It outlives the transaction, so remove your listeners. */
   readonly signal: AbortSignal;
-  /** What has been marked so far. */
+  /** What has been marked so far. The list grows in place. */
   readonly marks: readonly string[];
   /** Records that something was injected, for the trace. */
   mark(what: string): void;
@@ -50,7 +50,7 @@ export interface PluginTransaction extends Message {
   afterwards(action: () => void): void;
 }
 
-/** Returns what `next` gives, or something else. `next` runs the later plug-ins and the operation, and never rejects. */
+/** Returns what `next` gives, or something else. `next` runs the later plug-ins and the operation, whose failure is a reply too. */
 export type Interceptor = (transaction: PluginTransaction, next: () => Promise<Reply>) => Reply | Promise<Reply>;
 
 /** Returns the event, another one, or null to drop it. */

@@ -1,5 +1,5 @@
 /** The course of one transaction: through the plug-ins to its operation, and from the reply to the link. */
-import { Response } from '../protocol/codes.ts';
+import { Operation, Response } from '../protocol/codes.ts';
 import { collect, toStream } from '../protocol/messages.ts';
 import { dispatch, replyToError } from './dispatch.ts';
 import type { Layer } from './hooks.ts';
@@ -87,6 +87,8 @@ export async function serve(transaction: Transaction, incoming: IncomingData | u
   const { hooks } = connection.responder;
   const interceptors = hooks.interceptors.items;
   const observation = hooks.isObserved ? new Observation(transaction) : undefined;
+  // MTP 1.1 §D.2.12: an announced object waits only for the very next operation, whoever answers that.
+  if (connection.session && transaction.code !== Operation.SendObject) connection.session.announced = undefined;
   let reply: Reply;
   try {
     if (observation || interceptors.length > 0) await prepare(transaction, incoming, observation);
