@@ -65,9 +65,7 @@ function sortWords(words: readonly string[]): {
 }
 
 function prepareEffect({ effect, value, settings }: ReturnType<typeof sortWords>): Apply {
-  const params = at(undefined, 'params', () =>
-    (settings.get('params') ?? '').split(',').filter(Boolean).map(parseParam),
-  );
+  const params = at(undefined, 'params', () => settings.get('params')?.split(',').map(parseParam) ?? []);
   const offset = settings.get('at');
   const isMisused =
     (effect.value === 'required' && !value) ||

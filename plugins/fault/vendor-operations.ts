@@ -24,9 +24,9 @@ export const VendorOperation = {
 
 const LONGEST_RULE = 4096;
 
-/** An MTP string, or UTF-8, which is all that some tools can send. */
+/** An MTP string, or UTF-8, which is all that some tools can send. A rule starts in ASCII, so byte 2 tells them apart. */
 function ruleText(bytes: Uint8Array): string {
-  const isMtpString = bytes.length === 1 + 2 * (bytes[0] ?? 0) && bytes.at(-1) === 0;
+  const isMtpString = bytes.length === 1 + 2 * (bytes[0] ?? 0) && bytes[2] === 0;
   return isMtpString
     ? decode(codec.string, bytes, { lenient: true })
     : Buffer.from(bytes).toString().replace(/\0+$/, '');

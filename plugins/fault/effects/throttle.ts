@@ -36,7 +36,7 @@ export const throttle: Effect = {
   value: 'required',
   takesOffset: true,
   prepare({ value = '', at = 0 }) {
-    const rate = parseSize(value.replace(/(\/s|ps)$/i, ''));
+    const rate = parseSize(value.replace(/\/s$/i, ''));
     if (rate === 0) throw new InputError('is 0; to stop the data altogether, use hang');
     return (shot, next) => wrapData(shot, (data) => paced(shot, data, rate, at), next);
   },
