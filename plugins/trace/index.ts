@@ -18,6 +18,7 @@ import {
 import { writeJsonLines } from './json-lines.ts';
 import { OutputFile } from './output-file.ts';
 import { Pcapng } from './pcapng.ts';
+import { printerFor } from './printer.ts';
 import { capturePtpIp } from './ptpip-capture.ts';
 import { printTrace } from './readable.ts';
 import { saveData } from './saved-data.ts';
@@ -71,7 +72,7 @@ export const tracePlugin: Plugin = plugin('trace', (device) => {
   const switches = {
     trace(setting: string): void {
       state.trace = parseFlag(setting);
-      replace('print', state.trace ? printTrace(device, state, (text) => process.stderr.write(`${text}\n`)) : []);
+      replace('print', state.trace ? printTrace(device, state, printerFor(process.stderr)) : []);
     },
     verbose(setting: string): void {
       state.verbose = parseFlag(setting);
@@ -84,6 +85,7 @@ export const tracePlugin: Plugin = plugin('trace', (device) => {
       replace('save', state.save ? saveData(device, state.save) : []);
     },
     file(setting: string): void {
+      if (isFlag(setting) && !isOff(setting)) throw new InputError('trace file needs a path, or off');
       replace('file', isOff(setting) ? [] : traceToFile(device, state, setting));
       state.file = isOff(setting) ? null : resolve(setting);
     },

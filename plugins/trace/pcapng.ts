@@ -1,4 +1,5 @@
 /** The blocks of the pcapng format (draft-ietf-opsawg-pcapng §4). */
+import { printable } from 'mtpsim/plugin';
 
 export const LinkType = { RawIp: 101, UsbLinuxMmapped: 220 } as const;
 
@@ -23,6 +24,10 @@ function commentOption(comment: string): Buffer[] {
   const text = Buffer.from(comment.slice(0, 1000));
   return [words(COMMENT | (text.length << 16)), text, padding(text.length), words(0)];
 }
+
+/** The comment on a packet of a transaction that plug-ins have tampered with. */
+export const injectionNote = (marks: readonly string[]): string | undefined =>
+  marks.length > 0 ? printable(`injected: ${marks.join('; ')}`) : undefined;
 
 export class Pcapng {
   readonly #write: (bytes: Uint8Array) => void;

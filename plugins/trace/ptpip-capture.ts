@@ -13,7 +13,7 @@ import {
   sizeOf,
   type Undo,
 } from 'mtpsim/plugin';
-import type { Pcapng } from './pcapng.ts';
+import { injectionNote, type Pcapng } from './pcapng.ts';
 import { type Side, TcpStream } from './tcp-stream.ts';
 
 const LARGEST_PAYLOAD = 60_000;
@@ -55,7 +55,7 @@ export function openLink(capture: Pcapng, now: () => number, id: number, peer: s
 export function capturePtpIp(device: PluginDevice, capture: Pcapng): Undo[] {
   const links = new Map<number, CapturedLink>();
   /** The bytes of each upload that are still to come. */
-  const remaining = new WeakMap<PluginTransaction, number>();
+  const unended = new WeakMap<PluginTransaction, number>();
 
   function linkOf({ id, packetSize, peer }: PluginConnection): CapturedLink | undefined {
     if (packetSize !== undefined || links.has(id)) return links.get(id);
@@ -71,7 +71,7 @@ export function capturePtpIp(device: PluginDevice, capture: Pcapng): Undo[] {
 
   function sendFrame({ connection, marks }: PluginTransaction, from: Side, frame: Frame): void {
     const commands = linkOf(connection)?.commands;
-    const comment = frame.kind === 'response' && marks.length > 0 ? `injected: ${marks.join('; ')}` : undefined;
+    const comment = frame.kind === 'response' ? injectionNote(marks) : undefined;
     if (commands) for (const piece of fitted(frame)) commands.send(from, Buffer.concat(encodeFrames([piece])), comment);
   }
 
@@ -85,12 +85,13 @@ export function capturePtpIp(device: PluginDevice, capture: Pcapng): Undo[] {
       const { data } = transaction;
       sendPacket(transaction, { type: 'OperationRequest', dataPhase: data ? 2 : 1, code, transactionId, params });
       if (!data) return;
-      remaining.set(transaction, sizeOf(data) ?? Number.POSITIVE_INFINITY);
+      unended.set(transaction, sizeOf(data) ?? Number.POSITIVE_INFINITY);
       sendFrame(transaction, 'initiator', { kind: 'start', code, transactionId, size: sizeOf(data) });
     }),
     device.on('received', (bytes, transaction) => {
-      const left = (remaining.get(transaction) ?? 0) - bytes.length;
-      remaining.set(transaction, left);
+      const left = (unended.get(transaction) ?? 0) - bytes.length;
+      if (left === 0) unended.delete(transaction);
+      else unended.set(transaction, left);
       sendFrame(transaction, 'initiator', {
         kind: 'data',
         transactionId: transaction.transactionId,
@@ -98,12 +99,23 @@ export function capturePtpIp(device: PluginDevice, capture: Pcapng): Undo[] {
         last: left === 0,
       });
     }),
-    device.on('frame', (frame, transaction) => sendFrame(transaction, 'device', frame)),
+    device.on('frame', (frame, transaction) => {
+      const { transactionId, signal } = transaction;
+      // An upload that is empty, or of unknown size, had no piece that could be known as its last.
+      if (unended.delete(transaction) && !signal.aborted)
+        sendPacket(transaction, { type: 'EndData', transactionId, payload: new Uint8Array() });
+      sendFrame(transaction, 'device', frame);
+    }),
+    device.on('transaction', ({ connection, response, injected }) => {
+      const note = response === null && injectionNote(injected);
+      if (note) links.get(connection)?.commands.annotate(note);
+    }),
     device.on('cancel', (transaction) =>
       sendPacket(transaction, { type: 'Cancel', transactionId: transaction.transactionId }),
     ),
-    device.on('event', ({ connection, code, transactionId, params }) =>
-      links.get(connection)?.events.send('device', encodePackets({ type: 'Event', code, transactionId, params })),
-    ),
+    device.on('event', ({ connection, code, transactionId, params, event, injected }) => {
+      const packet = encodePackets({ type: 'Event', code, transactionId, params });
+      links.get(connection)?.events.send('device', packet, injectionNote(injected ? [event] : []));
+    }),
   ];
 }

@@ -38,6 +38,11 @@ export class TcpStream {
     if (payload.length > 1024) this.#segment(from === 'device' ? 'initiator' : 'device', Flag.Ack);
   }
 
+  /** A comment needs a packet, so one that says nothing carries it. */
+  annotate(comment: string): void {
+    this.#segment('device', Flag.Ack, undefined, comment);
+  }
+
   close(): void {
     this.#segment('initiator', Flag.Fin | Flag.Ack);
     this.#segment('device', Flag.Fin | Flag.Ack);

@@ -9,7 +9,7 @@ import {
   type UsbResult,
   type UsbTransfer,
 } from 'mtpsim/plugin';
-import { LinkType, type Pcapng } from './pcapng.ts';
+import { injectionNote, LinkType, type Pcapng } from './pcapng.ts';
 
 const HEADER_SIZE = 64;
 const IN = 0x80;
@@ -58,13 +58,21 @@ function headerOf(
 export function captureUsb(device: PluginDevice, capture: Pcapng): Undo[] {
   const ids = new WeakMap<UsbTransfer, number>();
   let lastId = 0;
+  /** What is injected into the latest transaction is noted on the first transfer to complete after it. */
+  let marks: readonly string[] = [];
+  let noted = 0;
   return [
+    device.on('request', (_, transaction) => {
+      if (transaction.connection.packetSize) [marks, noted] = [transaction.marks, 0];
+    }),
     device.on('usb', (transfer, result, port) => {
       const id = ids.get(transfer) ?? ++lastId % 2 ** 32;
       const data = (result ? result.data : transfer.data) ?? new Uint8Array();
       const time = device.clock.now();
       ids.set(transfer, id);
-      capture.add(LinkType.UsbLinuxMmapped, time, [headerOf(id, time, transfer, result, port, data), data]);
+      const note = result && injectionNote(marks.slice(noted));
+      if (note) noted = marks.length;
+      capture.add(LinkType.UsbLinuxMmapped, time, [headerOf(id, time, transfer, result, port, data), data], note);
     }),
   ];
 }

@@ -1,0 +1,16 @@
+import type { Writable } from 'node:stream';
+
+const MOST_UNREAD = 4 * 1024 * 1024;
+
+/** Node queues without limit what a pipe's reader has not taken, so entries are left out while it is far behind. */
+export function printerFor(stream: Writable): (text: string) => void {
+  let omitted = 0;
+  const confess = (): void => {
+    stream.write(`… ${omitted} trace entries were left out, as nothing was reading them\n`);
+    omitted = 0;
+  };
+  return (text) => {
+    if (omitted === 0 && stream.writableLength < MOST_UNREAD) stream.write(`${text}\n`);
+    else if (omitted++ === 0) stream.once('drain', confess);
+  };
+}
