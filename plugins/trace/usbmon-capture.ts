@@ -59,19 +59,22 @@ export function captureUsb(device: PluginDevice, capture: Pcapng): Undo[] {
   const ids = new WeakMap<UsbTransfer, number>();
   let lastId = 0;
   /** What is injected into the latest transaction is noted on the first transfer to complete after it. */
-  let marks: readonly string[] = [];
-  let noted = 0;
+  const latest = new WeakMap<UsbPort, { readonly marks: readonly string[]; noted: number }>();
+  function takeNote(port: UsbPort): string | undefined {
+    const transaction = latest.get(port);
+    if (!transaction) return undefined;
+    const fresh = transaction.marks.slice(transaction.noted);
+    transaction.noted += fresh.length;
+    return injectionNote(fresh);
+  }
   return [
-    device.on('request', (_, transaction) => {
-      if (transaction.connection.packetSize) [marks, noted] = [transaction.marks, 0];
-    }),
+    device.on('request', (_, { connection: { port }, marks }) => port && latest.set(port, { marks, noted: 0 })),
     device.on('usb', (transfer, result, port) => {
       const id = ids.get(transfer) ?? ++lastId % 2 ** 32;
       const data = (result ? result.data : transfer.data) ?? new Uint8Array();
       const time = device.clock.now();
       ids.set(transfer, id);
-      const note = result && injectionNote(marks.slice(noted));
-      if (note) noted = marks.length;
+      const note = result && takeNote(port);
       capture.add(LinkType.UsbLinuxMmapped, time, [headerOf(id, time, transfer, result, port, data), data], note);
     }),
   ];
