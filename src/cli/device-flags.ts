@@ -39,8 +39,16 @@ export const addDeviceFlags = (command: Command): Command =>
     .option('--state <dir>', 'where edited properties, references and persistent IDs are saved')
     .option('--transport <list>', `any of ${TRANSPORTS.join(', ')}`)
     .option('--host <address>', 'where to listen (default: loopback, IPv4 and IPv6)')
-    .option('--port <number>', `for PTP/IP; 0 takes a free one (default: ${PTPIP_PORT})`, port('--port'))
-    .option('--usbip-port <number>', `for USB/IP (default: ${USBIP_PORT})`, port('--usbip-port'))
+    .option(
+      '--port <number>',
+      `for PTP/IP; 0 takes a free one (default: ${PTPIP_PORT}; 0 for a private device)`,
+      port('--port'),
+    )
+    .option(
+      '--usbip-port <number>',
+      `for USB/IP (default: ${USBIP_PORT}; 0 for a private device)`,
+      port('--usbip-port'),
+    )
     .option('--usb-speed <speed>', `${listed(USB_SPEEDS)} (default: the profile's)`)
     .option('--udc <name>', "the gadget's controller (default: the only free one)")
     .option('--functionfs <dir>', 'a FunctionFS mount for the gadget, which someone else prepared')

@@ -226,7 +226,7 @@ export class Simulator implements Controlled {
       };
     } catch (error) {
       if (!(error instanceof EnvironmentError)) throw error;
-      warn(`USB programs will not find the device, though PTP/IP works: ${error.message}`);
+      warn(`USB programs will not find the device: ${error.message}`);
       return {};
     }
   }

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { launch, run } from '../../support/command.ts';
 import { asUser, attach, mtpsimRun, userFolder } from './user.ts';
 
-test('mtpsim run -- mtp-detect works for an ordinary user with an empty home', async () => {
+test('mtpsim run -- mtp-detect works for an ordinary user with an empty home, and leaves only its cache', async () => {
   const home = userFolder();
   const { status, stdout } = await run(
     ...mtpsimRun('--', 'sh', '-c', 'id -u; exec mtp-detect'),
@@ -13,6 +13,9 @@ test('mtpsim run -- mtp-detect works for an ordinary user with an empty home', a
   expect(status).toBe(0);
   expect(stdout).toMatch(/^[1-9]\d*\n.*Manufacturer: MtpSim\n.*OK\.\n$/s);
   expect(readdirSync(join(home, '.cache/mtpsim'))).toHaveLength(1);
+  expect(readdirSync(home, { recursive: true }).filter((path) => !String(path).startsWith('.cache'))).toEqual([
+    expect.stringMatching(/^mtpsim-\d+$/),
+  ]);
 });
 
 test.each(['android-phone', 'media-player'])('a command opens %s 30 times in a row', async (profile) => {

@@ -53,7 +53,9 @@ test.each([
 ])('lsusb -v reads the descriptors at %s speed', async (speed, packetSize, mark) => {
   const { attempt } = await attach(['--profile', 'android-phone', '--usb-speed', speed]);
   const { status, stdout, stderr } = await attempt('lsusb', ['-v']);
-  expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
+  expect(status).toBe(0);
+  // It says this where udev's list of names is not installed.
+  expect(stderr.replace('unable to initialize usb spec', '')).toBe('');
   expect(stdout.match(/(?<=: ID )\S+/g)).toEqual(['18d1:4ee1']);
   expect(stdout).toMatch(/bInterfaceClass +6 .*iInterface +\d+ MTP\n/s);
   expect(stdout.match(/(?<=wMaxPacketSize +)0x\w+/g)).toEqual([packetSize, packetSize, '0x001c']);
