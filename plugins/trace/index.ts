@@ -8,6 +8,7 @@ import {
   command,
   InputError,
   type Plugin,
+  type PluginConnection,
   type PluginDevice,
   parseChoice,
   parseFlag,
@@ -37,7 +38,12 @@ export interface TraceState {
 
 const isFlag = (text: string): boolean => /^(on|off|1|0|true|false|yes|no)$/i.test(text);
 
-function traceToFile(device: PluginDevice, state: TraceState, path: string): Undo[] {
+function traceToFile(
+  device: PluginDevice,
+  state: TraceState,
+  path: string,
+  present: Iterable<PluginConnection>,
+): Undo[] {
   const ending = extname(path).toLowerCase();
   if (ending !== '.jsonl' && ending !== '.pcapng')
     throw new InputError(`the trace file ${quote(path)} must end in .jsonl or .pcapng`);
@@ -45,7 +51,7 @@ function traceToFile(device: PluginDevice, state: TraceState, path: string): Und
   const write = (bytes: Uint8Array): void => file.write(bytes);
   if (ending === '.jsonl') return [...writeJsonLines(device, state, write), () => file.close()];
   const capture = new Pcapng(write);
-  return [...capturePtpIp(device, capture), ...captureUsb(device, capture), () => file.close()];
+  return [...capturePtpIp(device, capture, present), ...captureUsb(device, capture), () => file.close()];
 }
 
 /** `on` alone makes a private folder, since the data is the stores' content. */
@@ -59,9 +65,12 @@ function folderFor(setting: string): string {
   }
 }
 
-/** It listens to nothing until a switch is on. */
+/** It listens to no transaction until a switch is on. */
 export const tracePlugin: Plugin = plugin('trace', (device) => {
   const state: TraceState = { trace: false, verbose: true, data: false, save: null, file: null };
+  const connections = new Set<PluginConnection>();
+  device.on('attach', (connection) => connections.add(connection));
+  device.on('detach', (connection) => connections.delete(connection));
   const outputs = new Map<string, Undo[]>();
   const replace = (output: string, undos: Undo[]): void => {
     for (const undo of outputs.get(output) ?? []) undo();
@@ -86,7 +95,7 @@ export const tracePlugin: Plugin = plugin('trace', (device) => {
     },
     file(setting: string): void {
       if (isFlag(setting) && !isOff(setting)) throw new InputError('trace file needs a path, or off');
-      replace('file', isOff(setting) ? [] : traceToFile(device, state, setting));
+      replace('file', isOff(setting) ? [] : traceToFile(device, state, setting, connections));
       state.file = isOff(setting) ? null : resolve(setting);
     },
   };

@@ -52,7 +52,8 @@ export function openLink(capture: Pcapng, now: () => number, id: number, peer: s
   return { commands, events };
 }
 
-export function capturePtpIp(device: PluginDevice, capture: Pcapng): Undo[] {
+/** `present` are the initiators that came before the capture began. */
+export function capturePtpIp(device: PluginDevice, capture: Pcapng, present: Iterable<PluginConnection>): Undo[] {
   const links = new Map<number, CapturedLink>();
   /** The bytes of each upload that are still to come. */
   const unended = new WeakMap<PluginTransaction, number>();
@@ -75,6 +76,7 @@ export function capturePtpIp(device: PluginDevice, capture: Pcapng): Undo[] {
     if (commands) for (const piece of fitted(frame)) commands.send(from, Buffer.concat(encodeFrames([piece])), comment);
   }
 
+  for (const connection of present) linkOf(connection);
   return [
     device.on('attach', linkOf),
     device.on('detach', ({ id }) => {

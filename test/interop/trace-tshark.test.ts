@@ -78,12 +78,12 @@ test('a capture that starts in mid-session has its events, and ends uploads that
     yield Uint8Array.of(1);
   }
   await device.trace('file', traceFile);
+  await device.event('StoreFull');
   for (const data of [new Uint8Array(), { size: undefined, chunks: chunks() }])
     await initiator.transact(0x9999, [], { data });
-  await device.event('StoreFull');
   await device.stop();
   const types = (await dissect(traceFile, { type: 'ptpip.pktType' }, '-Y', 'ptpip')).map(({ type }) => +type);
-  expect(types.slice(4).join(' ')).toBe('6 9 12 7 6 9 10 12 7 8');
+  expect(types.slice(4).join(' ')).toBe('8 6 9 12 7 6 9 10 12 7');
 });
 
 test('a USB capture pairs each submission with its completion, and has every byte and the comments', async () => {
