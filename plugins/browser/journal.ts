@@ -6,7 +6,7 @@ import type { DecodedRecord, PluginDevice, PluginTransaction, RequestRecord } fr
 import { MOST_ROWS, type TraceRecord } from './messages.ts';
 import { Ring } from './ring.ts';
 
-const MOST_CHANGES = 1000;
+const MOST_CHANGES = 100_000;
 /** Of one data phase. It fits one packet of a capture. */
 const MOST_DATA = 32 * 1024;
 const DETAIL_BUDGET = 32 * 1024 * 1024;

@@ -17,11 +17,11 @@ export const paramsText = (values: readonly number[]): string =>
 export const counted = (count: number, noun: string): string =>
   `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
-const UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB', 'PiB'];
+const UNITS = ['B', 'kB', 'MB', 'GB', 'TB', 'PB'];
 
 export function sizeText(bytes: number): string {
-  const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), UNITS.length - 1);
-  return `${(bytes / 1024 ** power).toFixed(power === 0 ? 0 : 1)} ${UNITS[power]}`;
+  const power = Math.min(Math.floor(Math.log10(Math.max(bytes, 1)) / 3), UNITS.length - 1);
+  return `${(bytes / 1000 ** power).toFixed(power === 0 ? 0 : 1)} ${UNITS[power]}`;
 }
 
 export const durationText = (milliseconds: number): string =>
@@ -47,4 +47,10 @@ export function viewText(view: View): string {
   return Object.entries(view)
     .map(([name, value]) => `${name}=${viewText(value)}`)
     .join(' ');
+}
+
+/** A property's value. Those that are codes read best in hex. */
+export function propertyText(property: string, value: View): string {
+  if (typeof value !== 'number') return viewText(value);
+  return property === 'StorageID' ? hex(value, 8) : property.endsWith('Format') ? hex(value, 4) : String(value);
 }

@@ -111,19 +111,22 @@ class Tree extends Observable {
   }
 
   #apply(news: readonly ObjectNews[]): void {
+    const outdated = new Set(news.flatMap(({ handle }) => this.#nodes.get(`@${handle}`) ?? []));
+    for (const parentPath of new Set([...outdated].map((node) => node.parentPath ?? ''))) {
+      const listing = this.#listings.get(parentPath);
+      if (listing) listing.nodes = listing.nodes.filter((node) => !outdated.has(node));
+    }
     for (const { handle, now } of news) {
       const path = `@${handle}`;
-      const old = this.#nodes.get(path);
-      const siblings = old && this.#listings.get(old.parentPath ?? '')?.nodes;
-      if (siblings?.includes(old as TreeNode)) siblings.splice(siblings.indexOf(old as TreeNode), 1);
-      this.#nodes.delete(path);
-
       const node = now && objectNode(now.entry, now.parent === 0 ? storePath(now.entry.storageId) : `@${now.parent}`);
-      const nodes = node && this.#listings.get(node.parentPath ?? '')?.nodes;
-      if (node && nodes) {
-        nodes.splice(placeFor(nodes, node), 0, node);
+      const siblings = node && this.#listings.get(node.parentPath ?? '')?.nodes;
+      if (node && siblings) {
+        siblings.splice(placeFor(siblings, node), 0, node);
         this.#nodes.set(path, node);
-      } else if (this.#listings.has(path)) this.close(path);
+      } else {
+        this.#nodes.delete(path);
+        if (this.#listings.has(path)) this.close(path);
+      }
     }
   }
 

@@ -83,7 +83,8 @@ export function RuleBuilder({
         )}
       </div>
       <p class="muted">
-        {effect?.summary}: <span class="code">{effect?.usage}</span>
+        {effect?.summary}.<br />
+        <span class="code">{effect?.usage}</span>
       </p>
       <div class="fields narrow">
         {['params', 'at', 'path', ...params, 'skip', 'times', 'chance']

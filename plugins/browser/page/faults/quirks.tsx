@@ -1,12 +1,7 @@
 import { useState } from 'preact/hooks';
+import type { QuirkEntry } from '../../../quirks/index.ts';
 import { act, useCommand } from '../actions.ts';
 import { Filter, Section, Switch } from '../widgets/controls.tsx';
-
-interface QuirkEntry {
-  readonly name: string;
-  readonly on: boolean;
-  readonly summary: string;
-}
 
 export function Quirks() {
   const quirks = useCommand<QuirkEntry[]>('quirks');
@@ -27,10 +22,18 @@ export function Quirks() {
       {quirks === null && <p class="none">The quirks plug-in is off.</p>}
       {found?.length === 0 && <p class="none">No quirk matches the filter.</p>}
       <div class="quirks">
-        {found?.map(({ name, on, summary }) => (
-          <Switch key={name} isOn={on} onChange={(state) => act('quirk', { name, state })}>
+        {found?.map(({ name, on, summary, seenOn, usbOnly }) => (
+          <Switch
+            key={name}
+            title={`Seen on: ${seenOn.join('; ')}`}
+            isOn={on}
+            onChange={(state) => act('quirk', { name, state })}
+          >
             <span>
-              <span class="code">{name}</span>
+              <span class="inline">
+                <span class="code">{name}</span>
+                {usbOnly && <span class="badge">USB only</span>}
+              </span>
               <span class="muted">{summary}</span>
             </span>
           </Switch>

@@ -1,6 +1,6 @@
 import type { PropertyEntry, View } from 'mtpsim/plugin';
 import { useState } from 'preact/hooks';
-import { isList, sizeText } from '../text.ts';
+import { isList, propertyText, sizeText } from '../text.ts';
 import { FilePicker } from './controls.tsx';
 
 /** MTP 1.1 §5.3.2.3, as `get` gives it. */
@@ -15,7 +15,7 @@ interface Form {
 
 interface Props {
   readonly entry: PropertyEntry;
-  /** Resolves once the device has answered. */
+  /** Gives undefined if the device refuses the value. */
   onSet(value: string): Promise<unknown>;
 }
 
@@ -33,15 +33,19 @@ async function base64Of(file: File): Promise<string> {
 }
 
 /** The control that a property's form calls for. The device judges the value. */
-export function PropertyEditor({ entry: { property, type, value, form: view }, onSet }: Props) {
+export function PropertyEditor({ entry, onSet }: Props) {
+  const { property, type, value, form: view } = entry;
   const form = view as unknown as Form;
   const current = valueText(value);
-  // It keeps what is being typed from being overwritten as fresh values arrive.
-  const [draft, setDraft] = useState<string | undefined>(undefined);
+  // Fresh values do not overwrite what is being typed. Once that is accepted, it stays only until the next one comes.
+  const [typed, setTyped] = useState<{ readonly text: string; readonly replaces?: PropertyEntry } | undefined>(
+    undefined,
+  );
+  const draft = (typed?.replaces ?? entry) === entry ? typed?.text : undefined;
   const submit = async (text: string): Promise<void> => {
-    setDraft(text);
-    await onSet(text);
-    setDraft((latest) => (latest === text ? undefined : latest));
+    setTyped({ text });
+    const outcome = (await onSet(text)) === undefined ? undefined : { text, replaces: entry };
+    setTyped((latest) => (latest?.text === text ? outcome : latest));
   };
 
   if (type === 'AUINT8')
@@ -58,9 +62,9 @@ export function PropertyEditor({ entry: { property, type, value, form: view }, o
         value={draft ?? current}
         onChange={({ currentTarget }) => submit(currentTarget.value)}
       >
-        {[...new Set([...form.values.map(valueText), current])].map((choice) => (
-          <option key={choice} value={choice}>
-            {choice}
+        {[...new Map([...form.values, value].map((each) => [valueText(each), each]))].map(([text, choice]) => (
+          <option key={text} value={text}>
+            {propertyText(property, choice)}
           </option>
         ))}
       </select>
@@ -75,9 +79,9 @@ export function PropertyEditor({ entry: { property, type, value, form: view }, o
       placeholder={hintFor(form)}
       spellcheck={false}
       value={draft ?? current}
-      onInput={({ currentTarget }) => setDraft(currentTarget.value)}
+      onInput={({ currentTarget }) => setTyped({ text: currentTarget.value })}
       onChange={({ currentTarget }) => draft !== undefined && submit(currentTarget.value)}
-      onKeyDown={({ key }) => key === 'Escape' && setDraft(undefined)}
+      onKeyDown={({ key }) => key === 'Escape' && setTyped(undefined)}
     />
   );
 }

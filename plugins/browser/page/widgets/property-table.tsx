@@ -1,15 +1,8 @@
 import type { PropertyEntry } from 'mtpsim/plugin';
 import { act } from '../actions.ts';
-import { hex, viewText } from '../text.ts';
+import { propertyText } from '../text.ts';
 import { CloseButton } from './controls.tsx';
 import { PropertyEditor } from './property-editor.tsx';
-
-const HEX_DIGITS: Readonly<Record<string, number>> = { StorageID: 8, ObjectFormat: 4 };
-
-function fixedText({ property, value }: PropertyEntry): string {
-  const digits = HEX_DIGITS[property];
-  return digits && typeof value === 'number' ? hex(value, digits) : viewText(value);
-}
 
 interface Props {
   readonly entries: readonly PropertyEntry[];
@@ -29,8 +22,8 @@ export const PropertyTable = ({ entries, path }: Props) => (
             </th>
             <td>
               {source === 'fixed' ? (
-                <span class="fixed" title={fixedText(entry)}>
-                  {fixedText(entry)}
+                <span class="fixed" title={propertyText(property, entry.value)}>
+                  {propertyText(property, entry.value)}
                 </span>
               ) : (
                 <PropertyEditor entry={entry} onSet={(value) => act('set', { path, property, value })} />
