@@ -7,15 +7,33 @@ const suite = (name: string, include: string[], exclude: string[] = [], env = {}
   test: { name, include, exclude, env, testTimeout: 120_000, hookTimeout: 120_000 },
 });
 
+/** One guest with one USB controller serves every file, so they take turns. */
+const kernel = {
+  extends: true as const,
+  test: {
+    name: 'kernel',
+    include: ['test/kernel/**/*.test.ts'],
+    globalSetup: 'test/kernel/global-setup.ts',
+    fileParallelism: false,
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+  },
+};
+
 export default defineConfig({
   resolve: { alias: { 'mtpsim/plugin': fileURLToPath(new URL('src/plugin.ts', import.meta.url)) } },
   test: {
     setupFiles: ['test/support/setup.ts'],
     projects: [
-      suite('core', ['test/**/*.test.ts', 'examples/*.test.js'], ['test/interop/**', 'test/browser/**']),
+      suite(
+        'core',
+        ['test/**/*.test.ts', 'examples/*.test.js'],
+        ['test/interop/**', 'test/browser/**', 'test/kernel/**'],
+      ),
       suite('core-usb', ['test/conformance/**/*.test.ts'], [], { MTPSIM_ROUTE: 'webusb' }),
       suite('browser', ['test/browser/**/*.test.ts']),
       suite('interop', ['test/interop/**/*.test.ts']),
+      kernel,
     ],
   },
 });

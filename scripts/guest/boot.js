@@ -1,7 +1,7 @@
 // Boots the guest under QEMU, and offers its agent on a Unix socket to any number of processes.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { accessSync, constants, mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -18,15 +18,12 @@ const PACKAGES = {
   'dpkg-deb': 'dpkg',
 };
 
-function processor() {
-  try {
-    accessSync('/dev/kvm', constants.R_OK | constants.W_OK);
-    return '-accel kvm -accel tcg -cpu max';
-  } catch {
-    // With "fast string" instructions advertised, the guest copies memory with what QEMU emulates a byte at a time.
-    return '-accel tcg,thread=multi -cpu max,erms=off,fsrm=off';
-  }
-}
+/**
+ * Emulated even where /dev/kvm opens, since inside another virtual machine a guest may hang under it. The processor is
+ * an old one, as QEMU is slow at the newer instructions. While it is busy, its clock counts instructions, so that a
+ * program's time-outs do not depend on this machine's load.
+ */
+const PROCESSOR = '-accel tcg -cpu Nehalem -icount shift=0';
 
 function qemuArguments(kernel, initramfs, shares) {
   const exported = [
@@ -35,10 +32,10 @@ function qemuArguments(kernel, initramfs, shares) {
     ...shares,
   ];
   return [
-    ...`${processor()} -smp 2 -m 2G -nodefaults -nic none -display none -no-reboot -serial stdio`.split(' '),
+    ...`${PROCESSOR} -m 2G -nodefaults -nic none -display none -no-reboot -serial stdio`.split(' '),
     ...'-chardev socket,id=agent,fd=3 -device virtio-serial -device virtserialport,chardev=agent'.split(' '),
     ...['-kernel', kernel.image, '-initrd', initramfs],
-    ...['-append', 'console=ttyS0 quiet panic=-1 mitigations=off no_timer_check init_on_alloc=0'],
+    ...['-append', 'console=ttyS0 quiet panic=-1 mitigations=off no_timer_check init_on_alloc=0 tsc=reliable'],
     ...exported.flatMap(({ tag, path, isReadOnly }) => [
       '-virtfs',
       `local,path=${path.replaceAll(',', ',,')},mount_tag=${tag},security_model=none,multidevs=remap` +
@@ -87,11 +84,12 @@ export async function bootGuest({ writable = [], shared = [] } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'mtpsim-guest-'));
   const remove = () => rmSync(folder, { recursive: true, force: true });
   process.once('exit', remove);
-  // Detached, so that Ctrl-C reaches it only through us. It ends by itself when we do, as its agent's port closes.
+  // Detached, so that Ctrl-C reaches it only through us. If we are killed, it ends as its agent's port closes.
   const qemu = spawn('qemu-system-x86_64', qemuArguments(kernel, buildInitramfs(folder, kernel, shares), shares), {
     stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
     detached: true,
   });
+  process.once('exit', () => qemu.kill('SIGKILL'));
   let log = '';
   for (const stream of [qemu.stdout, qemu.stderr])
     stream.on('data', (text) => (log = (log + text).slice(-KEPT_LOG_LENGTH)));

@@ -1,0 +1,43 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import { type GuestDevice, launchDevice, ROUTES, untilOnBus } from './device.ts';
+import { content, differences, sharedFolder } from './guest.ts';
+import { INITIATORS } from './initiators.ts';
+
+/** With its 12-byte header, a payload of 500 fills a packet, and one of 16,372 or 131,060 a whole request. */
+const SIZES = [0, 1, 499, 500, 501, 512, 1012, 16_372, 16_384, 131_060, 1_000_003];
+
+describe.each(Object.entries(ROUTES))('through %s', (_, route) => {
+  const store = sharedFolder();
+  let device: GuestDevice;
+
+  beforeAll(async () => {
+    device = await launchDevice([...route, '--store', store]);
+    await device.arrive();
+  });
+  beforeEach(async () => {
+    for (const name of readdirSync(store)) await device.ctl(`rm ${name}`);
+  });
+  afterAll(async () => {
+    expect(await device.stop()).toMatchObject({ status: 0, stderr: '' });
+    await untilOnBus(0);
+  });
+
+  test.each(Object.keys(INITIATORS))('%s uploads, lists, downloads, renames and deletes', async (name) => {
+    const initiator = INITIATORS[name];
+    const files = Object.fromEntries(SIZES.map((size) => [`s${size}.bin`, content(`${name} ${size}`, size)]));
+    const [names, source, target] = [Object.keys(files), sharedFolder(files), sharedFolder()];
+
+    await initiator.upload(names.map((file) => join(source, file)));
+    expect(differences(store, files)).toEqual([]);
+    expect((await initiator.list()).sort()).toEqual(names.toSorted());
+    await initiator.download(names, target);
+    expect(differences(target, files)).toEqual([]);
+
+    const { 's500.bin': renamed, 's1.bin': kept } = files;
+    await initiator.rename('s500.bin', 'renamed.bin');
+    await initiator.remove(names.filter((file) => file !== 's500.bin' && file !== 's1.bin'));
+    expect(differences(store, { 'renamed.bin': renamed, 's1.bin': kept })).toEqual([]);
+  });
+});
