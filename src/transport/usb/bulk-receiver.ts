@@ -48,6 +48,10 @@ export class BulkReceiver {
     this.#listener = listener;
   }
 
+  get remaining(): number {
+    return this.#remaining ?? 0;
+  }
+
   /** After a cancel, what the host still had in flight is ignored, up to its next command. */
   skipToCommand(): void {
     this.#remaining = this.#unfinished = undefined;

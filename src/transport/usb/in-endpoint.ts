@@ -17,13 +17,19 @@ interface Piece {
 export class InEndpoint {
   readonly queue = new EndpointQueue();
   readonly #packetSize: number;
+  readonly #isRelayed: boolean;
   #pieces: Piece[] = [];
   /** What is still to be lost of a packet that babbled. */
   #lost = 0;
   #emptied: (() => void)[] = [];
 
-  constructor(packetSize: number) {
+  /**
+   * `isRelayed`: the transfers are a carrier's, which puts their packets on a real bus. So whole packets never wait for
+   * more to come, and a zero-length packet is a transfer of its own.
+   */
+  constructor(packetSize: number, isRelayed = false) {
     this.#packetSize = packetSize;
+    this.#isRelayed = isRelayed;
   }
 
   /** Whether the host is waiting, and the device has nothing for it. */
@@ -75,11 +81,13 @@ export class InEndpoint {
   }
 
   #move(piece: Piece, transfer: PendingTransfer): void {
-    const count = Math.min(transfer.room, piece.bytes.length);
+    let count = Math.min(transfer.room, piece.bytes.length);
+    const total = transfer.moved + count;
+    if (this.#isRelayed && piece.ending === 'open' && total > this.#packetSize) count -= total % this.#packetSize;
     transfer.give(piece.bytes.subarray(0, count));
     piece.bytes = piece.bytes.subarray(count);
     const intoPacket = transfer.moved % this.#packetSize;
-    const isFull = transfer.room === 0 && transfer.moved > 0 && intoPacket === 0;
+    const isFull = (transfer.room === 0 || this.#isRelayed) && transfer.moved > 0 && intoPacket === 0;
 
     if (piece.bytes.length > 0) {
       if (!isFull) this.#lost = this.#packetSize - intoPacket;

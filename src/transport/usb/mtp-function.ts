@@ -26,8 +26,8 @@ import { EndpointQueue, type PendingTransfer } from './pending-transfer.ts';
 export interface FunctionOptions {
   readonly port: UsbPort;
   readonly keepsUnreadData: boolean;
-  /** False where the reads are a carrier's own, and say nothing of the host. */
-  readonly seesReads: boolean;
+  /** On a real bus, the bulk endpoints' addresses there. The reads are then a carrier's own, and say nothing of the host. */
+  readonly busAddresses: ReadonlyMap<number, number> | undefined;
   /** Takes the device off the bus and puts it back. */
   readonly replug: () => void;
 }
@@ -80,7 +80,12 @@ export class MtpFunction implements Link {
     this.packetSize = options.port.packetSize;
     this.#responder = responder;
     this.#options = options;
-    this.#bulkIn = new InEndpoint(this.packetSize);
+    this.#bulkIn = new InEndpoint(this.packetSize, options.busAddresses !== undefined);
+  }
+
+  /** What the host has yet to send of the open data container. Infinity if only a short packet will end it. */
+  get awaitedBytes(): number {
+    return this.#receiver.remaining;
   }
 
   queueOf(endpoint: number): EndpointQueue | undefined {
@@ -93,7 +98,7 @@ export class MtpFunction implements Link {
     const { endpoint } = transfer.request;
     if (endpoint === Endpoint.BulkIn) {
       this.#bulkIn.submit(transfer);
-      if (this.#options.seesReads) this.#beginWithoutData();
+      if (!this.#options.busAddresses) this.#beginWithoutData();
     } else if (endpoint === Endpoint.BulkOut) {
       this.#bulkOut.add(transfer);
       this.#pumpOut();
@@ -142,7 +147,9 @@ export class MtpFunction implements Link {
   }
 
   deviceStatus(): Uint8Array {
-    const halted = [Endpoint.BulkIn, Endpoint.BulkOut].filter((endpoint) => this.queueOf(endpoint)?.isHalted);
+    const halted = [Endpoint.BulkIn, Endpoint.BulkOut]
+      .filter((endpoint) => this.queueOf(endpoint)?.isHalted)
+      .map((endpoint) => this.#options.busAddresses?.get(endpoint) ?? endpoint);
     if (halted.length > 0) return encodeDeviceStatus(Response.TransactionCancelled, halted);
     return encodeDeviceStatus(this.#isBusy || this.#announced ? Response.DeviceBusy : Response.OK, []);
   }
@@ -240,7 +247,7 @@ export class MtpFunction implements Link {
   #waitAndSee(request: Message): void {
     this.#announced = request;
     this.#doubt = new AbortController();
-    if (this.#options.seesReads && !this.#bulkIn.isStarved) return;
+    if (!this.#options.busAddresses && !this.#bulkIn.isStarved) return;
     const { signal } = this.#doubt;
     this.#responder.clock.sleep(DATA_WAIT_MILLISECONDS, signal).then(
       () => signal.aborted || this.#beginWithoutData(),

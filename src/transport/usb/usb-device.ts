@@ -30,7 +30,7 @@ export class UsbDevice implements UsbPort {
   /** Each with whatever can end it early. */
   readonly #pending = new Map<PendingTransfer, Pick<PendingTransfer, 'finish'>>();
   #keepsUnreadData = false;
-  #seesReads = true;
+  #busAddresses: ReadonlyMap<number, number> | undefined;
   #replugging: NodeJS.Immediate | undefined;
 
   constructor(responder: Responder, transport: string, options: UsbOptions) {
@@ -79,7 +79,7 @@ export class UsbDevice implements UsbPort {
     const options = {
       port: this,
       keepsUnreadData: this.#keepsUnreadData,
-      seesReads: this.#seesReads,
+      busAddresses: this.#busAddresses,
       replug: () => this.#replug(),
     };
     this.mtp = isConfigured ? new MtpFunction(this.#responder, options) : undefined;
@@ -96,10 +96,10 @@ export class UsbDevice implements UsbPort {
     if (!this.#keepsUnreadData) this.reset();
   }
 
-  /** A carrier with a real bus learns the speed from its host, and is not told when that host reads. */
-  runAt(speed: UsbDescription['speed']): void {
+  /** A carrier with a real bus learns the speed from its host, and the endpoints' addresses from its controller. */
+  runAt(speed: UsbDescription['speed'], busAddresses: ReadonlyMap<number, number>): void {
     this.description = { ...this.description, speed, packetSize: BULK_PACKET_SIZES[speed] };
-    this.#seesReads = false;
+    this.#busAddresses = busAddresses;
     this.reset();
   }
 

@@ -1,5 +1,5 @@
 /** Attaches this machine's own kernel to the USB/IP server, as `usbip attach` would. */
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { connect, type Socket } from 'node:net';
 import { setTimeout } from 'node:timers/promises';
 import { causeOf, type Warn } from '../../common/errors.ts';
@@ -17,7 +17,13 @@ const POLL_MILLISECONDS = 20;
 /** Why this process cannot attach a device to the kernel, or undefined if it can. */
 export function whyNoAttaching(): string | undefined {
   if (!existsSync(VHCI)) return 'the module vhci-hcd is not loaded (`sudo modprobe vhci-hcd`)';
-  return process.getuid?.() === 0 ? undefined : 'that needs root';
+  if (process.getuid?.() !== 0) return 'that needs root';
+  try {
+    accessSync(`${VHCI}/attach`, constants.W_OK);
+    return undefined;
+  } catch {
+    return '/sys is read-only (run a container with --privileged)';
+  }
 }
 
 function ports(): { hub: string; port: number; status: number; busId: string }[] {

@@ -1,5 +1,5 @@
 /** Makes and removes one gadget, as the kernel's Documentation/usb/gadget_configfs.rst describes. */
-import { existsSync, mkdirSync, rmdirSync, symlinkSync, unlinkSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, mkdirSync, openSync, rmdirSync, symlinkSync, unlinkSync, writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { hex } from '../../../common/text.ts';
@@ -22,18 +22,28 @@ export function loadGadgetSupport(system: System): void {
   if (!existsSync(GADGETS)) check(system.mount('none', CONFIGFS, 'configfs'), 'mounting configfs');
 }
 
-/** It touches only paths that hold its own name. */
+/** It touches only paths that hold its own name, and only while it has the lock on its folder. */
 export class ConfigfsGadget {
   readonly mount: string;
   readonly #system: System;
   readonly #name: string;
   readonly #function: string;
+  #lock: number | undefined;
 
   constructor(system: System, name: string) {
     this.#system = system;
     this.#name = name;
     this.#function = `functions/ffs.${name}`;
     this.mount = join(MOUNTS, name);
+  }
+
+  /**
+   * Clears what a killed run left. False if the gadget of this name is a running device's: a lock ends with its process,
+   * and is seen from other containers too.
+   */
+  async claim(): Promise<boolean> {
+    if (existsSync(this.#path('')) && this.#takeLock()) await this.remove();
+    return this.#takeLock();
   }
 
   create(usb: UsbDescription): void {
@@ -74,8 +84,9 @@ export class ConfigfsGadget {
     if (readAttribute(this.#path('UDC')) !== '') await writeFile(this.#path('UDC'), '\n');
   }
 
-  /** Removes as much of it as there is, so it also clears what a killed run left. Close its files first. */
+  /** Removes as much of it as there is. Close its files first. */
   async remove(): Promise<void> {
+    if (this.#lock === undefined) return;
     await this.unbind();
     if (existsSync(this.mount)) {
       this.#system.unmount(this.mount);
@@ -84,6 +95,9 @@ export class ConfigfsGadget {
     for (const link of ['os_desc/c.1', `${CONFIGURATION}/mtp`])
       if (existsSync(this.#path(link))) unlinkSync(this.#path(link));
     for (const folder of this.#folders.reverse()) if (existsSync(this.#path(folder))) rmdirSync(this.#path(folder));
+    rmdirSync(this.#path(''));
+    closeSync(this.#lock);
+    this.#lock = undefined;
     try {
       rmdirSync(MOUNTS);
     } catch {
@@ -91,8 +105,16 @@ export class ConfigfsGadget {
     }
   }
 
+  #takeLock(): boolean {
+    mkdirSync(this.#path(''), { recursive: true });
+    const folder = openSync(this.#path(''), 'r');
+    if (this.#system.lock(folder) < 0) closeSync(folder);
+    else this.#lock = folder;
+    return this.#lock !== undefined;
+  }
+
   get #folders(): string[] {
-    return ['', STRINGS, CONFIGURATION, this.#function];
+    return [STRINGS, CONFIGURATION, this.#function];
   }
 
   #path(name: string): string {

@@ -1,4 +1,5 @@
 import { closeSync, constants, openSync, readSync, writeSync } from 'node:fs';
+import { errnoOf } from '../../../common/errors.ts';
 import type { Aio, AioRequest } from './aio.ts';
 import type { System } from './system.ts';
 
@@ -24,12 +25,12 @@ export class EndpointFile {
     return this.#requests.size;
   }
 
-  /** At the speed that the host chose. Undefined while it is disabled. */
-  get packetSize(): number | undefined {
+  /** As the controller and the host settled them. Undefined while it is disabled. */
+  get properties(): { address: number; packetSize: number } | undefined {
     const descriptor = Buffer.alloc(16);
     return this.#system.ioctl(this.#descriptor, Ioctl.EndpointDescriptor, descriptor) < 0
       ? undefined
-      : descriptor.readUInt16LE(4);
+      : { address: descriptor.readUInt8(2), packetSize: descriptor.readUInt16LE(4) };
   }
 
   /** Resolves with the bytes moved, or a negative errno. */
@@ -53,14 +54,18 @@ export class EndpointFile {
     this.#system.ioctl(this.#descriptor, Ioctl.FifoFlush);
   }
 
-  /** FunctionFS halts an endpoint that is used in the wrong direction, and reports that as an error. */
-  halt(): void {
+  /**
+   * FunctionFS halts an endpoint that is used in the wrong direction, and reports EBADMSG. False if the controller
+   * refuses, as it does while its FIFO holds bytes that the host has not read.
+   */
+  halt(): boolean {
     try {
       if (this.#direction === 'write') readSync(this.#descriptor, Buffer.alloc(1));
       else writeSync(this.#descriptor, Buffer.alloc(1));
-    } catch {
-      // As expected.
+    } catch (error) {
+      if (errnoOf(error) === 'EAGAIN') return this.properties === undefined;
     }
+    return true;
   }
 
   clearHalt(): void {

@@ -49,10 +49,10 @@ export class FunctionFs {
     return this.#turn;
   }
 
-  /** Lets the host read what was sent, and then serves it no more. Call in turn. */
-  async leave(): Promise<void> {
-    await this.#pipes.drain();
-    await this.#pipes.disable();
+  /** The model may be back on the bus before this is done, and must then hear nothing that was sent before. */
+  leave(disconnect: () => Promise<void>): Promise<void> {
+    this.#pipes.stop();
+    return this.inTurn(() => this.#pipes.leave().then(disconnect));
   }
 
   /** Serves the host again, if it still has the function enabled. Call in turn. */
@@ -95,29 +95,34 @@ export class FunctionFs {
     }
   }
 
-  /** Using ep0 in the wrong direction stalls it. A request with data cannot be stalled once that has been read. */
   async #serveRequest(setup: Setup): Promise<void> {
-    const transfer = (call: 'read' | 'write', bytes: Uint8Array = Buffer.alloc(0)): Promise<void> =>
-      this.#system.transfer(call, this.#ep0, bytes);
     const isClass = (request: number): boolean =>
       (setup.requestType & RequestType.Mask) === RequestType.Class && setup.request === request;
     if (setup.requestType & IN) {
       const { status, data } = await this.#ask({ endpoint: 0, setup, length: setup.length });
       if (isClass(ClassRequest.GetDeviceStatus)) this.#pipes.endHalt();
-      await (status === 'ok' ? transfer('write', data) : transfer('read'));
+      await this.#conclude('write', status === 'ok' ? data : undefined);
       return;
     }
 
+    // Reading the data completes the request, so one that has any cannot be stalled.
     const data = Buffer.alloc(setup.length);
-    if (data.length > 0) await transfer('read', data);
     let isAccepted = false;
-    const ask = async (): Promise<boolean> => {
+    const perform = async (): Promise<boolean> => {
+      if (data.length > 0 && !(await this.#conclude('read', data))) return false;
       isAccepted = (await this.#ask({ endpoint: 0, setup, data })).status === 'ok';
       return isAccepted;
     };
     const isReset = isClass(ClassRequest.DeviceReset);
-    await (isReset || isClass(ClassRequest.Cancel) ? this.#pipes.interrupting(ask, isReset) : ask());
-    if (data.length === 0) await transfer(isAccepted ? 'read' : 'write');
+    await (isReset || isClass(ClassRequest.Cancel) ? this.#pipes.interrupting(perform, isReset) : perform());
+    if (data.length === 0) await this.#conclude('read', isAccepted ? data : undefined);
+  }
+
+  /** Moves the request's data. With none, or if the host has lost interest, stalls it by using ep0 the wrong way. */
+  async #conclude(call: 'read' | 'write', bytes: Uint8Array | undefined): Promise<boolean> {
+    if (bytes && (await this.#system.transfer(call, this.#ep0, bytes, CONTROL_MILLISECONDS))) return true;
+    await this.#system.transfer(call === 'read' ? 'write' : 'read', this.#ep0, Buffer.alloc(0), CONTROL_MILLISECONDS);
+    return false;
   }
 
   #ask(transfer: UsbTransfer): Promise<UsbResult> {

@@ -1,8 +1,6 @@
 /** The device model on a real USB device controller. */
 import { hash } from 'node:crypto';
-import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { createServer, type Server } from 'node:net';
 import { join } from 'node:path';
 import { causeOf, EnvironmentError, errnoOf, type Warn } from '../../../common/errors.ts';
 import { quote } from '../../../common/text.ts';
@@ -10,7 +8,7 @@ import type { Transport } from '../../transport.ts';
 import type { UsbDevice } from '../usb-device.ts';
 import { ConfigfsGadget, loadGadgetSupport } from './configfs.ts';
 import { FunctionFs } from './functionfs.ts';
-import { chooseController, controllers, modprobe, requireGadgetSupport, requireLinux } from './machine.ts';
+import { chooseController, controllers, modprobe, PI_ADVICE, requireGadgetSupport, requireLinux } from './machine.ts';
 import { loadSystem, type System } from './system.ts';
 
 export interface GadgetOptions {
@@ -40,8 +38,7 @@ function carry(
   cleanUp: () => Promise<void>,
 ): Transport {
   device.listeners.add(
-    (isPlugged) =>
-      void functionFs.inTurn(() => (isPlugged ? cable.connect() : functionFs.leave().then(cable.disconnect))),
+    (isPlugged) => void (isPlugged ? functionFs.inTurn(cable.connect) : functionFs.leave(cable.disconnect)),
   );
   const settled = (): Promise<void> => functionFs.inTurn(async () => {});
   return {
@@ -62,21 +59,10 @@ function carry(
   };
 }
 
-/** The kernel frees an abstract socket when its process dies, so a gadget whose name is free is a leftover. */
-async function claimName(name: string, serial: string): Promise<Server> {
-  const lock = createServer((socket) => socket.destroy()).listen(`\0${name}`);
-  await once(lock, 'listening').catch(() => {
-    throw new EnvironmentError(
-      `a running device with the serial ${quote(serial)} has its gadget; give this one another --serial`,
-    );
-  });
-  return lock;
-}
-
 function findController({ udc, warn }: GadgetOptions): string {
   if (controllers().length === 0 && modprobe('dummy_hcd'))
     warn(
-      'this machine has no USB device controller, so the device is on a virtual one (dummy_hcd) that only this machine sees',
+      `this machine has no USB device controller, so the device is on a virtual one (dummy_hcd) that only this machine sees; ${PI_ADVICE}`,
     );
   return chooseController(udc);
 }
@@ -85,12 +71,14 @@ async function startOwn(system: System, device: UsbDevice, options: GadgetOption
   const { serial, warn } = options;
   const name = `mtpsim-${/^[\w-]{1,20}$/.test(serial) ? serial : hash('sha256', serial).slice(0, 16)}`;
   const gadget = new ConfigfsGadget(system, name);
-  const lock = await claimName(name, serial);
-  const cleanUp = (): Promise<void> => gadget.remove().finally(() => lock.close());
+  const cleanUp = (): Promise<void> => gadget.remove();
   let functionFs: FunctionFs | undefined;
   try {
     loadGadgetSupport(system);
-    await gadget.remove();
+    if (!(await gadget.claim()))
+      throw new EnvironmentError(
+        `a running device with the serial ${quote(serial)} has its gadget; give this one another --serial`,
+      );
     const udc = findController(options);
     gadget.create(device.description);
     functionFs = new FunctionFs(system, gadget.mount, device, warn);

@@ -23,9 +23,9 @@ export const controllers = (): string[] => (existsSync(CONTROLLERS) ? readdirSyn
 /** The driver that has a controller, or the empty string. */
 const userOf = (controller: string): string => readAttribute(`${CONTROLLERS}/${controller}/function`);
 
-const NO_CONTROLLER =
-  'this machine has no USB device controller; on a Raspberry Pi add dtoverlay=dwc2,dr_mode=peripheral to config.txt and ' +
-  'reboot, and elsewhere run `sudo modprobe dummy_hcd` for a virtual one';
+export const PI_ADVICE = 'on a Raspberry Pi, add dtoverlay=dwc2,dr_mode=peripheral to config.txt and reboot';
+
+const NO_CONTROLLER = `this machine has no USB device controller; ${PI_ADVICE}; elsewhere, use a kernel that has the module dummy_hcd, such as Debian's`;
 
 /** The one named, else the only free one. */
 export function chooseController(wanted: string | undefined): string {
@@ -70,6 +70,6 @@ export function requireGadgetSupport(): void {
 export function examineGadget(wanted: string | undefined): string {
   requireGadgetSupport();
   if (controllers().length === 0 && modprobe('dummy_hcd', true))
-    return 'it will load dummy_hcd, for a device that this machine itself sees';
+    return `it will load dummy_hcd, for a device that only this machine sees; ${PI_ADVICE}`;
   return `it will use the controller ${chooseController(wanted)}`;
 }

@@ -11,6 +11,9 @@ import type { System } from './system.ts';
 /** How long the host gets to read what was sent before a halt or an unplug. */
 const DRAIN_MILLISECONDS = 1000;
 
+/** A controller may report a short write as done while it is still in its FIFO. */
+const FIFO_MILLISECONDS = 50;
+
 /**
  * The function's three endpoints. The controller answers CLEAR_FEATURE by itself and tells nobody, so the model's
  * halt ends when the host shows that it has moved on: it has read the status, or sends again.
@@ -40,26 +43,44 @@ export class Pipes {
   /** The host has configured the device, which starts it afresh. */
   async enable(): Promise<void> {
     await this.disable();
-    const { packetSize } = this.#bulkIn;
-    const speed = USB_SPEEDS.find((each) => BULK_PACKET_SIZES[each] === packetSize);
-    if (!speed || !this.#device.isPlugged) return;
-    this.#device.runAt(speed);
+    const [bulkIn, bulkOut] = [this.#bulkIn.properties, this.#bulkOut.properties];
+    const speed = USB_SPEEDS.find((each) => BULK_PACKET_SIZES[each] === bulkIn?.packetSize);
+    if (!bulkIn || !bulkOut || !speed || !this.#device.isPlugged) return;
+    const addresses = new Map<number, number>()
+      .set(Endpoint.BulkIn, bulkIn.address)
+      .set(Endpoint.BulkOut, bulkOut.address);
+    this.#device.runAt(speed, addresses);
     this.#events = new InPump(this.#device, this.#interrupt, Endpoint.Interrupt, () => {});
     this.#startIn();
     this.#startOut();
   }
 
-  async disable(): Promise<void> {
-    this.#events?.stop();
-    this.#isHalted = false;
-    await Promise.all([this.#stopBulk(), this.#interrupt.cancel()]);
+  /** Nothing more passes between the host and the model. What the kernel holds stays there. */
+  stop(): void {
+    for (const pump of [this.#in, this.#out, this.#events]) pump?.stop();
     this.#in = this.#out = this.#events = undefined;
+    this.#isHalted = false;
   }
 
-  /** Runs a request that may end the transaction. If it does, what the kernel still holds of that one is dropped. */
+  async disable(): Promise<void> {
+    this.stop();
+    await Promise.all([this.#stopBulk(), this.#interrupt.cancel()]);
+  }
+
+  /**
+   * Runs a request that may end the transaction. If it does, what the kernel still holds of that one is dropped. The
+   * reads go first, since the host may send its next command as soon as the request is through.
+   */
   async interrupting(request: () => Promise<boolean>, clearsHalts: boolean): Promise<void> {
-    if (!(await request()) || !this.#events) return;
+    this.#in?.pause();
+    await this.#out?.pause();
+    if (!(await request())) {
+      this.#in?.resume();
+      this.#out?.resume();
+      return;
+    }
     await this.#stopBulk();
+    if (!this.#events) return;
     if (clearsHalts) for (const file of [this.#bulkIn, this.#bulkOut]) file.clearHalt();
     this.#isHalted &&= !clearsHalts;
     if (!this.#isHalted) this.#startIn();
@@ -74,16 +95,23 @@ export class Pipes {
     this.#startIn();
   }
 
-  async drain(): Promise<void> {
-    const drained = new AbortController();
-    await Promise.race([this.#bulkIn.idle(), setTimeout(DRAIN_MILLISECONDS, undefined, { signal: drained.signal })]);
-    drained.abort();
+  /** Lets the host read what was sent, and then serves it no more. */
+  async leave(): Promise<void> {
+    await this.#drain();
+    await setTimeout(FIFO_MILLISECONDS);
+    await this.disable();
   }
 
   async close(): Promise<void> {
     await this.disable();
     await Promise.all([this.#bulkIn, this.#bulkOut, this.#interrupt].map((file) => file.close()));
     this.#aio.close();
+  }
+
+  async #drain(): Promise<void> {
+    const drained = new AbortController();
+    await Promise.race([this.#bulkIn.idle(), setTimeout(DRAIN_MILLISECONDS, undefined, { signal: drained.signal })]);
+    drained.abort();
   }
 
   #startIn(): void {
@@ -106,10 +134,12 @@ export class Pipes {
     pump?.stop();
     this.#inTurn(async () => {
       if (pump !== this.#out) return;
-      await this.drain();
+      await this.#drain();
       await this.#stopBulk();
+      for (let waited = 0; !this.#bulkIn.halt() && waited < DRAIN_MILLISECONDS; waited += FIFO_MILLISECONDS)
+        await setTimeout(FIFO_MILLISECONDS);
+      if (pump !== this.#out) return;
       this.#isHalted = true;
-      this.#bulkIn.halt();
       if (this.#device.mtp?.queueOf(Endpoint.BulkOut)?.isHalted) this.#bulkOut.halt();
       this.#startOut();
     });

@@ -2,9 +2,7 @@
  * Towards the device model a pump plays the host, and towards the real host it plays the endpoint. Each keeps several
  * requests in flight, so that the bus never waits for a round trip through the event loop.
  */
-import { NO_BYTES } from '../../../protocol/bytes.ts';
-import { SIZE_OVERFLOW } from '../../../protocol/constants.ts';
-import { CONTAINER_HEADER_SIZE, ContainerType, Endpoint, type UsbResult } from '../../../protocol/usb.ts';
+import { Endpoint, type UsbResult } from '../../../protocol/usb.ts';
 import type { UsbDevice } from '../usb-device.ts';
 import type { EndpointFile } from './endpoint-file.ts';
 
@@ -20,6 +18,8 @@ export class InPump {
   readonly #onHalt: () => void;
   #takeBack: (() => void) | undefined;
   #isAsking = false;
+  #isPaused = false;
+  #held: UsbResult | undefined;
   #isStopped = false;
 
   constructor(device: UsbDevice, file: EndpointFile, endpoint: number, onHalt: () => void) {
@@ -35,51 +35,56 @@ export class InPump {
     this.#takeBack?.();
   }
 
+  /** What the model sends meanwhile stays out of the kernel, from where not all of it could be taken back. */
+  pause(): void {
+    this.#isPaused = true;
+  }
+
+  resume(): void {
+    const held = this.#held;
+    this.#isPaused = false;
+    this.#held = undefined;
+    if (held) this.#pass(held);
+  }
+
   #ask(): void {
     // Events wait in the model's queue, which is bounded, and not in the kernel's.
     const depth = this.#endpoint === Endpoint.Interrupt ? 1 : DEPTH;
     if (this.#isStopped || this.#isAsking || this.#file.inFlight >= depth) return;
     this.#isAsking = true;
     this.#takeBack = this.#device.submit({ endpoint: this.#endpoint, length: BLOCK_SIZE }, (result) => {
-      this.#isAsking = false;
-      if (!this.#isStopped) this.#pass(result);
+      if (this.#isPaused) this.#held = result;
+      else this.#pass(result);
     });
   }
 
   #pass({ status, data }: UsbResult): void {
-    const unfilled = data.length % this.#device.packetSize;
+    if (this.#isStopped) return;
     if (status !== 'ok') {
-      // A short packet would tell the host that the data ended there.
-      if (data.length > unfilled) this.#write(data.subarray(0, data.length - unfilled));
       this.#isStopped = true;
       if (status === 'stall') this.#onHalt();
       return;
     }
-    this.#write(data);
-    // A block that is not full was ended by a short packet, and FunctionFS adds no empty one by itself.
-    if (unfilled === 0 && data.length > 0 && data.length < BLOCK_SIZE) this.#write(NO_BYTES);
+    this.#isAsking = false;
+    // After a failure the host has disabled the endpoint, and a new pump starts when it is enabled again.
+    void this.#file.transfer(data).then((result) => (result < 0 ? this.stop() : this.#ask()));
     queueMicrotask(() => this.#ask());
-  }
-
-  #write(bytes: Uint8Array): void {
-    void this.#file.transfer(bytes).then((result) => result >= 0 && this.#ask());
   }
 }
 
 /**
  * Moves what the host sends to the model. A read ends only when it is full or at a short packet, so reads are sized by
- * the container's declared length: a host that leaves out its zero-length packet is then heard all the same.
+ * what the model still awaits: a host that leaves out its zero-length packet is then heard all the same.
  */
 export class OutPump {
   readonly #device: UsbDevice;
   readonly #file: EndpointFile;
   readonly #hooks: { heard(): void; halted(): void };
-  /** Of the open data container: the bytes to come, and how many of them reads are waiting for. */
-  #remaining = 0;
-  #requested = 0;
-  /** Blocks that are being read, or that the model has yet to take. */
-  #busy = 0;
+  /** The blocks that are being read, or that the model has yet to take: their number, and their sizes together. */
+  #blocks = 0;
+  #bytes = 0;
   #order: Promise<void> = Promise.resolve();
+  #isPaused = false;
   #isStopped = false;
 
   constructor(device: UsbDevice, file: EndpointFile, hooks: { heard(): void; halted(): void }) {
@@ -93,42 +98,49 @@ export class OutPump {
     this.#isStopped = true;
   }
 
+  /** Takes its reads back, so that the host's next bytes wait on the bus. Reads that had ended still reach the model. */
+  async pause(): Promise<void> {
+    this.#isPaused = true;
+    await this.#file.cancel();
+    await this.#order;
+  }
+
+  resume(): void {
+    this.#isPaused = false;
+    this.#fill();
+  }
+
   #fill(): void {
-    const { packetSize } = this.#device;
-    while (!this.#isStopped && this.#busy < DEPTH && (this.#requested === 0 || this.#requested < this.#remaining)) {
-      const wanted = Math.max(1, Math.ceil((this.#remaining - this.#requested) / packetSize)) * packetSize;
-      const block = Buffer.allocUnsafe(Math.min(BLOCK_SIZE, wanted));
+    const { packetSize, mtp } = this.#device;
+    if (this.#isStopped || this.#isPaused || !mtp) return;
+    const wanted = Math.ceil((mtp.awaitedBytes || 1) / packetSize) * packetSize;
+    while (this.#blocks < DEPTH && this.#bytes < wanted) {
+      const block = Buffer.allocUnsafe(Math.min(BLOCK_SIZE, wanted - this.#bytes));
       const result = this.#file.transfer(block);
-      this.#busy++;
-      this.#requested += block.length;
+      this.#blocks++;
+      this.#bytes += block.length;
       this.#order = this.#order.then(async () => this.#pass(block, await result));
     }
   }
 
   #pass(block: Buffer, count: number): void {
-    // After a failure the host has disabled the endpoint, and a new pump starts when it is enabled again.
-    if (count < 0) this.#isStopped = true;
-    if (this.#isStopped) return;
-    const data = block.subarray(0, count);
-    const isShort = count < block.length;
-    this.#requested -= block.length;
-    this.#follow(data, isShort);
+    if (count < 0 && !this.#isPaused) this.stop();
+    if (count < 0 || this.#isStopped) {
+      this.#release(block);
+      return;
+    }
     if (count > 0) this.#hooks.heard();
-    this.#device.submit({ endpoint: Endpoint.BulkOut, data, zeroPacket: isShort }, ({ status }) => {
-      this.#busy--;
+    const transfer = { endpoint: Endpoint.BulkOut, data: block.subarray(0, count), zeroPacket: count < block.length };
+    this.#device.submit(transfer, ({ status }) => {
       if (status === 'stall' && !this.#isStopped) this.#hooks.halted();
-      else queueMicrotask(() => this.#fill());
+      // The model reads the block only after it has reported it as taken.
+      queueMicrotask(() => this.#release(block));
     });
-    this.#fill();
   }
 
-  #follow(data: Buffer, isShort: boolean): void {
-    if (this.#remaining > 0) {
-      this.#remaining =
-        isShort && this.#remaining === Number.POSITIVE_INFINITY ? 0 : Math.max(0, this.#remaining - data.length);
-    } else if (data.length >= CONTAINER_HEADER_SIZE && data.readUInt16LE(4) === ContainerType.Data) {
-      const length = data.readUInt32LE(0);
-      this.#remaining = length === SIZE_OVERFLOW ? Number.POSITIVE_INFINITY : Math.max(0, length - data.length);
-    }
+  #release(block: Buffer): void {
+    this.#blocks--;
+    this.#bytes -= block.length;
+    this.#fill();
   }
 }

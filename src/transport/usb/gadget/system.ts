@@ -1,16 +1,18 @@
 /** The system calls that Node lacks, through koffi. Every argument is a `long`, so one declaration serves 32 and 64 bits. */
+import { readdirSync, readFileSync } from 'node:fs';
+import { constants } from 'node:os';
 import { getSystemErrorName } from 'node:util';
 import { EnvironmentError } from '../../../common/errors.ts';
 
 type Argument = number | bigint | Uint8Array;
 type AioCall = 'setup' | 'destroy' | 'getevents' | 'submit' | 'cancel';
 
-const GENERIC = { setup: 0, destroy: 1, submit: 2, cancel: 3, getevents: 4 };
+const GENERIC = { setup: 0, destroy: 1, submit: 2, cancel: 3, getevents: 4, tgkill: 131 };
 
-/** The C library has no wrappers for Linux AIO. */
-const AIO_NUMBERS: Partial<Record<string, Readonly<Record<AioCall, number>>>> = {
-  x64: { setup: 206, destroy: 207, getevents: 208, submit: 209, cancel: 210 },
-  arm: { setup: 243, destroy: 244, getevents: 245, submit: 246, cancel: 247 },
+/** Of the calls that the C library does not wrap. */
+const NUMBERS: Partial<Record<string, Readonly<Record<AioCall | 'tgkill', number>>>> = {
+  x64: { setup: 206, destroy: 207, getevents: 208, submit: 209, cancel: 210, tgkill: 234 },
+  arm: { setup: 243, destroy: 244, getevents: 245, submit: 246, cancel: 247, tgkill: 268 },
   arm64: GENERIC,
   riscv64: GENERIC,
 };
@@ -25,8 +27,13 @@ export interface Poller {
 export interface System {
   aio(call: AioCall, ...args: Argument[]): number;
   ioctl(descriptor: number, request: number, argument?: Uint8Array): number;
-  /** Node skips a read or write of no bytes, and on endpoint 0 those mean something. They may block, so they run apart. */
-  transfer(call: 'read' | 'write', descriptor: number, bytes: Uint8Array): Promise<void>;
+  /**
+   * Whether it succeeded. Node skips a read or write of no bytes, and on endpoint 0 those mean something. There they
+   * also block until the host takes part, so they run apart, and are interrupted once the time is up.
+   */
+  transfer(call: 'read' | 'write', descriptor: number, bytes: Uint8Array, milliseconds: number): Promise<boolean>;
+  /** Takes an exclusive flock without waiting. */
+  lock(descriptor: number): number;
   eventfd(): number;
   mount(source: string, target: string, type: string): number;
   unmount(target: string): number;
@@ -44,9 +51,25 @@ export function check(result: number, call: string): number {
 
 const O_NONBLOCK_CLOEXEC = 0o2004000;
 const MNT_DETACH = 2;
+const LOCK_EX_NB = 6;
+
+/** The threads of this process that are inside a system call on the descriptor. */
+function threadsWaitingOn(descriptor: number): number[] {
+  const firstArgument = (thread: string): number => {
+    try {
+      return Number(readFileSync(`/proc/self/task/${thread}/syscall`, 'utf8').split(' ')[1]);
+    } catch {
+      // It has ended.
+      return -1;
+    }
+  };
+  return readdirSync('/proc/self/task')
+    .filter((thread) => firstArgument(thread) === descriptor)
+    .map(Number);
+}
 
 export async function loadSystem(): Promise<System> {
-  const numbers = AIO_NUMBERS[process.arch];
+  const numbers = NUMBERS[process.arch];
   if (!numbers) throw new EnvironmentError(`it does not run on ${process.arch}; use x86-64, ARM or RISC-V`);
   const koffi = await import('koffi').then(
     (module) => module.default,
@@ -65,6 +88,7 @@ export async function loadSystem(): Promise<System> {
   const eventfd = libc.func('int eventfd(unsigned int, int)');
   const mount = libc.func('int mount(const char *, const char *, const char *, unsigned long, void *)');
   const umount2 = libc.func('int umount2(const char *, int)');
+  const flock = libc.func('int flock(int, int)');
   const outcome = (result: number | bigint): number => (result < 0 ? -koffi.errno() : Number(result));
   const word = (argument: Argument = 0): number | bigint =>
     argument instanceof Uint8Array ? koffi.address(argument) : argument;
@@ -73,8 +97,24 @@ export async function loadSystem(): Promise<System> {
     aio: (call, first, second, third, fourth) =>
       outcome(syscall(numbers[call], word(first), word(second), word(third), word(fourth), 0)),
     ioctl: (descriptor, request, argument) => outcome(ioctl(descriptor, request, argument ?? null)),
-    transfer: (call, descriptor, bytes) =>
-      new Promise((done) => transfers[call].async(descriptor, bytes, bytes.length, () => done())),
+    async transfer(call, descriptor, bytes, milliseconds) {
+      // Only a signal that has a handler interrupts a call.
+      const handler = (): void => {};
+      const timer = setInterval(() => {
+        process.off('SIGURG', handler).on('SIGURG', handler);
+        for (const thread of threadsWaitingOn(descriptor))
+          syscall(numbers.tgkill, process.pid, thread, constants.signals.SIGURG, 0, 0);
+      }, milliseconds);
+      const count = await new Promise<number>((done) =>
+        transfers[call].async(descriptor, bytes, bytes.length, (error: unknown, result: number) =>
+          done(error ? -1 : result),
+        ),
+      );
+      clearInterval(timer);
+      process.off('SIGURG', handler);
+      return count >= 0;
+    },
+    lock: (descriptor) => outcome(flock(descriptor, LOCK_EX_NB)),
     eventfd: () => outcome(eventfd(0, O_NONBLOCK_CLOEXEC)),
     mount: (source, target, type) => outcome(mount(source, target, type, 0, null)),
     unmount: (target) => outcome(umount2(target, MNT_DETACH)),
