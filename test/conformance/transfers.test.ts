@@ -122,7 +122,7 @@ test('SendObjectPropList takes the bytes of §E.2.1.1, read-only properties incl
   const data = bytes(`03000000  00000000 07dc ffff ${str('a.mp3')}  00000000 8bdc 0400 0700  00000000 03dc 0400 0280`);
   const { params } = await initiator.request(Operation.SendObjectPropList, [0, 0, Format.MP3, 0, 2], { data });
   await initiator.request(Operation.SendObject, [], { data: Buffer.from('hi') });
-  expect(params).toEqual([FIRST, ROOT, await initiator.find('a.mp3')]);
+  expect(params).toEqual([FIRST, ROOT, await initiator.find('a.mp3'), 0]);
   expect(await initiator.objectProperty(params[2]!, ObjectProperty.Track)).toBe(7);
   expect(await initiator.objectInfo(params[2]!)).toMatchObject({ protectionStatus: 0x8002, objectCompressedSize: 2 });
 });

@@ -11,7 +11,7 @@ interface Initiator {
   remove(names: string[]): Promise<unknown>;
 }
 
-function ourClient(name: 'libmtp' | 'mtp-rs'): Initiator {
+function ourClient(name: 'libmtp' | 'mtp-rs', get: string): Initiator {
   const perform = async (commands: string[]) => {
     const client = session(name);
     const answers = [];
@@ -25,7 +25,7 @@ function ourClient(name: 'libmtp' | 'mtp-rs'): Initiator {
   return {
     upload: (paths) => perform(paths.map((path) => `put ${path} ${basename(path)}`)),
     list: async () => (await perform(['ls']))[0].match(/\S+(?=:\d+)/g) ?? [],
-    download: (names, folder) => perform(names.map((name) => `get ${name} ${join(folder, name)}`)),
+    download: (names, folder) => perform(names.map((name) => `${get} ${name} ${join(folder, name)}`)),
     rename: (name, newName) => perform([`mv ${name} ${newName}`]),
     remove: (names) => perform(names.map((name) => `rm ${name}`)),
   };
@@ -42,8 +42,9 @@ const each = (flag: string, values: string[]) => values.flatMap((value) => [flag
 const aft = (commands: string[], cwd?: string) => tool('aft-mtp-cli', commands, cwd);
 
 export const INITIATORS: Record<string, Initiator> = {
-  libmtp: ourClient('libmtp'),
-  'mtp-rs': ourClient('mtp-rs'),
+  libmtp: ourClient('libmtp', 'get'),
+  // Its buffered download fails at the zero-length packet after a container that fills its 64 KiB reads.
+  'mtp-rs': ourClient('mtp-rs', 'stream'),
   gphoto2: {
     upload: (paths) => gphoto2(each('--upload-file', paths)),
     list: async () => (await gphoto2(['--list-files'])).match(/(?<=^#\d+\s+)\S+/gm) ?? [],

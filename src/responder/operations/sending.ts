@@ -136,7 +136,8 @@ export const sendObjectPropList = operation(Operation.SendObjectPropList, {
     if (nameIndex === undefined) throw new MtpError(Response.InvalidDataset);
     const name = String(elements[nameIndex]?.value);
     blaming(nameIndex, () => context.stores.requireFreeName(parent, name, Response.InvalidObjectPropValue));
-    return announce({ parent, name, format, size, modified, properties }, context);
+    // No property failed, but Android File Transfer for Linux cannot do without the parameter that would name one.
+    return [...(await announce({ parent, name, format, size, modified, properties }, context)), 0];
   },
 });
 
