@@ -304,7 +304,7 @@ describe('an operation that the device has never heard of', () => {
 
   test('takes no hint from the reads of a carrier with a real bus', async () => {
     const { host, usb, timers } = await withVendor();
-    usb.runAt('high');
+    usb.runAt('high', new Map());
     await host.write(command(0x9999, 1));
     const first = host.read();
     await host.write(`${dataHeader(0x9999, 1, 13)} 01`);
