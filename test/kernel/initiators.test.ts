@@ -26,7 +26,9 @@ describe.each(Object.entries(ROUTES))('through %s', (_, route) => {
 
   test.each(Object.keys(INITIATORS))('%s uploads, lists, downloads, renames and deletes', async (name) => {
     const initiator = INITIATORS[name];
-    const files = Object.fromEntries(SIZES.map((size) => [`s${size}.bin`, content(`${name} ${size}`, size)]));
+    // For an empty file, libgphoto2 reads a length that it never set, and gives up before the data phase.
+    const sizes = SIZES.filter((size) => size > 0 || name !== 'gphoto2');
+    const files = Object.fromEntries(sizes.map((size) => [`s${size}.bin`, content(`${name} ${size}`, size)]));
     const [names, source, target] = [Object.keys(files), sharedFolder(files), sharedFolder()];
 
     await initiator.upload(names.map((file) => join(source, file)));
