@@ -32,6 +32,15 @@ async function ask(line) {
 
 /** For each page, the text that stands between its two markers. To add a page, give it the markers and an entry. */
 const PAGES = {
+  'quirks.md': async () =>
+    table(
+      ['Quirk', 'What happens', 'Seen on'],
+      (await ask('quirks')).map(({ name, usbOnly, summary, seenOn }) => [
+        `\`${name}\`${usbOnly ? ' (USB)' : ''}`,
+        summary,
+        seenOn.join(', '),
+      ]),
+    ),
   'commands.md': async () =>
     table(
       ['Command', 'What it does'],

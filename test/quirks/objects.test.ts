@@ -120,10 +120,19 @@ quirkTest('proplist-omits-objects', 'leaves folders out of the list of all objec
   expect(await host.data(0x9805, 0, 0, 0xdc07, 0, 1)).toContain(element(FOLDER, 0xdc07, 'A'));
 });
 
-quirkTest('proplist-all-props-fails', 'refuses all properties, but not one', tree, async ({ host }) => {
-  expect(await host.code(0x9805, [0, 0, ALL, 0, 1])).toBe(0xa801);
-  expect(await host.code(0x9805, [0, 0, 0xdc07, 0, 1])).toBe(OK);
-});
+quirkTest(
+  'proplist-all-props-fails',
+  "refuses a folder's list of all properties, and shortens an object's",
+  tree,
+  async ({ host }) => {
+    expect(await host.code(0x9805, [0, 0, ALL, 0, 1])).toBe(0xa801);
+    expect(await host.code(0x9805, [0, 0, 0xdc07, 0, 1])).toBe(OK);
+    const supported = await host.data(0x9801, 0x3004);
+    const list = await host.data(0x9805, FILE, 0, ALL, 0, 0);
+    expect(list.slice(0, 8)).toBe(u32(supported.length / 4 - 3));
+    expect(list).not.toContain(u32(FILE) + supported.slice(-4));
+  },
+);
 
 quirkTest(
   'proplist-typeless-value',

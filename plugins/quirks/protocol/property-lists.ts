@@ -29,15 +29,15 @@ export const PROPERTY_LIST_QUIRKS: readonly Quirk[] = [
   {
     name: 'proplist-all-props-fails',
     summary:
-      'GetObjectPropList for all properties is incomplete, or in some folders gets Invalid_ObjectPropCode (0xA801), while single properties work. Chosen: it always gets 0xA801.',
+      "GetObjectPropList for all properties is incomplete, or in some folders gets Invalid_ObjectPropCode (0xA801), while single properties work. Chosen: one object's list lacks its last property, and any deeper list gets 0xA801.",
     seenOn: ['iRiver players (incomplete)', 'Xiaomi POCO X7 Pro', 'Pixel 9 Pro XL'],
     start: (scope) => ({
-      intercept: refusing(
-        scope,
-        [Operation.GetObjectPropList],
-        Response.InvalidObjectPropCode,
-        ({ params }) => params[PROPERTY] === ALL,
-      ),
+      intercept: during(scope, [Operation.GetObjectPropList], async (transaction, next) => {
+        const [handle, , property, , depth = 0] = transaction.params;
+        if (property !== ALL) return next();
+        if (handle === ALL || depth !== 0) return answer(scope, transaction, Response.InvalidObjectPropCode);
+        return withDataset(scope, transaction, await next(), ObjectPropList, (list) => list.slice(0, -1));
+      }),
     }),
   },
   {

@@ -8,6 +8,7 @@ import type { Dump } from './dump.ts';
 import { fillIn } from './fill-in.ts';
 import { readGphoto2 } from './gphoto2/read.ts';
 import { listedIds, readMtpDetect } from './libmtp/read.ts';
+import { suggestQuirks } from './quirk-signs.ts';
 
 export interface ImportOptions {
   /** Which of the devices in the text, counted from 1. */
@@ -53,6 +54,7 @@ export function importDump(bytes: Buffer, file: string, { device = 1, keepPerson
   if (!dump) throw new InputError(`there is no device ${device} in this dump; ${choices}`, { file });
 
   const { profile, notes } = fillIn(dump);
+  notes.push(...suggestQuirks(text));
   const hints: string[] = [];
   if (dumps.length > 1) {
     notes.unshift(`The dump holds ${dumps.length} devices or runs, and this is number ${device}.`);

@@ -1,0 +1,40 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!--
+  Source: camlibs/ptp2/cameras/apple-iphone-5s.txt in libgphoto2, for the identity, operations and events, and its
+  table of models for the USB ID. The rest is the parent profile's, or the least that a camera needs.
+  The quirks are from comments in libgphoto2's library.c and ptp.c, which speak of several versions of iOS.
+  It was not compared with the hardware. The serial number is made up.
+-->
+<DeviceProfile version="1" extends="camera">
+  <Description>Apple iPhone 5s, which shows its pictures only</Description>
+  <Manufacturer value="Apple Inc."/>
+  <Model value="Apple iPhone"/>
+  <DeviceVersion value="7.0.4"/>
+  <SerialNumber value="00000000000000000000000051A7000C"/>
+  <StandardVersion value="110"/>
+  <VendorExtension id="6" version="100" description="Device has no vendor extensions"/>
+  <Usb vendorId="05ac" productId="12a8"/>
+
+  <Operations>
+    GetDeviceInfo OpenSession CloseSession GetStorageIDs GetStorageInfo GetNumObjects GetObjectHandles GetObjectInfo
+    GetObject GetThumb DeleteObject GetDevicePropDesc GetDevicePropValue GetPartialObject 0x1023 0x9001 0x9002 0x9003
+    0x9004 0x9005 0x9006 0x9007 0x9008 0x9009 GetObjectPropsSupported GetObjectPropDesc GetObjectPropValue
+    GetObjectPropList
+  </Operations>
+  <Events>DevicePropChanged</Events>
+  <CaptureFormats/>
+
+  <Formats>
+    <Format code="Undefined" properties="object"/>
+    <Format code="Association" properties="folder"/>
+    <Format code="ExifJpeg" properties="image"/>
+  </Formats>
+
+  <DeviceProperties/>
+
+  <Storages>
+    <Storage description="Internal Storage" filesystem="DCF"/>
+  </Storages>
+
+  <Quirks>duplicate-names parent-is-storage-id placeholder-storage-id</Quirks>
+</DeviceProfile>

@@ -1,0 +1,85 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { mtpsim, run } from '../support/command.ts';
+import { start } from '../support/devices.ts';
+import { folder } from '../support/folders.ts';
+
+const CONTENT = 'x'.repeat(1012);
+
+/** Runs a shell line under `mtpsim run`, against a phone with only these quirks, and one file whose handle is 1. */
+async function under(quirks: string, script: string, parent = 'android-phone') {
+  const profile = `<DeviceProfile version="1" extends="${parent}"><Quirks/></DeviceProfile>`;
+  const cwd = folder({ 'store/a.txt': CONTENT, 'up.txt': 'hello', 'it.xml': profile });
+  const options = ['--profile', 'it.xml', '--store', 'store', ...(quirks ? ['--quirk', quirks] : [])];
+  const env = { ...process.env, HOME: cwd, LC_ALL: 'C' };
+  const { stdout } = await mtpsim(['run', ...options, '--', 'sh', '-c', `exec 2>&1; ${script}`], { cwd, env });
+  return { output: stdout, read: (path: string) => readFileSync(join(cwd, path), 'utf8') };
+}
+
+test('gphoto2 takes its three workarounds, which it does not need otherwise, and the importer names them', async () => {
+  const quirks = ['duplicate-names', 'objectinfo-64bit-size', 'placeholder-storage-id'];
+  const workarounds = [/Duplicate \w+ 'a.txt'/, /objectsize 64bit detected/, /Initial ptp event 0x4005/];
+  const script = 'gphoto2 --debug --summary --list-files';
+  const [plain, quirky] = [
+    (await under('', script, 'iphone')).output,
+    (await under(quirks.join(), script, 'iphone')).output,
+  ];
+  for (const workaround of workarounds)
+    expect([workaround.test(plain), workaround.test(quirky)]).toEqual([false, true]);
+  expect(quirky.match(/^#\d+ +\S+/gm)).toEqual(['#1     a.txt']);
+
+  const { stdout } = await mtpsim(['import'], { input: quirky });
+  expect(stdout.match(/(?<=signs of the quirk )[\w-]+/g)).toEqual(quirks);
+  expect(stdout).not.toMatch(/^ *<Quirks/m);
+});
+
+test('libmtp splits its headers for a device that splits its own, and otherwise cannot upload', async () => {
+  const script = 'mtp-sendfile up.txt /';
+  expect((await under('needs-split-header,split-header-in', script)).read('store/up.txt')).toBe('hello');
+  expect((await under('needs-split-header', script)).output).toContain('Could not send object info');
+});
+
+test('libmtp finds no files where the root cannot be listed', async () => {
+  const { output } = await under('root-listing-refused', 'mtp-files');
+  expect(output).toContain('could not get object handles');
+  expect(output).not.toContain('a.txt');
+});
+
+test('libmtp works once on a device that dies when its session is closed', async () => {
+  const { output } = await under('dead-after-close', 'mtp-files; mtp-files');
+  expect(output).toMatch(/Filename: a.txt.*Could not open session/s);
+});
+
+test('libmtp takes the pad byte for content', async () => {
+  expect((await under('pad-byte-for-zlp', 'mtp-getfile 1 down.txt')).read('down.txt')).toBe(`${CONTENT}\0`);
+});
+
+test.each([
+  ['creative-zen', 'ZEN X-Fi'],
+  ['garmin-forerunner', 'Forerunner 955 Solar'],
+  ['gopro-hero', 'HERO10 BLACK'],
+  ['iriver-clix', 'iriver clix'],
+  ['pixel', 'Pixel 9 Pro XL'],
+  ['samsung-galaxy', 'Galaxy'],
+  ['sansa-clip', 'Sansa Clip 2GB'],
+  ['sony-walkman', 'WALKMAN NWZ-E354'],
+  ['zune-hd', 'Zune'],
+])('%s answers mtp-detect, and libmtp lists its file', async (profile, model) => {
+  const { device } = await start({ profile, files: { 'a.mp3': '' } });
+  const env = { ...process.env, ...(await device.environment()) };
+  const { stdout } = await run('sh', ['-c', 'mtp-detect && mtp-files'], { env });
+  expect(stdout).toMatch(new RegExp(`Model: [^\\n]*${model}\\n.*StorageID: 0x.*\\nOK\\..*Filename: a.mp3`, 's'));
+});
+
+test.each([
+  ['canon-powershot', 'Canon PowerShot A2500'],
+  ['iphone', 'Apple iPhone'],
+  ['nikon-coolpix', 'COOLPIX P2'],
+])('%s answers gphoto2, which lists its picture', async (profile, model) => {
+  const { device } = await start({ profile, files: { 'DCIM/a.jpg': '' } });
+  const env = { ...process.env, ...(await device.environment()), HOME: folder(), LC_ALL: 'C' };
+  const { status, stdout } = await run('gphoto2', ['--summary', '--list-files'], { env });
+  expect(stdout).toMatch(new RegExp(`Model: ${model}.*#1 +a.jpg`, 's'));
+  expect(status).toBe(0);
+});
