@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { QUIRK_NAMES } from '../../src/profile/quirk-names.ts';
-import { refusal } from '../conformance/support.ts';
+import { dataFor, refusal } from '../conformance/support.ts';
 import { mtpsim, serve } from '../support/command.ts';
 import { open, start } from '../support/devices.ts';
 import { folder } from '../support/folders.ts';
@@ -90,4 +90,24 @@ test('an unknown name gets a suggestion, and its file and line', async () => {
     expect(stderr).toMatch(new RegExp(`${place}.*"own-parnet" is unknown; did you mean own-parent\\?`));
   }
   await expect((await start()).device.quirk('own-parnet')).rejects.toThrow('did you mean own-parent?');
+});
+
+test('with every quirk on that lets a session go on, no operation makes one fail or hang', async () => {
+  const ending = ['dead-after-close', 'locked-no-storage', 'open-session-deadline', 'read-past-eof-hangs'];
+  const quirks = QUIRK_NAMES.filter((name) => ![...ending, 'writable-but-read-only'].includes(name));
+  const { device, warnings } = await start({ quirks, files: { 'A/a.ogg': 'a', 'b.txt': 'b' } });
+  const initiator = await device.connect();
+  const operations = (await initiator.deviceInfo()).operationsSupported;
+  const destructive = [0x1003, 0x100e, 0x100f, 0x1010, 0x1013, 0x101c];
+  const values = [0, 1, 2, 0x0001_0001, 0x4000_0002, 0xdc09, 0xffff_ffff];
+  for (const code of operations.filter((each) => !destructive.includes(each)))
+    for (const params of values.flatMap((first) =>
+      values.flatMap((second) => [
+        [first, second],
+        [first, 0, second],
+      ]),
+    ))
+      await initiator.transact(code, params, { data: dataFor(code) });
+  expect(warnings).toEqual([]);
+  expect(new Set(device.transactions.flatMap(({ injected }) => injected)).size).toBeGreaterThan(12);
 });

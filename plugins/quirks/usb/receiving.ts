@@ -142,7 +142,7 @@ export const RECEIVING_QUIRKS: readonly Quirk[] = [
           if (header?.type === ContainerType.Command) {
             state.isUnread = false;
             state.target =
-              data.length > CONTAINER_HEADER_SIZE ? Buffer.from(data).readUInt32LE(CONTAINER_HEADER_SIZE) : 0;
+              data.length >= CONTAINER_HEADER_SIZE + 4 ? Buffer.from(data).readUInt32LE(CONTAINER_HEADER_SIZE) : 0;
           } else if (header && header.length > port.packetSize && scope.device.operations.includes(header.code)) {
             state.isUnread =
               (header.code === Operation.SendObject && !state.isAnnounced) ||

@@ -77,7 +77,7 @@ export const deviceCommands = (device: Controlled): Command[] => [
   }),
   command({
     name: 'reset',
-    summary: 'Clear faults, ephemeral changes and the history; unlock, insert and plug in',
+    summary: 'Clear faults, ephemeral changes and the history; restore the quirks; unlock, insert and plug in',
     async run() {
       const { hooks, stores, properties, camera } = device.responder;
       hooks.emit('reset');
