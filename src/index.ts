@@ -1,6 +1,7 @@
 /** The library's public surface. */
 
 export type { FaultEntry } from '../plugins/fault/index.ts';
+export type { Finding } from '../plugins/lint/index.ts';
 export type { QuirkEntry } from '../plugins/quirks/index.ts';
 export type { TraceState } from '../plugins/trace/index.ts';
 export type { Clock } from './common/clock.ts';

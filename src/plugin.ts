@@ -73,6 +73,7 @@ export { BYTES, type OperationDefinition, param } from './responder/operation.ts
 export type {
   EventFilter,
   Interceptor,
+  Irregularity,
   PluginConnection,
   PluginTransaction,
   UsbBehaviour,

@@ -1,4 +1,5 @@
 import type { FaultEntry } from '../../plugins/fault/index.ts';
+import type { Finding } from '../../plugins/lint/index.ts';
 import type { QuirkEntry } from '../../plugins/quirks/index.ts';
 import type { TraceState } from '../../plugins/trace/index.ts';
 import { InputError } from '../common/errors.ts';
@@ -206,6 +207,11 @@ export class DeviceCommands {
   /** As `wait`, for a transaction's start: the way to know that one hangs. */
   waitForStart(operation: Code, options: Omit<WaitOptions, 'response'> = {}): Promise<RequestRecord> {
     return this.#call('wait', { operation, started: true, ...options });
+  }
+
+  /** The initiator's mistakes so far. It needs the `strict` option. */
+  findings(): Promise<Finding[]> {
+    return this.#call('findings');
   }
 
   /** The checks of a scenario, a replay and strict mode, as they stand. */

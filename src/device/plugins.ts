@@ -30,8 +30,14 @@ const BUILT_IN: Readonly<Record<string, BuiltIn>> = {
 };
 
 const BROWSER = 'browser';
+const LINT = 'lint';
 
-/** Unlike the others, it is not even loaded unless it is asked for. */
+/** Unlike the others, these two are not even loaded unless they are asked for. */
+const lazyLint: Plugin = {
+  name: LINT,
+  setup: async (device) => (await import('../../plugins/lint/index.ts')).lintPlugin.setup(device),
+};
+
 const lazyBrowser = ({ serial, isNamed }: Settings): Plugin => ({
   name: BROWSER,
   async setup(device) {
@@ -41,7 +47,7 @@ const lazyBrowser = ({ serial, isNamed }: Settings): Plugin => ({
   },
 });
 
-const BUILT_IN_NAMES = [...Object.keys(BUILT_IN), BROWSER];
+const BUILT_IN_NAMES = [...Object.keys(BUILT_IN), LINT, BROWSER];
 
 export interface PluginChoice {
   /** In order: plug-ins, and modules that are still to be loaded. */
@@ -77,6 +83,7 @@ export function choosePlugins(settings: Settings): PluginChoice {
   if (options.quirks?.length) listed.delete('quirks');
   if ((options.trace || options.traceFile) && !listed.get('trace')) listed.delete('trace');
   const builtIn = Object.entries(BUILT_IN).filter(([name]) => listed.get(name) !== false);
+  if (options.strict ?? listed.get(LINT)) own.push(lazyLint);
   if (options.ui ?? listed.get(BROWSER)) own.push(lazyBrowser(settings));
   const isFirst = (entry: Plugin | PluginEntry, index: number): boolean =>
     !('isOn' in entry) || own.findIndex(({ name }) => name === entry.name) === index;

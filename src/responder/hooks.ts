@@ -5,6 +5,7 @@ import type { UsbResult, UsbTransfer } from '../protocol/usb.ts';
 import type { Frame } from './link.ts';
 import type {
   EventFilter,
+  Irregularity,
   PluginConnection,
   PluginTransaction,
   UsbBehaviour,
@@ -32,6 +33,8 @@ export interface Notices {
   event: [record: EventRecord];
   /** An object or a storage has changed, whoever changed it. */
   change: [record: ChangeRecord];
+  /** There is no connection before a USB host's first command. */
+  irregularity: [irregularity: Irregularity, connection: PluginConnection | undefined];
   /** A USB host's transfer: without a result as it is submitted, then with one. */
   usb: [transfer: UsbTransfer, result: UsbResult | undefined, port: UsbPort];
   /** A USB device has been plugged in. */

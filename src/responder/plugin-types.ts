@@ -24,6 +24,27 @@ export interface PluginConnection {
   stall(): void;
 }
 
+/** Something that the initiator did on the wire, and that no transaction shows. */
+export interface Irregularity {
+  /**
+   * `earlyRequest`: it came while the device was still busy with the last, though its response may have been sent.
+   * `withdrawnRequest`: it was cancelled before its data began, so it never became a transaction. That is no mistake.
+   */
+  readonly kind:
+    | 'malformed'
+    | 'missingData'
+    | 'unexpectedData'
+    | 'shortPacket'
+    | 'noZeroLengthPacket'
+    | 'earlyRequest'
+    | 'unreadReply'
+    | 'withdrawnRequest';
+  /** For people to read. */
+  readonly cause: string;
+  /** The request at fault, if it never became a transaction. */
+  readonly request?: Message | undefined;
+}
+
 /** Turns the frames of a reply into those that go on the wire. */
 export type WireFilter = (frames: AsyncIterable<Frame>) => AsyncIterable<Frame>;
 

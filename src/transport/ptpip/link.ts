@@ -10,6 +10,7 @@ import { DataPhase, type Packet, UNKNOWN_SIZE } from '../../protocol/ptpip.ts';
 import type { Connection } from '../../responder/connection.ts';
 import { IncomingData } from '../../responder/incoming-data.ts';
 import type { Frame, Link } from '../../responder/link.ts';
+import type { Irregularity } from '../../responder/plugin-types.ts';
 import type { Responder } from '../../responder/responder.ts';
 import { EventQueue } from '../event-queue.ts';
 import type { Channel, PacketReceiver } from './channel.ts';
@@ -85,11 +86,18 @@ export class PtpIpLink implements Link {
   #close(fault: MalformedError | undefined): void {
     if (this.#isClosed) return;
     this.#isClosed = true;
-    if (fault) this.connection.responder.warn(`dropped the initiator at ${this.peer}: ${fault.message}`);
+    if (fault) {
+      this.connection.responder.warn(`dropped the initiator at ${this.peer}: ${fault.message}`);
+      this.#notice('malformed', fault.message);
+    }
     this.#commands.close();
     this.#events?.close();
     void this.connection.close();
     this.#onClosed();
+  }
+
+  #notice(kind: Irregularity['kind'], cause: string): void {
+    this.connection.responder.hooks.emit('irregularity', { kind, cause }, this.connection);
   }
 
   #flushEvents(): void {
@@ -140,6 +148,7 @@ export class PtpIpLink implements Link {
   #receiveRequest(request: Packet<'OperationRequest'>): void {
     if (this.#announced || this.#current?.incoming?.isOver === false) throw unexpected(request, 'inside a data phase');
     if (this.#current) {
+      this.#notice('earlyRequest', 'the next request came before the response to this one');
       this.#early = request;
       return;
     }
@@ -193,6 +202,7 @@ export class PtpIpLink implements Link {
     if (this.#current?.transactionId === transactionId) this.connection.cancel();
     if (this.#announced?.transactionId !== transactionId) return;
     this.#announced = undefined;
+    this.#notice('withdrawnRequest', 'it cancelled a request before sending its data');
     this.#commands.send({ type: 'OperationResponse', code: Response.TransactionCancelled, transactionId, params: [] });
   }
 }

@@ -17,6 +17,8 @@ export interface ContainerListener {
   data(bytes: Uint8Array): void;
   dataEnd(): void;
   malformed(cause: string): void;
+  /** Packets that are understood here, but that a device which goes by §H.1 would misread. */
+  tolerated(kind: 'shortPacket' | 'noZeroLengthPacket', cause: string): void;
 }
 
 const LONGEST_COMMAND = CONTAINER_HEADER_SIZE + 5 * 4;
@@ -43,6 +45,9 @@ export class BulkReceiver {
   #remaining: number | undefined;
   #unfinished: Uint8Array | undefined;
   #isSkipping = false;
+  /** After a header that came alone, the specification leaves open when a zero-length packet is due. */
+  #isSplit = false;
+  #owesZeroPacket = false;
 
   constructor(listener: ContainerListener) {
     this.#listener = listener;
@@ -56,6 +61,7 @@ export class BulkReceiver {
   skipToCommand(): void {
     this.#remaining = this.#unfinished = undefined;
     this.#isSkipping = true;
+    this.#owesZeroPacket = false;
   }
 
   receive(packets: Uint8Array, endsShort: boolean): void {
@@ -66,6 +72,12 @@ export class BulkReceiver {
     const bytes = this.#unfinished ? Buffer.concat([this.#unfinished, packets]) : packets;
     this.#unfinished = !endsShort && isUnfinished(bytes) ? bytes : undefined;
     if (this.#unfinished) return;
+    if (this.#owesZeroPacket && bytes.length > 0)
+      this.#listener.tolerated(
+        'noZeroLengthPacket',
+        'the data filled its last packet, and no zero-length one followed',
+      );
+    this.#owesZeroPacket = false;
     const command = readCommand(bytes);
     if (command) {
       this.#isSkipping = false;
@@ -87,12 +99,16 @@ export class BulkReceiver {
     const size = this.#listener.dataStart(header, declared);
     if (this.#isSkipping) return;
     const payload = bytes.subarray(CONTAINER_HEADER_SIZE);
+    this.#isSplit = payload.length === 0;
     this.#receiveData(size ?? Number.POSITIVE_INFINITY, payload, endsShort && payload.length > 0);
   }
 
   #receiveData(remaining: number, bytes: Uint8Array, endsShort: boolean): void {
     const isOver = bytes.length >= remaining || (endsShort && remaining === Number.POSITIVE_INFINITY);
     this.#remaining = isOver ? undefined : remaining - bytes.length;
+    this.#owesZeroPacket = isOver && !endsShort && !this.#isSplit;
+    if (endsShort && !isOver)
+      this.#listener.tolerated('shortPacket', `a short packet came with ${this.#remaining} bytes still due`);
     this.#listener.data(bytes);
     if (isOver) this.#listener.dataEnd();
   }

@@ -37,6 +37,10 @@ export class InEndpoint {
     return this.#pieces.length === 0 && this.queue.first !== undefined;
   }
 
+  get hasUnread(): boolean {
+    return this.#pieces.length > 0;
+  }
+
   submit(transfer: PendingTransfer): void {
     transfer.onCancel = () => this.#keepUnfinishedPacket(transfer);
     this.queue.add(transfer);

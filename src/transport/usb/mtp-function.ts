@@ -13,7 +13,7 @@ import {
 import type { Connection } from '../../responder/connection.ts';
 import { IncomingData } from '../../responder/incoming-data.ts';
 import type { Frame, Link } from '../../responder/link.ts';
-import type { UsbPort } from '../../responder/plugin-types.ts';
+import type { Irregularity, UsbPort } from '../../responder/plugin-types.ts';
 import type { Responder } from '../../responder/responder.ts';
 import type { Announced } from '../../responder/session.ts';
 import { EventQueue } from '../event-queue.ts';
@@ -58,6 +58,7 @@ export class MtpFunction implements Link {
     data: (bytes) => this.#incoming?.push(bytes),
     dataEnd: () => this.#incoming?.end(),
     malformed: (cause) => this.#refuse(cause),
+    tolerated: (kind, cause) => this.#notice(kind, cause),
   });
   /** Made at the host's first command, so that reading descriptors is not a connection. */
   #connection: Connection | undefined;
@@ -177,6 +178,7 @@ export class MtpFunction implements Link {
   }
 
   #abandon(): void {
+    if (this.#announced || this.#early) this.#notice('withdrawnRequest', 'a command was dropped before it began');
     this.#connection?.abandon();
     this.#endWait();
     this.#early = undefined;
@@ -185,9 +187,14 @@ export class MtpFunction implements Link {
     this.#pumpOut();
   }
 
+  #notice(kind: Irregularity['kind'], cause: string, request?: Message): void {
+    this.#responder.hooks.emit('irregularity', { kind, cause, request }, this.#connection);
+  }
+
   /** §7.2: a host that breaks the phases finds both pipes halted. */
-  #refuse(cause: string): void {
+  #refuse(cause: string, lacksData?: Message): void {
     this.#responder.warn(`stalled the USB host: ${cause}`);
+    this.#notice(lacksData ? 'missingData' : 'malformed', cause, lacksData);
     this.#bulkOut.isHalted = true;
     this.stall();
   }
@@ -229,9 +236,19 @@ export class MtpFunction implements Link {
     if (this.#announced)
       this.#refuse(
         `it sent a command where the data of ${this.#responder.operations.name(this.#announced.code)} was due`,
+        this.#announced,
       );
-    else if (this.#isBusy) this.#early = request;
+    else if (this.#isBusy) this.#defer(request);
     else this.#accept(request);
+  }
+
+  #defer(request: Message): void {
+    if (!isFreshStart(request))
+      this.#notice(
+        this.#bulkIn.hasUnread ? 'unreadReply' : 'earlyRequest',
+        'the next command came before this response was read',
+      );
+    this.#early = request;
   }
 
   #accept(request: Message): void {
@@ -275,6 +292,8 @@ export class MtpFunction implements Link {
       return undefined;
     }
     this.#endWait();
+    if (!request && this.#responder.operations.signature(this.#lastRequest.code))
+      this.#notice('unexpectedData', 'it sent a data container that the operation does not take');
     if (!request) return declared;
     this.#incoming = new IncomingData(declared ?? longSizeOf(this.#uploadOf(request)), () => this.#pumpOut());
     this.#begin(request);

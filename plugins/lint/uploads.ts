@@ -1,0 +1,64 @@
+import { BYTES, Format, type Message, ObjectInfo, Operation, Response, ROOT } from 'mtpsim/plugin';
+import { readable, type Step, type Watcher } from './step.ts';
+
+interface Announcement {
+  readonly format: number;
+  /** Undefined for 4 GiB or more, where ObjectInfo cannot say. */
+  readonly size: number | undefined;
+}
+
+const TOO_LARGE_TO_SAY = 0xffff_ffff;
+
+export function announcementOf({ request: { code, params }, dataset }: Step): Announcement | undefined {
+  const [, , format = 0, high = 0, low = 0] = params;
+  if (code === Operation.SendObjectPropList)
+    return { format, size: format === Format.Association ? 0 : high * 2 ** 32 + low };
+  const info = code === Operation.SendObjectInfo ? readable(ObjectInfo, dataset) : undefined;
+  if (!info) return undefined;
+  const size = info.objectFormat === Format.Association ? 0 : info.objectCompressedSize;
+  return { format: info.objectFormat, size: size === TOO_LARGE_TO_SAY ? undefined : size };
+}
+
+/** The two steps of an upload, and the sizes of everything that is sent. */
+export class UploadWatcher implements Watcher {
+  #announced: Announcement | undefined;
+  #wasAttempted = false;
+
+  requested(step: Step): void {
+    const { request, complain } = step;
+    if (request.code === Operation.SendObject) {
+      this.#wasAttempted = true;
+      return;
+    }
+    if (this.#announced && this.#announced.size !== 0 && !this.#wasAttempted)
+      complain('abandoned-upload', 'an object was announced, so SendObject was due; the device now forgets it');
+    this.#announced = undefined;
+
+    const [storage = 0, parent = 0] = request.params;
+    if (announcementOf(step) && storage === 0 && parent !== 0 && parent !== ROOT)
+      complain('parent-without-storage', 'the second parameter names a folder, so the first must name its storage');
+  }
+
+  answered(step: Step, { code }: Message): void {
+    const { request, verdict, complain } = step;
+    if (verdict === Response.NoValidObjectInfo && request.code === Operation.SendObject && !this.#announced)
+      complain('no-object-info', 'no successful SendObjectInfo or SendObjectPropList came just before');
+    if (!step.isDisturbed) this.#checkSize(step);
+    if (code !== Response.OK) return;
+    this.#announced = announcementOf(step);
+    this.#wasAttempted = false;
+  }
+
+  #checkSize({ request: { code, params }, signature, declared, received, verdict, hasData, complain }: Step): void {
+    if (!hasData) return;
+    // A dataset of the wrong length never reaches a plug-in, so only the response tells of it.
+    const isUnlike =
+      signature?.receives === BYTES ? received !== (declared ?? received) : verdict === Response.IncompleteTransfer;
+    const promised = this.#announced?.size;
+    if (isUnlike) complain('size-mismatch', `the data phase is not the ${declared} bytes long that it declares`, '4.6');
+    else if (code === Operation.SendObject && promised !== undefined && promised !== received)
+      complain('size-mismatch', `${promised} bytes were announced, but ${received} were sent`);
+    else if (code === Operation.SendPartialObject && (params[3] ?? 0) !== received)
+      complain('size-mismatch', `the fourth parameter says ${params[3] ?? 0} bytes, but ${received} were sent`, '4.6');
+  }
+}
