@@ -13,7 +13,8 @@ test.each(shippedProfileNames())('the twin of %s gives the same profile again', 
   const first = await inspected({ profile, files }, options);
   const second = await inspected({ profile: first.file }, options);
   expect(second.warnings).toEqual([]);
-  expect(second.xml).toBe(first.xml);
+  // The duplicate names that the iPhone lists are left out of its twin, which then has none to note.
+  expect(second.xml).toBe(profile === 'iphone' ? first.xml.replace(/.*path is used twice.*\n/, '') : first.xml);
 });
 
 const advertised = ({ name, description, propertySets, storages, quirks, deviceProperties, ...rest }: Profile) => ({
@@ -30,6 +31,11 @@ test.each(['generic', 'android-phone', 'camera', 'media-player'])(
     expect(advertised(twin!)).toEqual(advertised(original!));
   },
 );
+
+test('a placeholder is not taken for a storage', async () => {
+  const { xml } = await inspected({ quirks: ['placeholder-storage-id'] });
+  expect(xml.match(/<Storage id="\w+"/g)).toEqual(['<Storage id="0x00010001"']);
+});
 
 test('unusual descriptors and storage figures are kept', async () => {
   const usb = 'vendorId="04e8" productId="6860" release="0a12" speed="full" usbVersion="0110" deviceClass="ef 02 01"';

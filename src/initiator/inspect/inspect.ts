@@ -45,6 +45,7 @@ export interface Inspected {
 }
 
 const PATIENCE_MILLISECONDS = 60_000;
+const PLACEHOLDER_STORAGE = 0xfeed_face;
 
 const countable = (size: bigint): number | bigint => (size > Number.MAX_SAFE_INTEGER ? size : Number(size));
 
@@ -167,8 +168,16 @@ class Inspection {
     return { code, playback, properties, interdependencies: interdependencies ?? [] };
   }
 
+  /** An iPhone answers with a placeholder at first, and for as long as it does not trust the host. */
+  async #storageIds(): Promise<readonly number[]> {
+    const ask = async (): Promise<readonly number[]> =>
+      (await this.#interview.ask(StorageIds, Operation.GetStorageIDs)) ?? [];
+    const first = await ask();
+    return first.includes(PLACEHOLDER_STORAGE) ? (await ask()).filter((id) => id !== PLACEHOLDER_STORAGE) : first;
+  }
+
   async #storages(): Promise<StorageProfile[]> {
-    const listed = (await this.#interview.ask(StorageIds, Operation.GetStorageIDs)) ?? [];
+    const listed = await this.#storageIds();
     const ids = [...new Set(listed)].filter((id) => id !== 0 && id !== ALL);
     if (ids.length < listed.length) this.notes.add('A storage whose ID is a wildcard or is used twice is left out.');
     const storages = await this.#each('storages', ids, (id) => this.#storage(id));
