@@ -32,6 +32,8 @@ export default defineConfig({
       ),
       suite('core-usb', ['test/conformance/**/*.test.ts'], [], { MTPSIM_ROUTE: 'webusb' }),
       suite('browser', ['test/browser/**/*.test.ts']),
+      suite('core-pipe', ['test/conformance/**/*.test.ts'], [], { MTPSIM_ROUTE: 'pipe' }),
+      suite('interop-serial', ['test/conformance/**/*.test.ts'], [], { MTPSIM_ROUTE: 'serial' }),
       suite('interop', ['test/interop/**/*.test.ts']),
       kernel,
     ],

@@ -10,7 +10,7 @@ import { userFolder } from '../common/paths.ts';
 import { listed } from '../common/text.ts';
 import type { DeviceOptions } from '../device/options.ts';
 import type { Defaults } from '../device/settings.ts';
-import { TRANSPORTS } from '../profile/config.ts';
+import { DEFAULT_BAUD_RATE, parseBaudRate, TRANSPORTS } from '../profile/config.ts';
 import { USB_SPEEDS } from '../profile/profile.ts';
 import { PTPIP_PORT } from '../protocol/ptpip.ts';
 
@@ -37,7 +37,7 @@ export const addDeviceFlags = (command: Command): Command =>
     .option('--ephemeral', 'send changes to a scratch overlay, and leave the folders alone')
     .option('--read-only', 'refuse changes')
     .option('--state <dir>', 'where edited properties, references and persistent IDs are saved')
-    .option('--transport <list>', `any of ${TRANSPORTS.join(', ')}`)
+    .option('--transport <list>', `any of ${TRANSPORTS.join(', ')} (default: pipe,ptpip)`)
     .option('--host <address>', 'where to listen (default: loopback, IPv4 and IPv6)')
     .option(
       '--port <number>',
@@ -52,6 +52,10 @@ export const addDeviceFlags = (command: Command): Command =>
     .option('--usb-speed <speed>', `${listed(USB_SPEEDS)} (default: the profile's)`)
     .option('--udc <name>', "the gadget's controller (default: the only free one)")
     .option('--functionfs <dir>', 'a FunctionFS mount for the gadget, which someone else prepared')
+    .option('--serial-port <path>', 'for the serial transport, such as /dev/ttyUSB0')
+    .option('--baud-rate <number>', `its speed (default: ${DEFAULT_BAUD_RATE})`, (text) =>
+      at(undefined, '--baud-rate', () => parseBaudRate(text)),
+    )
     .option('--no-announce', 'do not attach USB/IP to this machine, and keep the gadget off the bus until plug')
     .option('--serial <name>', 'names this instance and sets its serial number (default: 1)')
     .option('--control', 'turn the test interface on')
@@ -84,7 +88,7 @@ export function deviceOptions({ store, fault, quirk, plugin, config, junit: _, .
 }
 
 export const COMMAND_DEFAULTS: Defaults = {
-  transports: ['ptpip'],
+  transports: ['pipe', 'ptpip'],
   port: PTPIP_PORT,
   usbipPort: USBIP_PORT,
   isNamed: true,

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { EnvironmentError } from '../common/errors.ts';
+import { instanceSocket, listenLocally } from '../common/local-socket.ts';
 import { printable } from '../common/text.ts';
 import type { TransportName } from '../profile/config.ts';
 import { listenTcp } from '../transport/tcp-listener.ts';
@@ -13,6 +14,21 @@ async function tryPort(port: number, portOption: string): Promise<string> {
 /** Each says how it would run, or throws the EnvironmentError that starting it would. */
 const CHECKS: Readonly<Record<TransportName | 'run', () => Promise<string>>> = {
   ptpip: () => tryPort(COMMAND_DEFAULTS.port, '--port'),
+  async pipe() {
+    const path = instanceSocket(`doctor-${process.pid}`, 'pipe');
+    await (await listenLocally(path, { inUse: 'its pipe is in use' }, (socket) => socket.destroy())).close();
+    return `it will be at ${instanceSocket('1', 'pipe')}`;
+  },
+  async serial() {
+    const [, { autoDetect }] = await (await import('../transport/serial/port.ts')).loadSerialPackages();
+    // Listing needs udev, and opening a port does not.
+    const paths = (
+      await autoDetect()
+        .list()
+        .catch(() => [])
+    ).map(({ path }) => path);
+    return `name a port with --serial-port${paths.length > 0 ? `: ${paths.join(', ')}` : '; none was found, but a pseudo-terminal will do'}`;
+  },
   async usbip() {
     const obstacle = (await import('../transport/usb/vhci.ts')).whyNoAttaching();
     const attaching = obstacle

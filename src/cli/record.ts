@@ -4,7 +4,7 @@ import { InputError } from '../common/errors.ts';
 import { refuseOwnContent } from '../device/playback.ts';
 import { resolveSettings } from '../device/settings.ts';
 import type { Client } from '../initiator/client.ts';
-import { openSource } from '../initiator/source.ts';
+import { openSource, SOURCE_FORMS } from '../initiator/source.ts';
 import { BLANK_PROFILE } from '../profile/profile.ts';
 import { addDeviceFlags, COMMAND_DEFAULTS, type DeviceFlags, deviceOptions } from './device-flags.ts';
 import { RUN_DEFAULTS, runAgainst } from './run.ts';
@@ -52,7 +52,7 @@ export function addRecord(program: Command): void {
     .command('record')
     .description('stand between an initiator and a live device, and record the session for --replay')
     .usage('SOURCE -o FILE [options] [-- COMMAND…]')
-    .argument('<source>', 'usb, usb:VID:PID or ptpip://HOST:PORT')
+    .argument('<source>', SOURCE_FORMS)
     .argument('[command...]', 'run this against it, as `run` does, and then stop')
     .requiredOption('-o, --output <file>', 'the recording')
     .option('--json', 'print the ready line as JSON');

@@ -11,7 +11,14 @@ import { addDeviceFlags, COMMAND_DEFAULTS, type DeviceFlags, deviceOptions } fro
 import { claimInstance } from './instance.ts';
 import { conclude, writeJunit } from './report.ts';
 
-const LABELS: Readonly<Record<string, string>> = { ptpip: 'PTP/IP', usbip: 'USB/IP', control: 'Control', ui: 'Page' };
+const LABELS: Readonly<Record<string, string>> = {
+  ptpip: 'PTP/IP',
+  pipe: 'Pipe',
+  serialPort: 'Serial',
+  usbip: 'USB/IP',
+  control: 'Control',
+  ui: 'Page',
+};
 
 function endpointText(endpoint: unknown): string {
   if (typeof endpoint !== 'object' || endpoint === null) return String(endpoint);

@@ -30,6 +30,11 @@ export class Device extends DeviceCommands {
     return this.#simulator.endpoints.ptpip as Address | undefined;
   }
 
+  /** The path of the pipe transport, if it is on. */
+  get pipe(): string | undefined {
+    return this.#simulator.endpoints.pipe as string | undefined;
+  }
+
   /** Where USB/IP listens, if it does. */
   get usbip(): (Address & { readonly busid: string }) | undefined {
     return this.#simulator.endpoints.usbip as (Address & { readonly busid: string }) | undefined;

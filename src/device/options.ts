@@ -54,6 +54,10 @@ export interface DeviceOptions extends ContentOptions {
   readonly udc?: string | undefined;
   /** A FunctionFS mount for the gadget, which someone else has prepared and will bind. */
   readonly functionfs?: string | undefined;
+  /** For the serial transport: a path such as `/dev/ttyUSB0`, or `COM3`. */
+  readonly serialPort?: string | undefined;
+  /** Default: 115200. */
+  readonly baudRate?: number | undefined;
   /** False, as under `/m`: USB/IP does not attach itself to this machine, and the gadget waits for `plug`. */
   readonly announce?: boolean | undefined;
   /** Spins instead of sleeping between requests, as under `/c`. */
@@ -120,6 +124,8 @@ export const DEVICE_OPTION_NAMES = keysOf<DeviceOptions>({
   usbSpeed: true,
   udc: true,
   functionfs: true,
+  serialPort: true,
+  baudRate: true,
   announce: true,
   poll: true,
   control: true,

@@ -1,10 +1,19 @@
 /** Options, INI file and profile become one description of a device. Nothing is started or written here. */
+import { randomBytes } from 'node:crypto';
 import { type Clock, systemClock } from '../common/clock.ts';
 import { InputError, type Warn } from '../common/errors.ts';
 import { parseChoice, parseInteger, splitList } from '../common/parse.ts';
 import { canonicalPath, isWithin } from '../common/paths.ts';
 import { quote } from '../common/text.ts';
-import { type Config, emptyConfig, loadConfig, parseTransports, type TransportName } from '../profile/config.ts';
+import {
+  type Config,
+  DEFAULT_BAUD_RATE,
+  emptyConfig,
+  loadConfig,
+  parseBaudRate,
+  parseTransports,
+  type TransportName,
+} from '../profile/config.ts';
 import { loadProfile, type ProfileReference } from '../profile/load-profile.ts';
 import { type Profile, USB_SPEEDS } from '../profile/profile.ts';
 import { parseQuirk } from '../profile/quirk-names.ts';
@@ -43,8 +52,12 @@ export interface Settings {
   readonly port: number;
   readonly usbipPort: number;
   readonly usb: UsbOptions;
+  readonly serialPort: string | undefined;
+  readonly baudRate: number;
   readonly announces: boolean;
   readonly isNamed: boolean;
+  /** What its sockets are named after. */
+  readonly socketName: string;
   readonly seed: number;
   /** As they were given, for what needs no working out. */
   readonly options: DeviceOptions;
@@ -129,8 +142,14 @@ function settle(options: DeviceOptions, defaults: Defaults, warn: Warn, scenario
       reportPtpClassDescriptor: config.reportPtpClassDescriptor ?? options.config === undefined,
       reportMsOsDescriptor: config.reportMsOsDescriptor ?? true,
     },
+    serialPort: options.serialPort ?? config.serialPort,
+    baudRate:
+      given('the baud rate', options.baudRate, (rate) => parseBaudRate(String(rate))) ??
+      config.baudRate ??
+      DEFAULT_BAUD_RATE,
     announces: options.announce ?? true,
     isNamed: defaults.isNamed,
+    socketName: defaults.isNamed ? (serial ?? '1') : `private-${randomBytes(6).toString('hex')}`,
     seed: given('the seed', options.seed, (seed) => parseInteger(String(seed), 0, Number.MAX_SAFE_INTEGER)) ?? 0,
     options,
     clock: options.clock ?? systemClock,

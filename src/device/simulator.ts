@@ -33,8 +33,6 @@ export class Simulator implements Controlled {
   readonly #transports: Transports;
   readonly #plugins: PluginHost;
   readonly #stopping = new AbortController();
-  /** What its sockets are named after. */
-  readonly #socketName: string;
   #pipe: Promise<LocalListener> | undefined;
   #pipePath: string | undefined;
   /** Settles when the last pipe has let go of its path. */
@@ -61,7 +59,6 @@ export class Simulator implements Controlled {
     this.#settings = settings;
     this.#transports = new Transports(this.responder, settings);
     this.#plugins = new PluginHost(this, settings.seed);
-    this.#socketName = settings.isNamed ? serial : `private-${randomBytes(6).toString('hex')}`;
     setMaxListeners(0, this.stopping);
     for (const command of engineCommands(this)) this.commands.add(command);
   }
@@ -165,6 +162,7 @@ export class Simulator implements Controlled {
     return {
       ...(await this.#libusb),
       ...(ptpip && { MTPSIM_PTPIP: formatAddress(ptpip) }),
+      ...(typeof this.endpoints.pipe === 'string' && { MTPSIM_PIPE: this.endpoints.pipe }),
       MTPSIM_CONTROL: await this.#openPipe(),
     };
   }
@@ -191,7 +189,8 @@ export class Simulator implements Controlled {
   async #openPipe(): Promise<string> {
     const { controlPath } = this.#settings.options;
     this.history.record();
-    const path = controlPath === undefined ? instanceSocket(this.#socketName, 'control') : socketPath(controlPath);
+    const path =
+      controlPath === undefined ? instanceSocket(this.#settings.socketName, 'control') : socketPath(controlPath);
     this.#pipe ??= this.#pipeClosed.then(() => openControlPipe(path, this.commands));
     try {
       this.#pipePath = (await this.#pipe).path;

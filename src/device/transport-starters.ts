@@ -1,5 +1,8 @@
+import { InputError } from '../common/errors.ts';
+import { instanceSocket } from '../common/local-socket.ts';
 import type { TransportName } from '../profile/config.ts';
 import type { Responder } from '../responder/responder.ts';
+import { listenPipe } from '../transport/pipe.ts';
 import { listenPtpIp } from '../transport/ptpip/tcp-server.ts';
 import { type Address, relistening, type Transport } from '../transport/transport.ts';
 import { UsbDevice } from '../transport/usb/usb-device.ts';
@@ -17,6 +20,12 @@ export const STARTERS: Readonly<
       const { address, close } = await listenPtpIp(responder, { host, port: last?.port ?? port, admitted });
       return { endpoint: address, close };
     }),
+  pipe: (responder, { socketName }) => listenPipe(responder, instanceSocket(socketName, 'pipe')),
+  async serial(responder, { serialPort: path, baudRate }) {
+    if (!path)
+      throw new InputError('the serial transport needs a port; give --serial-port, or Port in [SerialTransport]');
+    return (await import('../transport/serial/serial.ts')).listenSerial(responder, { path, baudRate });
+  },
   async usbip(responder, { usb, host, usbipPort, announces, warn }) {
     const device = new UsbDevice(responder, 'usbip', usb);
     const server = await listenUsbIp(device, host, usbipPort, warn);

@@ -4,6 +4,9 @@ import type { Transport } from '../transport/transport.ts';
 import type { Settings } from './settings.ts';
 import { STARTERS } from './transport-starters.ts';
 
+/** In the ready line, `serial` is the instance's name. */
+const ENDPOINT_KEYS: Partial<Record<TransportName, string>> = { serial: 'serialPort' };
+
 /** The transports that a device is on. Changes are made one at a time, in the order asked for. */
 export class Transports {
   isPlugged = true;
@@ -25,7 +28,7 @@ export class Transports {
   }
 
   get endpoints(): Record<string, unknown> {
-    return Object.fromEntries([...this.#named].map(([name, { endpoint }]) => [name, endpoint]));
+    return Object.fromEntries([...this.#named].map(([name, { endpoint }]) => [ENDPOINT_KEYS[name] ?? name, endpoint]));
   }
 
   addPrivate(transport: Transport): void {

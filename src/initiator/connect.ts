@@ -1,11 +1,16 @@
 /// <reference types="w3c-web-usb" preserve="true" />
+
+import { connect as connectSocket } from 'node:net';
 import { at, InputError } from '../common/errors.ts';
+import { instanceSocket, socketPath } from '../common/local-socket.ts';
 import { parseGuid, parseInteger } from '../common/parse.ts';
-import { quote } from '../common/text.ts';
-import { PTPIP_PORT } from '../protocol/ptpip.ts';
+import { listed, quote } from '../common/text.ts';
+import { DEFAULT_BAUD_RATE, parseBaudRate } from '../profile/config.ts';
+import { PROTOCOL_VERSION, PTPIP_PORT } from '../protocol/ptpip.ts';
 import type { Address } from '../transport/transport.ts';
+import type { Carrier } from './carrier.ts';
 import { Initiator } from './initiator.ts';
-import { connectPtpIp } from './ptpip-carrier.ts';
+import { connectPtpIp, connectStream, type Greeting } from './ptpip-handshake.ts';
 import { connectUsb } from './usb-carrier.ts';
 
 export interface ConnectOptions {
@@ -36,22 +41,65 @@ export async function withSession(initiator: Initiator, { openSession = true }: 
   }
 }
 
-/** Connects to a device at `ptpip://HOST:PORT`, at such an address as `device.ptpip`, or through a WebUSB device. */
+/** `pipe` is the instance named 1. A name with a slash in it is a path. */
+function openPipe(name: string, greeting: Greeting): Promise<Carrier> {
+  const path = /[/\\]/.test(name) ? socketPath(name) : instanceSocket(name || '1', 'pipe');
+  return connectStream(connectSocket(path), quote(path), greeting);
+}
+
+async function openSerial(text: string, greeting: Greeting): Promise<Carrier> {
+  const [, path = text, rate] = /^(.*)@([^/\\]*)$/s.exec(text) ?? [];
+  if (path === '') throw new InputError('serial needs a port; write it like serial:/dev/ttyUSB0@115200');
+  const baudRate = rate === undefined ? DEFAULT_BAUD_RATE : at(undefined, 'the baud rate', () => parseBaudRate(rate));
+  return (await import('./serial-handshake.ts')).connectSerial({ path, baudRate }, greeting);
+}
+
+interface Scheme {
+  /** How a user writes it. */
+  readonly form: string;
+  /** It is given what follows the colon. */
+  open(rest: string, greeting: Greeting): Promise<Carrier>;
+}
+
+const SCHEMES: ReadonlyMap<string, Scheme> = new Map<string, Scheme>([
+  [
+    'ptpip',
+    { form: 'ptpip://HOST:PORT', open: (rest, greeting) => connectPtpIp(parseAddress(`ptpip:${rest}`), greeting) },
+  ],
+  ['pipe', { form: 'pipe:SERIAL|PATH', open: openPipe }],
+  ['serial', { form: 'serial:PORT[@BAUD]', open: openSerial }],
+]);
+
+export const ADDRESS_FORMS: readonly string[] = [...SCHEMES.values()].map(({ form }) => form);
+
+export const schemeOf = (text: string): Scheme | undefined => SCHEMES.get(text.replace(/:.*/s, '').toLowerCase());
+
+function openCarrier(
+  source: string | Address,
+  { guid = DEFAULT_GUID, name = 'MtpSim' }: ConnectOptions,
+): Promise<Carrier> {
+  const digits = at(undefined, 'guid', () => parseGuid(guid));
+  const greeting: Greeting = {
+    type: 'InitCommandRequest',
+    guid: Buffer.from(digits, 'hex'),
+    name,
+    version: PROTOCOL_VERSION,
+  };
+  if (typeof source !== 'string') return connectPtpIp(source, greeting);
+  const scheme = schemeOf(source);
+  if (!scheme) throw new InputError(`${quote(source)} is not a device's address; use ${listed(ADDRESS_FORMS)}`);
+  return scheme.open(source.replace(/^[^:]*:?/, ''), greeting);
+}
+
+/**
+ * Connects to a device at `ptpip://HOST:PORT`, `pipe:SERIAL`, `pipe:PATH` or `serial:PORT@BAUD`, at such an address as
+ * `device.ptpip`, or through a WebUSB device.
+ */
 export async function connect(
   source: string | Address | USBDevice | undefined,
   options: ConnectOptions = {},
 ): Promise<Initiator> {
   if (!source) throw new InputError("there is no address to connect to; start the device with transport: 'ptpip'");
-  if (typeof source === 'object' && 'vendorId' in source)
-    return withSession(new Initiator(await connectUsb(source)), options);
-  const { guid = DEFAULT_GUID, name = 'MtpSim' } = options;
-  const identity = {
-    guid: Buffer.from(
-      at(undefined, 'guid', () => parseGuid(guid)),
-      'hex',
-    ),
-    name,
-  };
-  const address = typeof source === 'string' ? parseAddress(source) : source;
-  return withSession(new Initiator(await connectPtpIp(address, identity)), options);
+  const isUsb = typeof source === 'object' && 'vendorId' in source;
+  return withSession(new Initiator(await (isUsb ? connectUsb(source) : openCarrier(source, options))), options);
 }

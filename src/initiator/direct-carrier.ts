@@ -12,6 +12,8 @@ const NOBODY: PacketReceiver = { receive() {}, closed() {} };
 export function connectDirectly(responder: Responder): Carrier {
   const [deviceCommands, commands] = memoryPair().map((stream) => new Channel(stream, NOBODY)) as [Channel, Channel];
   const [deviceEvents, events] = memoryPair().map((stream) => new Channel(stream, NOBODY)) as [Channel, Channel];
-  new PtpIpLink(responder, 'direct', 'this process', deviceCommands, () => {}).attachEvents(deviceEvents);
+  new PtpIpLink(responder, deviceCommands, { transport: 'direct', peer: 'this process', onClosed() {} }).attachEvents(
+    deviceEvents,
+  );
   return new PtpIpCarrier(commands, events);
 }

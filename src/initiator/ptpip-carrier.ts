@@ -1,75 +1,9 @@
-import { connect } from 'node:net';
-import { causeOf, errnoOf } from '../common/errors.ts';
 import { NO_BYTES } from '../protocol/bytes.ts';
 import { MalformedError } from '../protocol/errors.ts';
 import { type Message, toStream } from '../protocol/messages.ts';
-import {
-  DataPhase,
-  encodeDataHeader,
-  InitFailReason,
-  type Packet,
-  PROTOCOL_VERSION,
-  UNKNOWN_SIZE,
-} from '../protocol/ptpip.ts';
-import { Channel } from '../transport/ptpip/channel.ts';
-import { type Address, formatAddress } from '../transport/transport.ts';
+import { DataPhase, encodeDataHeader, type Packet, UNKNOWN_SIZE, UPLOAD_WINDOW } from '../protocol/ptpip.ts';
+import type { Channel } from '../transport/ptpip/channel.ts';
 import { type Carrier, type CarrierListener, type DataSink, type Exchange, LinkError } from './carrier.ts';
-
-/** Who the initiator says it is. */
-export interface Identity {
-  /** 16 bytes. */
-  readonly guid: Uint8Array;
-  readonly name: string;
-}
-
-const HANDSHAKE_MILLISECONDS = 10_000;
-
-const REFUSALS: Readonly<Record<number, string>> = {
-  [InitFailReason.Rejected]: 'it does not admit this initiator',
-  [InitFailReason.Busy]: 'it is busy',
-};
-
-/** Opens a connection, and returns it with the device's answer to the first packet. It then reads no further. */
-function open(address: Address, request: Packet): Promise<{ channel: Channel; answer: Packet }> {
-  return new Promise((resolve, reject) => {
-    const fail = (cause: string): void =>
-      reject(new LinkError(`cannot connect to ${formatAddress(address)}: ${cause}`));
-    const socket = connect({ ...address, noDelay: true, timeout: HANDSHAKE_MILLISECONDS });
-    socket.on('error', (error) => fail(errnoOf(error) === 'ECONNREFUSED' ? 'nothing listens there' : causeOf(error)));
-    socket.on('timeout', () => socket.destroy(new Error('it does not answer')));
-    let isAnswered = false;
-    const channel = new Channel(socket, {
-      receive(answer) {
-        isAnswered = true;
-        socket.setTimeout(0);
-        if (answer.type === 'InitCommandAck' || answer.type === 'InitEventAck') {
-          resolve({ channel, answer });
-          return;
-        }
-        fail((answer.type === 'InitFail' && REFUSALS[answer.reason]) || `it answered with ${answer.type}`);
-        channel.close();
-      },
-      isBlocked: () => isAnswered,
-      closed: (fault) => fail(fault ? `it does not speak PTP/IP (${fault.message})` : 'it closed the connection'),
-    });
-    channel.send(request);
-  });
-}
-
-export async function connectPtpIp(address: Address, identity: Identity): Promise<Carrier> {
-  const { channel, answer } = await open(address, {
-    type: 'InitCommandRequest',
-    ...identity,
-    version: PROTOCOL_VERSION,
-  });
-  try {
-    const connectionNumber = answer.type === 'InitCommandAck' ? answer.connectionNumber : 0;
-    return new PtpIpCarrier(channel, (await open(address, { type: 'InitEventRequest', connectionNumber })).channel);
-  } catch (error) {
-    channel.close();
-    throw error;
-  }
-}
 
 interface Pending extends Exchange {
   resolve(response: Message): void;
@@ -78,13 +12,20 @@ interface Pending extends Exchange {
 
 export class PtpIpCarrier implements Carrier {
   listener: CarrierListener | undefined;
+  /** For a carrier that takes one link at a time: settles when the next can be opened. */
+  released: Promise<unknown> = Promise.resolve();
   readonly #commands: Channel;
   readonly #events: Channel;
+  readonly #largestPayload: number;
+  /** Ends the wait for the answer to a probe. */
+  #goOn: (() => void) | undefined;
   #pending: Pending | undefined;
   #isSinkBusy = false;
   #failure: LinkError | undefined;
 
-  constructor(commands: Channel, events: Channel) {
+  /** On a single stream, the two channels are one. */
+  constructor(commands: Channel, events: Channel, largestPayload = UPLOAD_WINDOW) {
+    this.#largestPayload = largestPayload;
     this.#commands = commands;
     this.#events = events;
     for (const channel of new Set([commands, events])) {
@@ -99,7 +40,7 @@ export class PtpIpCarrier implements Carrier {
   }
 
   async exchange(exchange: Exchange): Promise<Message> {
-    if (this.#failure) throw this.#failure;
+    if (this.#failure) return this.released.then(() => Promise.reject(this.#failure));
     const { request, data, signal } = exchange;
     // First, since a request that cannot be encoded must leave nothing pending.
     this.#commands.send({
@@ -113,6 +54,7 @@ export class PtpIpCarrier implements Carrier {
     const cancel = (): void => {
       for (const channel of new Set([this.#events, this.#commands]))
         channel.send({ type: 'Cancel', transactionId: request.transactionId });
+      this.#goOn?.();
     };
     signal?.addEventListener('abort', cancel);
     try {
@@ -129,17 +71,38 @@ export class PtpIpCarrier implements Carrier {
 
   async close(): Promise<void> {
     this.#commands.close();
+    await this.released;
   }
 
   async #sendData({ request: { transactionId }, data, signal }: Exchange): Promise<void> {
     if (!data) return;
     const { size, chunks } = toStream(data);
     this.#commands.send({ type: 'StartData', transactionId, size: size === undefined ? UNKNOWN_SIZE : BigInt(size) });
+    let unanswered = 0;
     for await (const chunk of chunks) {
-      if (signal?.aborted || !this.#pending) return;
-      await this.#commands.write([encodeDataHeader('Data', transactionId, chunk.length), chunk]);
+      for (let offset = 0; offset < chunk.length; offset += this.#largestPayload) {
+        const piece = chunk.subarray(offset, offset + this.#largestPayload);
+        if (unanswered + piece.length > UPLOAD_WINDOW && this.#commands === this.#events && this.#isSending(signal)) {
+          await this.#probe();
+          unanswered = 0;
+        }
+        if (!this.#isSending(signal)) return;
+        unanswered += piece.length;
+        await this.#commands.write([encodeDataHeader('Data', transactionId, piece.length), piece]);
+      }
     }
     if (!signal?.aborted) this.#commands.send({ type: 'EndData', transactionId, payload: NO_BYTES });
+  }
+
+  #isSending(signal: AbortSignal | undefined): boolean {
+    return !signal?.aborted && this.#pending !== undefined;
+  }
+
+  #probe(): Promise<void> {
+    this.#commands.send({ type: 'ProbeRequest' });
+    return new Promise((resolve) => {
+      this.#goOn = resolve;
+    });
   }
 
   #receive(packet: Packet, channel: Channel): void {
@@ -148,6 +111,10 @@ export class PtpIpCarrier implements Carrier {
       this.listener?.event({ code: packet.code, transactionId: packet.transactionId, params: packet.params });
     } else if (packet.type === 'ProbeRequest') {
       channel.send({ type: 'ProbeResponse' });
+    } else if (packet.type === 'ProbeResponse') {
+      this.#goOn?.();
+    } else if (packet.type === 'InitFail') {
+      this.#fail('the connection was closed');
     } else if (!pending || !('transactionId' in packet) || packet.transactionId !== pending.request.transactionId) {
       throw new MalformedError(`the device sent a packet of type ${packet.type} that belongs to no transaction`);
     } else if (packet.type === 'StartData') {
@@ -156,6 +123,7 @@ export class PtpIpCarrier implements Carrier {
       if (packet.payload.length > 0) this.#feed(pending, (sink) => sink.write(packet.payload));
     } else if (packet.type === 'OperationResponse') {
       this.#pending = undefined;
+      this.#goOn?.();
       pending.resolve({ code: packet.code, transactionId: packet.transactionId, params: packet.params });
     }
   }
@@ -180,11 +148,16 @@ export class PtpIpCarrier implements Carrier {
 
   #fail(cause: string): void {
     if (this.#failure) return;
-    this.#failure = new LinkError(cause);
-    this.#pending?.reject(this.#failure);
+    const [failure, pending] = [new LinkError(cause), this.#pending];
+    this.#failure = failure;
     this.#pending = undefined;
+    this.#goOn?.();
     this.#commands.close();
     this.#events.close();
-    this.listener?.closed();
+    // Whoever learns of the end may connect again at once.
+    void this.released.then(() => {
+      pending?.reject(failure);
+      this.listener?.closed();
+    });
   }
 }

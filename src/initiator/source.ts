@@ -3,7 +3,7 @@ import { at, InputError } from '../common/errors.ts';
 import { parseHex } from '../common/parse.ts';
 import { listed, quote } from '../common/text.ts';
 import type { UsbIdentity } from '../profile/profile.ts';
-import { connect } from './connect.ts';
+import { ADDRESS_FORMS, connect, schemeOf } from './connect.ts';
 import type { UsbIds } from './host-usb.ts';
 import { Initiator } from './initiator.ts';
 import { connectUsb } from './usb-carrier.ts';
@@ -33,25 +33,11 @@ async function openUsb(text: string): Promise<Source> {
   return { client: new Initiator(await connectUsb(device)), usb };
 }
 
-interface Scheme {
-  /** How a user writes it. */
-  readonly forms: readonly string[];
-  open(text: string): Promise<Source>;
-}
-
-/** By what comes before the first colon. */
-const SCHEMES: ReadonlyMap<string, Scheme> = new Map<string, Scheme>([
-  ['usb', { forms: ['usb', 'usb:VID:PID'], open: openUsb }],
-  [
-    'ptpip',
-    { forms: ['ptpip://HOST:PORT'], open: async (text) => ({ client: await connect(text, { openSession: false }) }) },
-  ],
-]);
+export const SOURCE_FORMS = listed(['usb', 'usb:VID:PID', ...ADDRESS_FORMS]);
 
 /** Rejects with an InputError for bad text, and with an EnvironmentError or a LinkError if the device is not there. */
 export async function openSource(text: string): Promise<Source> {
-  const scheme = SCHEMES.get(text.replace(/:.*/s, '').toLowerCase());
-  if (scheme) return scheme.open(text);
-  const forms = [...SCHEMES.values()].flatMap((each) => each.forms);
-  throw new InputError(`${quote(text)} names no device; use ${listed(forms)}`);
+  if (/^usb(:|$)/i.test(text)) return openUsb(text);
+  if (!schemeOf(text)) throw new InputError(`${quote(text)} names no device; use ${SOURCE_FORMS}`);
+  return { client: await connect(text, { openSession: false }) };
 }

@@ -1,7 +1,7 @@
 /** Reads MtpSim.ini, as docs/configuration.md describes it. */
 import { dirname, resolve } from 'node:path';
 import { at, InputError, type Place, type Warn, withPlace } from '../common/errors.ts';
-import { parseChoice, parseFlag, parseGuid, parseSize, splitList } from '../common/parse.ts';
+import { parseChoice, parseFlag, parseGuid, parseInteger, parseSize, splitList } from '../common/parse.ts';
 import { foldName, printable, quote, suggestion } from '../common/text.ts';
 import { readTextFile } from '../common/text-file.ts';
 import { formatCodes } from '../protocol/codes.ts';
@@ -15,12 +15,15 @@ import { resolveUserPath } from './user-path.ts';
 
 export const CONFIG_VERSION = 1;
 
-export const TRANSPORTS = ['ptpip', 'usbip', 'gadget'] as const;
+export const TRANSPORTS = ['ptpip', 'pipe', 'usbip', 'gadget', 'serial'] as const;
 export type TransportName = (typeof TRANSPORTS)[number];
 
 export const parseTransports = (text: string): TransportName[] => [
   ...new Set(splitList(text).map((name) => parseChoice(name, TRANSPORTS))),
 ];
+
+export const DEFAULT_BAUD_RATE = 115_200;
+export const parseBaudRate = (text: string): number => parseInteger(text, 1, 2 ** 31 - 1);
 
 /** A built-in plug-in's name or a module's path, with the folder that a relative path starts at. */
 export interface PluginEntry {
@@ -42,6 +45,8 @@ export interface Config {
   readonly formatsByExtension: Map<string, number>;
   reportPtpClassDescriptor?: boolean;
   reportMsOsDescriptor?: boolean;
+  serialPort?: string;
+  baudRate?: number;
   authenticateInitiator?: boolean;
   /** GUIDs, as 32 hex digits in lower case. */
   readonly associatedInitiators: Set<string>;
@@ -119,6 +124,12 @@ const SECTIONS: Readonly<Record<string, (config: Config) => SectionReader>> = {
     keys: {
       ReportPTPClassDescriptor: ({ value }) => (config.reportPtpClassDescriptor = parseFlag(value)),
       ReportMSOSDescriptor: ({ value }) => (config.reportMsOsDescriptor = parseFlag(value)),
+    },
+  }),
+  SerialTransport: (config) => ({
+    keys: {
+      Port: ({ text }) => (config.serialPort = text),
+      BaudRate: ({ value }) => (config.baudRate = parseBaudRate(value)),
     },
   }),
   NetworkAssociation: (config) => ({

@@ -66,6 +66,12 @@ const DATA_HEADER_SIZE = 12;
 /** Applies to all but Data and End Data, whose payload is never buffered. */
 export const LARGEST_CONTROL_PACKET = 4096;
 
+/**
+ * On a single stream a cancel travels behind the data. So that the device can always read up to it, an initiator
+ * probes after this much of an upload, and sends no more until it is answered.
+ */
+export const UPLOAD_WINDOW = 1024 * 1024;
+
 export function encodePackets(...packets: readonly Packet[]): Buffer {
   const writer = new Writer();
   for (const packet of packets) {
@@ -83,6 +89,27 @@ export function encodeDataHeader(type: 'Data' | 'EndData', transactionId: number
   const header = encodePackets({ type, transactionId, payload: NO_BYTES });
   header.writeUInt32LE(DATA_HEADER_SIZE + payloadSize);
   return header;
+}
+
+/** Whether the bytes begin with the header of a packet of this type, which carries no data. */
+export function startsPacket(bytes: Buffer, type: PacketType): boolean {
+  if (bytes.length < HEADER_SIZE) return false;
+  return bytes.readUInt32LE(0) <= LARGEST_CONTROL_PACKET && TYPES[bytes.readUInt32LE(4) - 1] === type;
+}
+
+/** The whole, well-formed packet of this type that the bytes end with, if they do. */
+export function packetEnding(bytes: Uint8Array, type: PacketType): Buffer | undefined {
+  for (let length = HEADER_SIZE; length <= bytes.length; length++) {
+    const packet = asBuffer(bytes).subarray(-length);
+    if (packet.readUInt32LE(0) !== length || !startsPacket(packet, type)) continue;
+    try {
+      decode(bodyOf(type), packet.subarray(HEADER_SIZE));
+      return packet;
+    } catch (error) {
+      if (!(error instanceof MalformedError)) throw error;
+    }
+  }
+  return undefined;
 }
 
 /**

@@ -28,6 +28,11 @@ export class IncomingData implements ByteStream {
     return this.#received;
   }
 
+  /** How far it is past full, for a transport that must read on to find a cancel. */
+  get excess(): number {
+    return this.#queued - HIGH_WATER;
+  }
+
   get isFull(): boolean {
     return this.#queued >= HIGH_WATER;
   }

@@ -77,6 +77,7 @@ async function session(initiator: Initiator) {
 
 const ROUTES = {
   'PTP/IP': (device: Device) => connect(device.ptpip),
+  USB: async (device: Device) => connect(await pluggedIn(device.webusb())),
 };
 
 describe('a recording', () => {

@@ -3,7 +3,8 @@ import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { EnvironmentError } from '../../src/index.ts';
-import { HANDSHAKE_MILLISECONDS, MOST_INITIATORS } from '../../src/transport/ptpip/tcp-server.ts';
+import { HANDSHAKE_MILLISECONDS } from '../../src/transport/ptpip/handshake.ts';
+import { MOST_INITIATORS } from '../../src/transport/ptpip/tcp-server.ts';
 import { folder } from '../support/folders.ts';
 import { dial, expectInStep, greet, HELLO, hex, listening, REJECTED, session, utf16 } from './wire.ts';
 

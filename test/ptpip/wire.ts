@@ -25,11 +25,12 @@ export const CANCELLED = '1f20';
 export const PROBE = hex('08000000 0d000000');
 export const PROBE_RESPONSE = hex('08000000 0e000000');
 export const REJECTED = hex('0c000000 05000000 01000000');
+export const GOODBYE = hex('0c000000 05000000 03000000');
 export const HELLO = packet(1, `0000000000000000ffff000d561f7364 ${utf16('Test')} 00000100`);
 
 /** Reads only when asked to, so a test that does not ask is a client that does not read. */
-export async function dial({ host, port }: { host: string; port: number }) {
-  const socket = connect({ host, port, noDelay: true });
+export async function dial(address: { host: string; port: number } | { path: string }) {
+  const socket = connect({ ...address, noDelay: true });
   onTestFinished(() => void socket.destroy());
   await once(socket, 'connect');
   let wake = () => {};
@@ -66,6 +67,16 @@ export async function greet(address: Parameters<typeof dial>[0]) {
   await commands.send(request(1, '0210', 0, 1));
   expect(await commands.next()).toBe(response(OK, 0));
   return { commands, events, number };
+}
+
+/** The whole handshake of a single stream, and a session. */
+export async function greetOn(wire: Wire) {
+  await wire.send(HELLO);
+  // On a serial line, what the last link left comes first.
+  while ((await wire.next())!.slice(8, 16) !== u32(2));
+  await wire.send(request(1, '0210', 0, 1));
+  expect(await wire.next()).toBe(response(OK, 0));
+  return wire;
 }
 
 export async function listening(options: Parameters<typeof start>[0] = {}) {

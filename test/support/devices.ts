@@ -1,5 +1,13 @@
 import { onTestFinished } from 'vitest';
-import { type ConnectOptions, connect, type Device, type DeviceOptions, startDevice } from '../../src/index.ts';
+import {
+  type ConnectOptions,
+  connect,
+  type Device,
+  type DeviceOptions,
+  type Initiator,
+  startDevice,
+} from '../../src/index.ts';
+import { terminalPair } from './terminals.ts';
 
 /** A device that stops when the test ends, with its warnings collected. */
 export async function start(options: DeviceOptions = {}) {
@@ -17,23 +25,32 @@ export async function pluggedIn(usb: USB) {
   return (await usb.getDevices())[0] ?? arrived;
 }
 
+interface Route {
+  readonly options: DeviceOptions;
+  reach(device: Device, options?: ConnectOptions): Promise<Initiator>;
+}
+
 /** The ways to reach a device. The conformance suite runs once over each. */
-const ROUTES = {
-  ptpip: { transport: 'ptpip', reach: (device: Device, options?: ConnectOptions) => connect(device.ptpip!, options) },
-  webusb: {
-    transport: [],
-    reach: async (device: Device, options?: ConnectOptions) => connect(await pluggedIn(device.webusb()), options),
+const ROUTES: Record<string, () => Route | Promise<Route>> = {
+  ptpip: () => ({ options: { transport: 'ptpip' }, reach: (device, options) => connect(device.ptpip, options) }),
+  pipe: () => ({ options: { transport: 'pipe' }, reach: (device, options) => connect(`pipe:${device.pipe}`, options) }),
+  webusb: () => ({ options: {}, reach: async (device, options) => connect(await pluggedIn(device.webusb()), options) }),
+  async serial() {
+    const [near, far] = await terminalPair();
+    return {
+      options: { transport: 'serial', serialPort: near },
+      reach: (_, options) => connect(`serial:${far}`, options),
+    };
   },
 };
-
-const route = ROUTES[(process.env.MTPSIM_ROUTE ?? 'ptpip') as keyof typeof ROUTES];
 
 /**
  * A device, and an initiator on the route under test. `reconnect` comes back by the same route once the first link has
  * gone. For a second initiator at the same time use `device.connect()`, since USB carries only one.
  */
 export async function open(options: DeviceOptions = {}, connectOptions?: ConnectOptions) {
-  const { device, warnings } = await start({ transport: route.transport, ...options });
+  const route = await ROUTES[process.env.MTPSIM_ROUTE ?? 'ptpip']!();
+  const { device, warnings } = await start({ ...route.options, ...options });
   const reconnect = async (again?: ConnectOptions) => {
     const initiator = await route.reach(device, again);
     onTestFinished(() => initiator.close());

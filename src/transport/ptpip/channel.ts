@@ -42,14 +42,14 @@ export class Channel {
   }
 
   send(...packets: readonly Packet[]): void {
-    if (!this.#isClosed) this.#stream.write(encodePackets(...packets));
+    if (this.#stream.writable) this.#stream.write(encodePackets(...packets));
   }
 
   /** Sends the pieces in one system call. Returns nothing if the system took them at once. */
   write(pieces: readonly Uint8Array[]): Promise<void> | undefined {
     const stream = this.#stream;
     const last = pieces.at(-1);
-    if (this.#isClosed || !last) return undefined;
+    if (!stream.writable || !last) return undefined;
     let written: (() => void) | undefined;
     stream.cork();
     for (const piece of pieces.slice(0, -1)) stream.write(piece);

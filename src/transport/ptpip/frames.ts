@@ -34,3 +34,14 @@ export function encodeFrames(frames: readonly Frame[]): Uint8Array[] {
   if (small.length > 0) pieces.push(encodePackets(...small));
   return pieces;
 }
+
+/** A data frame as several, none of which is larger than `size`. */
+export function piecesOf(frame: Frame, size: number): Frame[] {
+  if (frame.kind !== 'data' || frame.bytes.length <= size) return [frame];
+  const count = Math.ceil(frame.bytes.length / size);
+  return Array.from({ length: count }, (_, index) => ({
+    ...frame,
+    bytes: frame.bytes.subarray(index * size, (index + 1) * size),
+    last: frame.last && index === count - 1,
+  }));
+}

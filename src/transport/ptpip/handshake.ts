@@ -4,6 +4,8 @@ import { DeviceProperty } from '../../protocol/codes.ts';
 import { type Packet, PROTOCOL_VERSION } from '../../protocol/ptpip.ts';
 import type { Responder } from '../../responder/responder.ts';
 
+export const HANDSHAKE_MILLISECONDS = 10_000;
+
 /** The GUIDs that may connect, as 32 hex digits in lower case. Undefined admits anyone. */
 export type Admitted = ReadonlySet<string> | undefined;
 

@@ -6,7 +6,7 @@
 import { Event, Response } from '../../protocol/codes.ts';
 import { MalformedError } from '../../protocol/errors.ts';
 import type { Message } from '../../protocol/messages.ts';
-import { DataPhase, type Packet, UNKNOWN_SIZE } from '../../protocol/ptpip.ts';
+import { DataPhase, type Packet, UNKNOWN_SIZE, UPLOAD_WINDOW } from '../../protocol/ptpip.ts';
 import type { Connection } from '../../responder/connection.ts';
 import { IncomingData } from '../../responder/incoming-data.ts';
 import type { Frame, Link } from '../../responder/link.ts';
@@ -14,10 +14,23 @@ import type { Irregularity } from '../../responder/plugin-types.ts';
 import type { Responder } from '../../responder/responder.ts';
 import { EventQueue } from '../event-queue.ts';
 import type { Channel, PacketReceiver } from './channel.ts';
-import { encodeFrames } from './frames.ts';
+import { encodeFrames, piecesOf } from './frames.ts';
 
 const unexpected = ({ type }: Packet, where: string): MalformedError =>
   new MalformedError(`it sent a packet of type ${type} ${where}`);
+
+export interface LinkOptions {
+  readonly transport: string;
+  readonly peer: string;
+  readonly largestPayload?: number | undefined;
+  onClosed(): void;
+}
+
+interface Current {
+  readonly transactionId: number;
+  readonly incoming: IncomingData | undefined;
+  isCancelled?: true;
+}
 
 export class PtpIpLink implements Link {
   readonly transport: string;
@@ -26,29 +39,33 @@ export class PtpIpLink implements Link {
   readonly #commands: Channel;
   readonly #queue = new EventQueue();
   readonly #onClosed: () => void;
+  readonly #largestPayload: number;
   #events: Channel | undefined;
   /** A request whose Start Data has not come yet. */
   #announced: Message | undefined;
-  #current: { readonly transactionId: number; readonly incoming: IncomingData | undefined } | undefined;
+  #current: Current | undefined;
   /** A request that came before the response to the last. */
   #early: Packet | undefined;
   /** The last transaction with a data phase towards the device. */
   #lastUploadId: number | undefined;
+  /** On a single stream: a probe that is answered once the upload has room again. */
+  #owesProbe = false;
   #isClosed = false;
 
-  constructor(responder: Responder, transport: string, peer: string, commands: Channel, onClosed: () => void) {
+  constructor(responder: Responder, commands: Channel, { transport, peer, largestPayload, onClosed }: LinkOptions) {
     this.transport = transport;
     this.peer = peer;
     this.#commands = commands;
     this.#onClosed = onClosed;
+    this.#largestPayload = largestPayload ?? Number.POSITIVE_INFINITY;
     commands.receiver = this.#receiver(
       (packet) => this.#receiveCommand(packet),
       () =>
         this.#early !== undefined ||
-        this.#current?.incoming?.isFull === true ||
+        (this.#current?.incoming?.excess ?? -1) >= (this.#isSingle ? 2 * UPLOAD_WINDOW : 0) ||
         (!this.#current && commands.isCongested),
     );
-    commands.onDrain(() => commands.resume());
+    commands.onDrain(() => this.#resume());
     this.connection = responder.connect(this);
   }
 
@@ -56,18 +73,21 @@ export class PtpIpLink implements Link {
     return this.#events !== undefined;
   }
 
+  /** It may be the command channel itself. */
   attachEvents(events: Channel): void {
     this.#events = events;
-    events.receiver = this.#receiver(
-      (packet) => this.#receiveSignal(packet, events),
-      () => false,
-    );
+    if (!this.#isSingle)
+      events.receiver = this.#receiver(
+        (packet) => this.#receiveSignal(packet, events),
+        () => false,
+      );
     events.onDrain(() => this.#flushEvents());
     this.#flushEvents();
   }
 
   send(frames: readonly Frame[]): Promise<void> | undefined {
-    return this.#commands.write(encodeFrames(frames));
+    const isLarge = (frame: Frame): boolean => frame.kind === 'data' && frame.bytes.length > this.#largestPayload;
+    return frames.some(isLarge) ? this.#sendInPieces(frames) : this.#commands.write(encodeFrames(frames));
   }
 
   sendEvent(event: Message): void {
@@ -77,6 +97,21 @@ export class PtpIpLink implements Link {
 
   drop(): void {
     this.#commands.close();
+  }
+
+  get #isSingle(): boolean {
+    return this.#events === this.#commands;
+  }
+
+  /** Between the pieces events go out, and a cancel is heard. */
+  async #sendInPieces(frames: readonly Frame[]): Promise<void> {
+    let wasCut = false;
+    for (const frame of frames.flatMap((each) => piecesOf(each, this.#largestPayload))) {
+      wasCut ||= frame.kind === 'data' && (this.#isClosed || this.#current?.isCancelled === true);
+      if (!wasCut) await this.#commands.write(encodeFrames([frame]));
+      else if (frame.kind === 'response')
+        await this.send([{ ...frame, code: Response.TransactionCancelled, params: [] }]);
+    }
   }
 
   #receiver(receive: (packet: Packet) => void, isBlocked: () => boolean): PacketReceiver {
@@ -135,14 +170,30 @@ export class PtpIpLink implements Link {
         if (packet.code === Event.CancelTransaction) this.#cancel(packet.transactionId);
         break;
       case 'ProbeRequest':
+        if (this.#isSingle) this.#answerProbe(true);
         // A peer that does not read its answers gets no more of them.
-        if (!channel.isCongested) channel.send({ type: 'ProbeResponse' });
+        else if (!channel.isCongested) channel.send({ type: 'ProbeResponse' });
+        break;
+      case 'InitFail':
+      case 'InitCommandRequest':
+        if (!this.#isSingle) throw unexpected(packet, 'after the handshake');
+        channel.close();
         break;
       case 'ProbeResponse':
         break;
       default:
         throw unexpected(packet, channel === this.#commands ? 'after the handshake' : 'on the event connection');
     }
+  }
+
+  #answerProbe(isOwed = this.#owesProbe): void {
+    this.#owesProbe = isOwed && (this.#current?.incoming?.isFull === true || this.#commands.isCongested);
+    if (isOwed && !this.#owesProbe) this.#commands.send({ type: 'ProbeResponse' });
+  }
+
+  #resume(): void {
+    this.#answerProbe();
+    this.#commands.resume();
   }
 
   #receiveRequest(request: Packet<'OperationRequest'>): void {
@@ -172,7 +223,7 @@ export class PtpIpLink implements Link {
     if (!request) return;
     this.#announced = undefined;
     const incoming = new IncomingData(packet.size === UNKNOWN_SIZE ? undefined : Number(packet.size), () =>
-      this.#commands.resume(),
+      this.#resume(),
     );
     // libgphoto2 sends no End Data after an empty upload.
     if (incoming.size === 0) incoming.end();
@@ -199,7 +250,10 @@ export class PtpIpLink implements Link {
   }
 
   #cancel(transactionId: number): void {
-    if (this.#current?.transactionId === transactionId) this.connection.cancel();
+    if (this.#current?.transactionId === transactionId) {
+      this.#current.isCancelled = true;
+      this.connection.cancel();
+    }
     if (this.#announced?.transactionId !== transactionId) return;
     this.#announced = undefined;
     this.#notice('withdrawnRequest', 'it cancelled a request before sending its data');

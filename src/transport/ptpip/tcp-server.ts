@@ -7,10 +7,9 @@ import type { Responder } from '../../responder/responder.ts';
 import { listenTcp, type TcpListener } from '../tcp-listener.ts';
 import { formatAddress } from '../transport.ts';
 import { Channel } from './channel.ts';
-import { type Admitted, acknowledgement, isAdmitted } from './handshake.ts';
+import { type Admitted, acknowledgement, HANDSHAKE_MILLISECONDS, isAdmitted } from './handshake.ts';
 import { PtpIpLink } from './link.ts';
 
-export const HANDSHAKE_MILLISECONDS = 10_000;
 export const MOST_INITIATORS = 256;
 
 export interface PtpIpOptions {
@@ -60,9 +59,13 @@ export function listenPtpIp(responder: Responder, { host, port, admitted }: PtpI
         refuse(InitFailReason.Busy);
       } else {
         const peer = `${formatAddress(address)} (${printable(request.name.slice(0, 80))})`;
-        const link = new PtpIpLink(responder, 'ptpip', peer, channel, () => {
-          handshake.abort();
-          initiators.delete(link.connection.id);
+        const link = new PtpIpLink(responder, channel, {
+          transport: 'ptpip',
+          peer,
+          onClosed() {
+            handshake.abort();
+            initiators.delete(link.connection.id);
+          },
         });
         initiators.set(link.connection.id, { link, host: address.host, handshake });
         channel.send(acknowledgement(responder, link.connection.id));

@@ -1,0 +1,15 @@
+import { listenLocally } from '../common/local-socket.ts';
+import { quote } from '../common/text.ts';
+import type { Responder } from '../responder/responder.ts';
+import { serveStream } from './ptpip/single-stream.ts';
+import { relistening, type Transport } from './transport.ts';
+
+/** A Unix socket, or a named pipe on Windows, that only its owner can open. */
+export const listenPipe = (responder: Responder, path: string): Promise<Transport> =>
+  relistening(async () => {
+    const inUse = `another device has the pipe ${quote(path)}; give this one another --serial`;
+    const { close } = await listenLocally(path, { inUse }, (socket) =>
+      serveStream(responder, socket, { transport: 'pipe', peer: 'the pipe' }),
+    );
+    return { endpoint: path, close };
+  });
