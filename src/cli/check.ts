@@ -19,7 +19,7 @@ function optionsFor(file: string): DeviceOptions {
   if (!existsSync(file) && !/[./\\]/.test(file))
     return shippedScenarioNames().includes(file) ? { scenario: file } : { profile: file };
   // It is read again once its kind is known, which a pipe would not survive.
-  if (existsSync(file) && !statSync(file).isFile())
+  if (existsSync(file) && !statSync(file).isFile() && !statSync(file).isDirectory())
     throw new InputError('this is not a regular file; save it to one first', { file });
   const text = readTextFile(file, () => {}).trimStart();
   if (text.startsWith('<') || /\.xml$/i.test(file)) return { profile: resolve(file) };
