@@ -24,7 +24,7 @@ const weightOf = ({ fields, data }: Detail): number => fields.length + data.leng
 
 export class Journal {
   readonly rows = new Ring<TraceRecord>(MOST_ROWS);
-  /** The handles of objects that changed. Null where a whole store came or went. */
+  /** The handles of objects that changed. Null where a whole store came, went or was renumbered. */
   readonly changes = new Ring<number | null>(MOST_CHANGES);
   readonly #details = new Map<number, Detail>();
   readonly #pending = new Map<PluginTransaction, { readonly request: RequestRecord; data: string }>();

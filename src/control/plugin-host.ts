@@ -168,7 +168,11 @@ export class PluginHost {
         return { handle, storageId: storage.id, parent: parent?.handle ?? 0, format, size, name: object.name, path };
       },
       overwrite: (handle, data) => overwrite(responder.stores, handle, data),
-      renumberObjects: () => responder.stores.tree.renumber(responder.stores.editing),
+      renumberObjects() {
+        const { tree, editing, all } = responder.stores;
+        tree.renumber(editing);
+        for (const { id } of all) hooks.emit('change', { kind: 'renumbered', storageId: id });
+      },
       operationCode: (text) => operations.parse(text),
       operationSignature: (code) => operations.signature(code),
       warn,

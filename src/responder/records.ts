@@ -58,7 +58,7 @@ export interface EventRecord extends Happening {
 }
 
 export interface ChangeRecord {
-  readonly kind: Change['kind'];
+  readonly kind: Change['kind'] | 'renumbered';
   readonly storageId: number;
   /** Absent when the change is to the storage itself. */
   readonly handle?: number;

@@ -40,16 +40,21 @@ test('unplugs, locks and ejects, as gphoto2 sees', async () => {
   await initiator.closed;
 });
 
-test('switches transport', async () => {
+test('switches transport, and keeps the last one', async () => {
   const { device, page } = await openPanel('device', { announce: false });
+  const { port } = device.ptpip!;
   const transports = page.getByRole('region', { name: 'Transports' });
   await transports.getByLabel('usbip').click();
   await textOf(transports).toContain('busid=1-1');
   await transports.getByLabel('ptpip').click();
   await eventually(async () => (await device.status()).transports).toEqual(['usbip']);
+  await textOf(transports).not.toContain(`:${port}`);
+  await transports.getByLabel('usbip').click();
+  await textOf(page.getByRole('alert')).toContain('at least one');
+  await eventually(() => transports.getByLabel('usbip').isChecked()).toBe(true);
 });
 
-test('edits device properties by their forms, and takes back a value that is refused', async () => {
+test('edits device properties by their forms, and sets a value outside one only on request', async () => {
   const { device, page } = await openPanel('device');
   const initiator = await device.connect();
   const battery = page.getByRole('spinbutton', { name: 'BatteryLevel' });
@@ -62,6 +67,8 @@ test('edits device properties by their forms, and takes back a value that is ref
   await battery.press('Enter');
   await textOf(page.getByRole('alert')).toContain('use 0 to 100');
   await eventually(() => battery.inputValue()).toBe('40');
+  await button(page, 'Set anyway').click();
+  await eventually(() => initiator.deviceProperty(DeviceProperty.BatteryLevel)).toBe(101);
 
   await page.getByRole('combobox', { name: 'PlaybackRate' }).selectOption('1000');
   await eventually(() => initiator.deviceProperty(DeviceProperty.PlaybackRate)).toBe(1000);

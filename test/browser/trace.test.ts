@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import type { Page } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
-import { plugin } from '../../src/plugin.ts';
+import { Operation } from '../../src/index.ts';
 import { run } from '../support/command.ts';
 import { button, downloadBy, eventually, openPanel, STORE, textOf } from './support.ts';
 
@@ -46,19 +46,15 @@ test('one click makes a transaction fail the next time, and the fault stands out
   await eventually(() => page.getByLabel('Path', { exact: true }).inputValue()).toBe('a b.txt');
 });
 
-test("an initiator's mistakes stand out", async () => {
-  const critic = plugin('critic', (device) =>
-    device.intercept((transaction, next) => {
-      if (transaction.operation === 'GetStorageIDs') transaction.remark('too early');
-      return next();
-    }),
-  );
-  const { device, page } = await openPanel('trace', { plugins: [critic] });
-  await (await device.connect()).storageIds();
+test("strict mode's findings stand out", async () => {
+  const { device, page } = await openPanel('trace', { strict: true });
+  const initiator = await device.connect();
+  await initiator.deviceInfo();
+  await initiator.transact(Operation.GetStorageIDs, [], { transactionId: 9 });
   await button(page, 'Findings').click();
   await operationsIn(page).toEqual(['GetStorageIDs']);
-  await rows(page).click();
-  await textOf(details(page)).toContain('too early');
+  await rows(page).filter({ hasText: 'finding' }).click();
+  await textOf(details(page)).toMatch(/error transaction-id: .*§4\.3\.3/);
 });
 
 test('shows a transaction that hangs while it is in progress', async () => {

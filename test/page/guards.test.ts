@@ -1,9 +1,11 @@
 import { once } from 'node:events';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { createServer as createHttpServer } from 'node:http';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { PROJECT, serve } from '../support/command.ts';
+import { listen } from '../../plugins/browser/address.ts';
+import { mtpsim, PROJECT, serve } from '../support/command.ts';
 import { start } from '../support/devices.ts';
 import { filesIn, folder } from '../support/folders.ts';
 import { ask, posting, withPage } from './support.ts';
@@ -149,3 +151,20 @@ test('npm start turns the page on', async () => {
   const { ready } = await serve(flags);
   expect((await ask(ready.ui, '')).text).toContain('<title>MtpSim</title>');
 });
+
+test('run gives the address on standard error, and leaves standard output to its command', async () => {
+  const { status, stdout, stderr } = await mtpsim(['run', '--ui', '--', process.execPath, '-p', '1']);
+  expect({ status, stdout }).toEqual({ status: 0, stdout: '1\n' });
+  expect(/the page is at (.*)/.exec(stderr)?.[1]).toMatch(ADDRESS);
+});
+
+test.each(['', 'null', '{"version":1,"port":99999,"key":"00000000000000000000000000000000"}'])(
+  'a remembered address of %j is replaced',
+  async (text) => {
+    const memory = join(folder({ memory: text }), 'memory');
+    const server = createHttpServer();
+    onTestFinished(() => void server.close());
+    const { port, key } = await listen(server, memory);
+    expect(JSON.parse(readFileSync(memory, 'utf8'))).toEqual({ version: 1, port, key });
+  },
+);

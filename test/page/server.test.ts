@@ -4,6 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Ring } from '../../plugins/browser/ring.ts';
 import { generatedBytes } from '../../src/index.ts';
+import { command, plugin } from '../../src/plugin.ts';
 import { PROJECT } from '../support/command.ts';
 import { filesIn, folder } from '../support/folders.ts';
 import { begin, withPage } from './support.ts';
@@ -79,11 +80,14 @@ test('news tells of each object that changed, once and as it is now', async () =
   ]);
 });
 
-test('news asks for a new listing after a reset', async () => {
-  const { device, json } = await withPage();
+test.each(['reset', 'renumber'])('news asks for a new listing after %s', async (line) => {
+  const renumbering = plugin('renumbering', (device) =>
+    device.addCommand(command({ name: 'renumber', summary: '', run: () => device.renumberObjects() })),
+  );
+  const { device, json } = await withPage({ plugins: [renumbering] });
   await device.command('add a.txt');
   const { cursor } = await json(news());
-  await device.command('reset');
+  await device.command(line);
   expect((await json(news(cursor))).objects).toBeNull();
 });
 

@@ -6,6 +6,7 @@ import { Cell, Observable, useObserved } from './observable.ts';
 export interface Notice {
   readonly text: string;
   readonly isError?: boolean;
+  readonly remedy?: { readonly label: string; run(): unknown };
 }
 
 export const notice = new Cell<Notice | undefined>(undefined);

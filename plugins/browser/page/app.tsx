@@ -9,7 +9,7 @@ import { isReachable } from './link.ts';
 import { Cell, useObserved } from './observable.ts';
 import { counted, visible } from './text.ts';
 import { TracePanel } from './trace/panel.tsx';
-import { CloseButton } from './widgets/controls.tsx';
+import { Button, CloseButton } from './widgets/controls.tsx';
 import { Dialog } from './widgets/dialog.tsx';
 
 export interface PanelProps {
@@ -58,6 +58,7 @@ function NoticeBar() {
   return (
     <div class={shown.isError ? 'notice error' : 'notice'} role={shown.isError ? 'alert' : 'status'}>
       <span>{visible(shown.text)}</span>
+      {shown.remedy && <Button onClick={shown.remedy.run}>{shown.remedy.label}</Button>}
       <CloseButton label="Dismiss" onClick={() => notice.set(undefined)} />
     </div>
   );

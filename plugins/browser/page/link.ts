@@ -10,7 +10,7 @@ import { log } from './trace/log.ts';
 const BETWEEN_POLLS = 100;
 const BETWEEN_PULSES = 300;
 const BETWEEN_RETRIES = 1000;
-const PATIENCE = 5000;
+const PATIENCE = 20_000;
 
 export const isReachable = new Cell(true);
 

@@ -4,7 +4,7 @@ import { act, attempt, complain, tell } from '../actions.ts';
 import { command, request, withQuery } from '../api.ts';
 import { counted, visible } from '../text.ts';
 import { ask } from '../widgets/dialog.tsx';
-import { isFolder, type TreeNode, tree } from './tree.ts';
+import { isFolder, selection, type TreeNode, tree } from './tree.ts';
 
 const quoted = (name: string): string => `“${visible(name)}”`;
 
@@ -13,7 +13,7 @@ const folderFor = (node: TreeNode): string => (isFolder(node) ? node.path : (nod
 
 function reveal(folder: string, { handle }: ObjectEntry): void {
   tree.open(folder);
-  tree.select(`@${handle}`);
+  selection.set(`@${handle}`);
 }
 
 export function download({ entry }: TreeNode): void {

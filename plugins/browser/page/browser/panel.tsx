@@ -1,15 +1,15 @@
 import type { StoreEntry } from 'mtpsim/plugin';
 import { useEffect, useMemo } from 'preact/hooks';
 import type { PanelProps } from '../app.tsx';
-import { Storage } from '../device/panel.tsx';
 import { useObserved } from '../observable.ts';
 import { Button, FilePicker, Filter } from '../widgets/controls.tsx';
+import { Storage, serviceOf } from '../widgets/storage.tsx';
 import { type RowAttributes, VirtualList } from '../widgets/virtual-list.tsx';
 import { ObjectDetails } from './details.tsx';
 import { addFolder, download, drop, remove, rename, upload } from './editing.ts';
 import { activate, canOpen, TreeRow } from './row.tsx';
-import { rowsOf, SERVICES, serviceOf } from './rows.ts';
-import { storePath, type TreeNode, tree } from './tree.ts';
+import { rowsOf, SERVICES } from './rows.ts';
+import { selection, storePath, type TreeNode, tree } from './tree.ts';
 
 let hasOpenedStores = false;
 
@@ -30,7 +30,8 @@ const HEADER = (
 );
 
 export function BrowserPanel({ status: { stores } }: PanelProps) {
-  const { version, selectedPath, filter } = useObserved(tree);
+  const { version, filter } = useObserved(tree);
+  const selectedPath = useObserved(selection).value;
   const { nodes, depths } = useMemo(() => rowsOf(stores), [version, stores]);
   const selected = useMemo(() => nodes.findIndex(({ path }) => path === selectedPath), [nodes, selectedPath]);
   useEffect(() => openStores(stores), [stores]);
@@ -43,7 +44,7 @@ export function BrowserPanel({ status: { stores } }: PanelProps) {
     if (!node) return;
     const heir =
       nodes.find(({ parentPath }, index) => index > selected && parentPath === node.parentPath) ?? nodes[selected - 1];
-    if (await remove(node, store)) tree.select(heir?.path);
+    if (await remove(node, store)) selection.set(heir?.path);
   }
 
   function onKeyDown(event: KeyboardEvent): void {
@@ -51,8 +52,8 @@ export function BrowserPanel({ status: { stores } }: PanelProps) {
     const isOpen = tree.listing(node.path) !== undefined;
     const actions: Record<string, () => unknown> = {
       ArrowRight: () =>
-        isOpen ? tree.select(nodes[selected + 1]?.path ?? node.path) : canOpen(node) && tree.open(node.path),
-      ArrowLeft: () => (isOpen ? tree.close(node.path) : tree.select(node.parentPath ?? node.path)),
+        isOpen ? selection.set(nodes[selected + 1]?.path ?? node.path) : canOpen(node) && tree.open(node.path),
+      ArrowLeft: () => (isOpen ? tree.close(node.path) : selection.set(node.parentPath ?? node.path)),
       Enter: () => activate(node),
       F2: () => rename(node),
       Delete: () => event.repeat || removeSelected(),
@@ -93,7 +94,7 @@ export function BrowserPanel({ status: { stores } }: PanelProps) {
           count={nodes.length}
           selected={selected}
           selectedKey={node?.path}
-          onSelect={(index) => tree.select(nodes[index]?.path)}
+          onSelect={(index) => selection.set(nodes[index]?.path)}
           onKeyDown={onKeyDown}
           row={(index, attributes) => {
             const each = nodes[index] as TreeNode;

@@ -1,8 +1,8 @@
 import type { StoreEntry } from 'mtpsim/plugin';
 import { useState } from 'preact/hooks';
-import { modeText } from '../device/panel.tsx';
 import { counted, dateText, sizeText, visible } from '../text.ts';
 import { Icon } from '../widgets/controls.tsx';
+import { StoreBadge } from '../widgets/storage.tsx';
 import type { RowAttributes } from '../widgets/virtual-list.tsx';
 import { download, drop } from './editing.ts';
 import { SERVICES } from './rows.ts';
@@ -60,7 +60,7 @@ export function TreeRow({ node, depth, store, attributes }: Props) {
         )}
         {thumbnail ? <img class="icon" src={thumbnail} alt="" /> : <Icon name={icon} />}
         <span>{visible(name)}</span>
-        {!entry && store && <span class="badge">{store.inserted ? modeText(store) : 'ejected'}</span>}
+        {!entry && store && <StoreBadge store={store} />}
       </span>
       <span class="muted end">{entry && !entry.folder ? sizeText(entry.size) : contents}</span>
       <span class="muted">{entry?.format}</span>

@@ -1,11 +1,9 @@
 /** The tree as the list shows it. */
 import type { StoreEntry } from 'mtpsim/plugin';
+import { serviceOf } from '../widgets/storage.tsx';
 import { isFolder, storeNode, type TreeNode, tree } from './tree.ts';
 
 export const SERVICES: TreeNode = { path: 'services', name: 'Services' };
-
-export const serviceOf = (store: StoreEntry): string | undefined =>
-  'service' in store && typeof store.service === 'string' ? store.service : undefined;
 
 export interface Rows {
   readonly nodes: readonly TreeNode[];

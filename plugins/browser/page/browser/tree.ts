@@ -3,7 +3,7 @@ import type { ObjectEntry, StoreEntry } from 'mtpsim/plugin';
 import type { ObjectNews } from '../../messages.ts';
 import { complain } from '../actions.ts';
 import { command, Refusal } from '../api.ts';
-import { Observable } from '../observable.ts';
+import { Cell, Observable } from '../observable.ts';
 import { hex } from '../text.ts';
 
 /** Few enough that listing them keeps no transaction waiting for long. */
@@ -56,7 +56,6 @@ function placeFor(nodes: readonly TreeNode[], node: TreeNode): number {
 }
 
 class Tree extends Observable {
-  selectedPath: string | undefined;
   filter = '';
   readonly #listings = new Map<string, Listing>();
   /** Everything in the listings, by path. */
@@ -67,11 +66,6 @@ class Tree extends Observable {
 
   listing(path: string): Readonly<Listing> | undefined {
     return this.#listings.get(path);
-  }
-
-  select(path: string | undefined): void {
-    this.selectedPath = path;
-    this.changed();
   }
 
   setFilter(filter: string): void {
@@ -166,3 +160,6 @@ class Tree extends Observable {
 }
 
 export const tree = new Tree();
+
+/** The selected node's path. It is apart from the tree, so that moving it does not lay out the rows again. */
+export const selection = new Cell<string | undefined>(undefined);

@@ -1,9 +1,10 @@
-import type { PropertyEntry, Status, StoreEntry, View } from 'mtpsim/plugin';
+import type { PropertyEntry, Status, View } from 'mtpsim/plugin';
 import { act, useCommand } from '../actions.ts';
 import type { PanelProps } from '../app.tsx';
-import { hex, sizeText, viewText, visible } from '../text.ts';
+import { viewText, visible } from '../text.ts';
 import { Button, Facts, Section, Switch } from '../widgets/controls.tsx';
 import { PropertyTable } from '../widgets/property-table.tsx';
+import { Storage, serviceOf } from '../widgets/storage.tsx';
 
 function endpointText(endpoint: unknown): string {
   if (typeof endpoint !== 'object' || endpoint === null) return viewText((endpoint ?? '') as View);
@@ -51,35 +52,10 @@ function Initiators({ connections }: Status) {
   );
 }
 
-export const modeText = ({ mode }: StoreEntry): string => (mode === 'write' ? 'write-through' : mode);
-
-export function Storage({ store }: { readonly store: StoreEntry }) {
-  const { storageId, description, inserted, capacity, free, root } = store;
-  const id = hex(storageId, 8);
-  return (
-    <fieldset class="storage" aria-label={`Storage ${id}`}>
-      <div class="inline">
-        <strong>{visible(description)}</strong>
-        <span class="code muted">{id}</span>
-        <span class="badge">{inserted ? modeText(store) : 'ejected'}</span>
-        <span class="spacer" />
-        <Button onClick={() => act(inserted ? 'eject' : 'insert', { store: id })}>
-          {inserted ? 'Eject' : 'Insert'}
-        </Button>
-      </div>
-      <progress aria-label="Used space" max={capacity || 1} value={capacity - free} />
-      <div class="muted">
-        {sizeText(capacity - free)} used, {sizeText(free)} free of {sizeText(capacity)}
-      </div>
-      {root && <div class="muted code">{visible(root)}</div>}
-    </fieldset>
-  );
-}
-
 export function DevicePanel({ status, vocabulary }: PanelProps) {
   const properties = useCommand<PropertyEntry[]>('get');
   const { plugged, locked } = status;
-  const stores = status.stores.filter((store) => !('service' in store && store.service));
+  const stores = status.stores.filter((store) => !serviceOf(store));
   return (
     <>
       <div class="toolbar">

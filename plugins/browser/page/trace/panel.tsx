@@ -94,6 +94,11 @@ function Switches() {
   );
 }
 
+function whyEmpty(): string {
+  if (log.total === 0) return 'Nothing yet. Transactions and events appear here once an initiator connects.';
+  return log.kind === 'Findings' ? 'No finding matches. Findings need --strict.' : 'No row matches the filter.';
+}
+
 async function clear(): Promise<void> {
   log.clear();
   await attempt(request('rows', { method: 'DELETE' }));
@@ -143,11 +148,7 @@ export function TracePanel() {
           role="listbox"
           label="Transactions and events"
           header={HEADER}
-          empty={
-            total === 0
-              ? 'Nothing yet. Transactions and events appear here once an initiator connects.'
-              : 'No row matches the filter.'
-          }
+          empty={whyEmpty()}
           count={rows.length}
           selected={index}
           selectedKey={selectedKey}

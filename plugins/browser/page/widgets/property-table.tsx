@@ -1,8 +1,20 @@
 import type { PropertyEntry } from 'mtpsim/plugin';
-import { act } from '../actions.ts';
+import { act, notice } from '../actions.ts';
 import { propertyText } from '../text.ts';
 import { CloseButton } from './controls.tsx';
 import { PropertyEditor } from './property-editor.tsx';
+
+const FORCE_ADVICE = ', or add force=1';
+
+/** A value that the form rules out is worth testing an initiator with, so the command's way out becomes a button. */
+async function set(params: object): Promise<unknown> {
+  const outcome = await act('set', params);
+  const refusal = notice.value;
+  const remedy = { label: 'Set anyway', run: () => act('set', { ...params, force: true }) };
+  if (refusal?.text.endsWith(FORCE_ADVICE))
+    notice.set({ ...refusal, text: refusal.text.replace(FORCE_ADVICE, ''), remedy });
+  return outcome;
+}
 
 interface Props {
   readonly entries: readonly PropertyEntry[];
@@ -26,7 +38,7 @@ export const PropertyTable = ({ entries, path }: Props) => (
                   {propertyText(property, entry.value)}
                 </span>
               ) : (
-                <PropertyEditor entry={entry} onSet={(value) => act('set', { path, property, value })} />
+                <PropertyEditor entry={entry} onSet={(value) => set({ path, property, value })} />
               )}
             </td>
             <td class="type" title={`An initiator can ${writable ? 'read and set' : 'only read'} it`}>
