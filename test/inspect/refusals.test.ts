@@ -14,6 +14,7 @@ test.each([
   'GetStorageIDs',
   'GetStorageInfo',
   'GetDevicePropDesc',
+  'GetDevicePropValue',
   'GetObjectPropsSupported',
   'GetObjectPropDesc',
   'GetInterdependentPropDesc',

@@ -51,13 +51,13 @@ test.each(['respond=SessionNotOpen', 'disconnect at=100'])(
 
 test('gphoto2 really leaves out the data phase of an empty file over USB', async () => {
   const cwd = folder(UPLOADS);
-  const upload = ['gphoto2', '--folder', '/store_00010001', '--upload-file', 'empty.txt'];
+  // Left alone, it would wait 20 seconds for an answer.
+  const upload = ['sh', '-c', 'gphoto2 --folder /store_00010001 --upload-file empty.txt & read _; kill -9 $!'];
   const { child, output, ended } = launch(process.execPath, [MTPSIM, 'run', '--strict', '--', ...upload], {
     cwd,
     env: { ...process.env, HOME: cwd },
   });
-  // Left alone, it would then wait 20 seconds for an answer.
   await expect.poll(() => output.stderr, { timeout: 60_000 }).toContain('stalled the USB host');
-  child.kill();
+  child.stdin.end();
   expect((await ended).stderr.match(/^FAILED .*/gm)).toEqual(['FAILED strict: data-phase in SendObject']);
 });

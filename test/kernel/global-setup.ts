@@ -11,6 +11,7 @@ export default async function setup({ provide }) {
     gphoto2: 'gphoto2',
     'aft-mtp-cli': 'android-file-transfer',
     usbip: 'usbip',
+    umtprd: 'umtp-responder',
     socat: 'socat',
     lsusb: 'usbutils',
   });

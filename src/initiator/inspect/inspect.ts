@@ -129,16 +129,16 @@ class Inspection {
 
   async #deviceProperty(code: number): Promise<DevicePropDesc> {
     const described = await this.#askIfListed(DevicePropDesc, Operation.GetDevicePropDesc, code);
+    if (!described)
+      this.notes.add("A device property with no description has the specification's type, or else UINT32.");
+    const { vendorExtensionDescription, functionalMode } = this.#info;
+    const property = { ...(described ?? guessDeviceProperty(code, vendorExtensionDescription, functionalMode)), code };
     // A twin's clock runs by itself, so the time of the inspection would only be noise.
-    if (described && code === DeviceProperty.DateTime)
-      return { ...described, code, currentValue: described.defaultValue };
-    if (described) return { ...described, code };
-
-    this.notes.add("A device property with no description has the specification's type, or else UINT32.");
-    const guess = guessDeviceProperty(code, this.#info.vendorExtensionDescription, this.#info.functionalMode);
-    if (!standardDeviceProperties.has(code) || code === DeviceProperty.DateTime) return guess;
-    const value = await this.#askIfListed(valueCodec(guess.type), Operation.GetDevicePropValue, code);
-    return { ...guess, currentValue: value ?? guess.currentValue };
+    if (code === DeviceProperty.DateTime) return { ...property, currentValue: property.defaultValue };
+    if (!described && !standardDeviceProperties.has(code)) return property;
+    // Some devices leave the value in the description empty.
+    const value = await this.#askIfListed(valueCodec(property.type), Operation.GetDevicePropValue, code);
+    return { ...property, currentValue: value ?? property.currentValue };
   }
 
   /** Folders, unknown files and captured pictures have properties even where they are no playback formats. */
