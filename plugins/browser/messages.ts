@@ -1,5 +1,6 @@
 /** What the server and the page say to each other. They ship together, so none of this is public. */
 import type { EventRecord, ObjectEntry, RequestRecord, TransactionRecord } from 'mtpsim/plugin';
+import type { Effect } from '../fault/effect.ts';
 
 export const MOST_ROWS = 100_000;
 
@@ -33,14 +34,7 @@ export interface News {
   readonly objects: readonly ObjectNews[] | null;
 }
 
-export interface EffectEntry {
-  readonly name: string;
-  readonly usage: string;
-  readonly summary: string;
-  readonly value: 'required' | 'optional' | 'none';
-  readonly takesOffset?: true;
-  readonly mostParams?: number;
-}
+export type EffectEntry = Omit<Effect, 'prepare'>;
 
 /** The words that the page's lists offer. */
 export interface Vocabulary {
