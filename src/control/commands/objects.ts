@@ -102,7 +102,9 @@ export const objectCommands = ({ responder: { stores } }: Controlled): Command[]
       const tops = path === undefined ? stores.all.map(({ root }) => root) : [findObject(stores, path)];
       const objects = tops.flatMap((top) => {
         if (self || !(top instanceof FolderObject)) return [top];
-        return recursive ? inTreeOrder(top, stores.descendants(top)) : stores.list(top);
+        if (recursive) return inTreeOrder(top, stores.descendants(top));
+        // Only the first part catches up with the host, or a large folder would be read again for each part.
+        return offset === 0 ? stores.list(top) : [...stores.tree.children(top).values()];
       });
       return objects.slice(offset, offset + limit).map((object) => objectEntry(stores, object));
     },
