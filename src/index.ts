@@ -8,6 +8,7 @@ export type { Clock } from './common/clock.ts';
 export { EnvironmentError, InputError } from './common/errors.ts';
 export type { Check } from './control/checks.ts';
 export { CommandFailure } from './control/command.ts';
+export type { ServiceEntry } from './control/commands/services.ts';
 export type { PropertyEntry } from './control/property-text.ts';
 export type { ObjectEntry, Status, StoreEntry } from './control/results.ts';
 export { type Device, startDevice } from './device/device.ts';
@@ -34,6 +35,15 @@ export {
 export { MalformedError, MtpError } from './protocol/errors.ts';
 export type { Form } from './protocol/forms.ts';
 export type { ByteStream, Data, Message } from './protocol/messages.ts';
+export {
+  AnchorResults,
+  CapabilityList,
+  DeletionList,
+  ServiceIds,
+  ServiceInfo,
+  ServicePropDescs,
+  ServicePropList,
+} from './protocol/service-datasets.ts';
 export type { DecodedRecord, EventRecord, RequestRecord, TransactionRecord } from './responder/records.ts';
 export { generatedBytes } from './store/generated-content.ts';
 export type { Address } from './transport/transport.ts';

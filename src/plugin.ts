@@ -90,4 +90,5 @@ export type {
 } from './responder/records.ts';
 export type { Reply } from './responder/reply.ts';
 export { parseParam, SELECTOR_KEYS, type Selector, selector } from './responder/selector.ts';
+export type { MethodCall, MethodHandler } from './responder/services/methods.ts';
 export { encodeFrames } from './transport/ptpip/frames.ts';

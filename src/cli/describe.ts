@@ -7,8 +7,9 @@ import { countOf } from '../profile/name-pattern.ts';
 import type { Profile } from '../profile/profile.ts';
 import type { StoreSettings } from '../profile/store-settings.ts';
 import type { View } from '../protocol/codec.ts';
-import { devicePropertyCodes, eventCodes, formatCodes, operationCodes } from '../protocol/codes.ts';
+import { devicePropertyCodes, eventCodes, formatCodes, Operation, operationCodes } from '../protocol/codes.ts';
 import { DevicePropDesc, InterdependentPropDesc, ObjectPropDesc } from '../protocol/datasets.ts';
+import { ServiceInfo } from '../protocol/service-datasets.ts';
 import { OPERATIONS } from '../responder/operations.ts';
 
 export const usbId = ({ usb }: Profile): string =>
@@ -17,8 +18,9 @@ export const usbId = ({ usb }: Profile): string =>
 const generatedCount = ({ seeds }: StoreSettings): number =>
   seeds.reduce((total, { path }) => total + countOf(path), 0);
 
-const unhandled = ({ operations, replies }: Profile): string[] =>
+const unhandled = ({ operations, replies, services }: Profile): string[] =>
   operations
+    .filter((code) => !services || code < Operation.GetServiceIDs || code > Operation.GetFormatCapabilities)
     .filter((code) => !OPERATIONS.has(code) && !replies?.some(({ operation }) => operation === code))
     .map((code) => operationCodes.name(code));
 
@@ -52,6 +54,7 @@ export function describeDevice({ profile, stores, transports }: Settings): strin
     row('USB', `${usbId(profile)}, ${profile.usb.speed} speed`),
     row('Transports', transports.join(', ')),
     ...stores.map((store) => 'Store'.padEnd(19) + printable(describeStore(store))),
+    ...(profile.services ? [row('Services', profile.services.map(({ name }) => name).join(' '))] : []),
     row('Quirks', profile.quirks.join(' ')),
     row('Operations', profile.operations.map((code) => operationCodes.name(code)).join(' ')),
     ...(unhandled(profile).length > 0
@@ -96,6 +99,7 @@ export function deviceView({ profile, stores, transports, config, usb: usbOption
     transports,
     plugins: config.plugins.filter(({ isOn }) => isOn).map(({ name }) => name),
     quirks: profile.quirks,
+    services: profile.services?.map((service) => ServiceInfo.view(service)) ?? [],
     stores: stores.map(storeView),
     extensions: Object.fromEntries(
       [...config.formatsByExtension].map(([extension, code]) => [extension, formatCodes.name(code)]),

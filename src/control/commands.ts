@@ -2,12 +2,13 @@ import type { Command } from './command.ts';
 import { deviceCommands } from './commands/device.ts';
 import { objectCommands } from './commands/objects.ts';
 import { propertyCommands } from './commands/properties.ts';
+import { serviceCommands } from './commands/services.ts';
 import { storageCommands } from './commands/storages.ts';
 import { watchingCommands } from './commands/watching.ts';
 import type { Controlled } from './controlled.ts';
 
 /** The engine's own commands. Plug-ins add the rest. */
 export const engineCommands = (device: Controlled): Command[] =>
-  [deviceCommands, objectCommands, propertyCommands, storageCommands, watchingCommands].flatMap((group) =>
-    group(device),
+  [deviceCommands, objectCommands, propertyCommands, storageCommands, serviceCommands, watchingCommands].flatMap(
+    (group) => group(device),
   );

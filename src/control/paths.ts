@@ -1,19 +1,23 @@
 /**
  * How commands name things. `DCIM/a.jpg` is in the first store; `1:DCIM` and `0x00020001:DCIM` name a store by its place,
- * from 0, or by its ID; `@12` is a handle. A leading slash makes any of these a plain name.
+ * from 0, or by its ID, and `Contacts:` a service's; `@12` is a handle. A leading slash makes any of these a plain name.
  */
 import { InputError } from '../common/errors.ts';
-import { hex, quote, suggestion } from '../common/text.ts';
+import { foldName, hex, quote, suggestion } from '../common/text.ts';
 import { whyNotAName } from '../protocol/names.ts';
 import type { Storage } from '../store/storage.ts';
 import { FolderObject, type StoreObject } from '../store/store-object.ts';
 import type { Stores } from '../store/stores.ts';
 
+const serviceStorage = ({ all }: Stores, name: string): Storage | undefined =>
+  all.find(({ settings }) => settings.service && foldName(settings.service.name) === foldName(name));
+
 export function findStorage(stores: Stores, text: string): Storage {
   const name = text.replace(/:$/, '');
   const storage = /^\d{1,3}$/.test(name)
     ? stores.all[Number(name)]
-    : (stores.all.find(({ id }) => /^(0x)?[\da-f]+$/i.test(name) && id === Number.parseInt(name, 16)) ??
+    : (serviceStorage(stores, name) ??
+      stores.all.find(({ id }) => /^(0x)?[\da-f]+$/i.test(name) && id === Number.parseInt(name, 16)) ??
       // As JSON results give it.
       stores.all.find(({ id }) => String(id) === name));
   if (storage) return storage;
@@ -28,7 +32,10 @@ export const shownPath = (stores: Stores, { storage, path }: StoreObject): strin
 
 /** The deepest object that exists on a path, and the names that are left. */
 export function follow(stores: Stores, path: string): { reached: StoreObject; missing: string[] } {
-  const [, handle, store, rest = ''] = /^(?:@(\d+)(?=\/|$)|(\d{1,3}|(?:0x)?[\da-f]{5,8}):)?(.*)$/is.exec(path) ?? [];
+  const [, name = '', inService = ''] = /^([^/\\:]+):(.*)$/s.exec(path) ?? [];
+  const [, handle, store, rest = ''] = serviceStorage(stores, name)
+    ? [path, undefined, name, inService]
+    : (/^(?:@(\d+)(?=\/|$)|(\d{1,3}|(?:0x)?[\da-f]{5,8}):)?(.*)$/is.exec(path) ?? []);
   let reached = handle ? stores.tree.get(Number(handle)) : findStorage(stores, store ?? '0').root;
   if (!reached) throw new InputError(`no object has the handle ${handle}`);
   const missing = rest.split(/[/\\]/).filter((name) => name !== '' && name !== '.');

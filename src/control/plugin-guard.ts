@@ -13,7 +13,7 @@ import { responseToHostError } from '../store/host-errors.ts';
 /** A plug-in may have its own copy of this package, whose classes are not these. */
 export const isNamed = (error: unknown, name: string): error is Error => error instanceof Error && error.name === name;
 
-function blame(plugin: string, error: unknown): Error {
+export function blame(plugin: string, error: unknown): Error {
   if (error instanceof PluginError) return error;
   if (!isNamed(error, 'MtpError')) return new PluginError(plugin, error);
   try {

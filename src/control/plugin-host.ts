@@ -13,10 +13,11 @@ import { FileObject } from '../store/store-object.ts';
 import type { Stores } from '../store/stores.ts';
 import type { Check, CheckSource } from './checks.ts';
 import { CommandFailure } from './command.ts';
+import { requireServices } from './commands/services.ts';
 import type { Controlled } from './controlled.ts';
 import { lookUp } from './paths.ts';
 import type { Plugin, PluginDevice } from './plugin.ts';
-import { attempt, claim, guardInterceptor, guardOperation, isNamed } from './plugin-guard.ts';
+import { attempt, blame, claim, guardInterceptor, guardOperation, isNamed } from './plugin-guard.ts';
 
 async function overwrite(stores: Stores, handle: number, data: Data): Promise<void> {
   const file = stores.object(handle);
@@ -124,6 +125,14 @@ export class PluginHost {
           rank,
         ),
       addOperation: (operationName, definition) => operations.add(operationName, guardOperation(name, definition)),
+      addMethod: (service, method, handler) =>
+        requireServices(responder).implement(service, method, async (call) => {
+          try {
+            return await handler(call);
+          } catch (error) {
+            throw blame(name, error);
+          }
+        }),
       addCommand: (command) =>
         commands.add({
           ...command,

@@ -5,6 +5,7 @@ import type { Data } from '../protocol/messages.ts';
 import type { Notices } from '../responder/hooks.ts';
 import type { OperationDefinition } from '../responder/operation.ts';
 import type { EventFilter, Interceptor, UsbBehaviour, UsbInterceptor } from '../responder/plugin-types.ts';
+import type { MethodHandler } from '../responder/services/methods.ts';
 import type { CheckSource } from './checks.ts';
 import type { Caller, Command } from './command.ts';
 import type { CommandParams } from './command-table.ts';
@@ -46,6 +47,8 @@ export interface PluginDevice {
   alterUsb(alter: (behaviour: UsbBehaviour) => UsbBehaviour): Undo;
   /** The operation appears in DeviceInfo, and under `name` in traces and fault rules. */
   addOperation(name: string, definition: OperationDefinition): Undo;
+  /** Implements a method that the profile declares, by its service's name and its own. */
+  addMethod(service: string, method: string, handler: MethodHandler): Undo;
   addCommand(command: Command): Undo;
   /** Adds to the report, which decides the exit status of `run` and goes into `--junit`. */
   addChecks(source: CheckSource): Undo;

@@ -36,6 +36,8 @@ export interface StoreEntry {
   readonly capacity: number;
   readonly free: number;
   readonly root: string | null;
+  /** The name of the service whose objects it holds. */
+  readonly service?: string;
 }
 
 export const storeEntry = ({ id, description, settings, inserted, space }: Storage): StoreEntry => ({
@@ -45,6 +47,7 @@ export const storeEntry = ({ id, description, settings, inserted, space }: Stora
   inserted,
   ...space.measure(),
   root: settings.root ?? null,
+  ...(settings.service && { service: settings.service.name }),
 });
 
 export interface Status {

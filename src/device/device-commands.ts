@@ -7,6 +7,7 @@ import { quote } from '../common/text.ts';
 import { splitWords } from '../common/words.ts';
 import type { Check } from '../control/checks.ts';
 import type { CommandParams, CommandTable } from '../control/command-table.ts';
+import type { ServiceEntry } from '../control/commands/services.ts';
 import type { PropertyEntry } from '../control/property-text.ts';
 import type { ObjectEntry, Status, StoreEntry } from '../control/results.ts';
 import type { View } from '../protocol/codec.ts';
@@ -143,6 +144,21 @@ export class DeviceCommands {
     } = {},
   ): Promise<StoreEntry> {
     return this.#call('store', { store: storeText(store), ...changes });
+  }
+
+  /** The device's services. A profile may have none. */
+  services(): Promise<ServiceEntry[]> {
+    return this.#call('services');
+  }
+
+  /** Lists a service's properties, or gives one, after setting it if there is a value. */
+  service(name: string, property?: string, value?: string | number | bigint): Promise<PropertyEntry[]> {
+    return this.#call('service', { name, property, value });
+  }
+
+  /** Takes a service away, or brings it back. */
+  setServicePresent(name: string, present: boolean): Promise<void> {
+    return this.#act('service', { name, present });
   }
 
   eject(store?: number): Promise<void> {

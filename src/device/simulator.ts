@@ -70,6 +70,10 @@ export class Simulator implements Controlled {
     const simulator = new Simulator(settings);
     const { commands } = simulator;
     try {
+      await simulator.responder.startServices({
+        stateFolder: settings.stateFolder,
+        isReadOnly: options.readOnly ?? false,
+      });
       for (const each of plugins) await simulator.#plugins.install('isOn' in each ? await loadPlugin(each) : each);
       for (const line of listed) await commands.run(line);
       for (const rule of options.faults ?? []) await commands.call('fault', [rule]);

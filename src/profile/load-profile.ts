@@ -7,6 +7,7 @@ import { canonicalPath, isWithin } from '../common/paths.ts';
 import { foldName, printable, quote, suggestion } from '../common/text.ts';
 import { readTextFile } from '../common/text-file.ts';
 import { BLANK_PROFILE, type Profile } from './profile.ts';
+import { serviceFaults } from './service-faults.ts';
 import { resolveUserPath } from './user-path.ts';
 import { parseXml } from './xml.ts';
 import { readProfile, readProfileHeader } from './xml-profile.ts';
@@ -81,6 +82,7 @@ export function parseProfile(text: string, file: string, warn: Warn, chain: read
     : BLANK_PROFILE;
   const profile = readProfile(root, basename(file, extname(file)), base);
   root.reportUnread(warn);
+  if (chain.length === 0) for (const fault of serviceFaults(profile)) warn(withPlace({ file }, fault));
   if (profile.operations.length === 0 && chain.length === 0) {
     warn(withPlace(root.place, 'this device offers no operation; add extends="generic", or list <Operations>'));
   }

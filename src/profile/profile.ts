@@ -1,6 +1,8 @@
 /** One validated description of a kind of device. It says what is advertised; the engine supplies the behaviour. */
 import { AccessCapability, FilesystemType, StorageType } from '../protocol/constants.ts';
 import type { DevicePropDesc, InterdependentPropDesc, ObjectPropDesc } from '../protocol/datasets.ts';
+import type { KeyedPropDesc } from '../protocol/service-datasets.ts';
+import type { MetadataCab, ServiceProfile } from './services.ts';
 
 export const PROFILE_VERSION = 1;
 
@@ -89,12 +91,14 @@ export interface Profile {
   readonly captureFormats: readonly number[];
   readonly formats: readonly FormatProfile[];
   /** Named groups of property descriptions, which a profile that extends this one can use too. */
-  readonly propertySets: ReadonlyMap<string, readonly ObjectPropDesc[]>;
+  readonly propertySets: ReadonlyMap<string, readonly KeyedPropDesc[]>;
   readonly deviceProperties: readonly DevicePropDesc[];
   readonly storages: readonly StorageProfile[];
   /** The quirks that the device starts with. */
   readonly quirks: readonly string[];
   readonly replies?: readonly FixedReply[] | undefined;
+  readonly services?: readonly ServiceProfile[] | undefined;
+  readonly metadata?: readonly MetadataCab[] | undefined;
 }
 
 /** What a profile that extends nothing starts from. */

@@ -49,6 +49,8 @@ export interface StoreSettings {
   readonly fixedFree?: bigint | undefined;
   readonly freeObjects: number;
   readonly largestObject: number | undefined;
+  /** For a service's storage, which GetStorageIDs leaves out, and which holds only these formats. */
+  readonly service?: { readonly name: string; readonly formats: readonly number[] };
 }
 
 /** Real devices break §5.2.1's rule on the two halves, so only the two wildcards are refused. */

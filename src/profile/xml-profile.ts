@@ -1,7 +1,7 @@
 /** Reads the profile format of docs/profiles.md, on top of the profile that it extends. */
 import { InputError } from '../common/errors.ts';
 import { parseBigInt, parseChoice, parseFlag, parseHex, parseInteger, parseSize, splitList } from '../common/parse.ts';
-import { foldName, quote, suggestion } from '../common/text.ts';
+import { quote } from '../common/text.ts';
 import type { CodeTable } from '../protocol/code-table.ts';
 import {
   devicePropertyCodes,
@@ -11,7 +11,7 @@ import {
   Response,
   responseCodes,
 } from '../protocol/codes.ts';
-import type { DevicePropDesc, ObjectPropDesc } from '../protocol/datasets.ts';
+import type { DevicePropDesc } from '../protocol/datasets.ts';
 import { parseString } from '../protocol/value-text.ts';
 import { literalSeed } from './name-pattern.ts';
 import {
@@ -29,7 +29,9 @@ import {
 import { parseQuirk } from './quirk-names.ts';
 import { parseStorageId } from './store-settings.ts';
 import type { XmlElement } from './xml.ts';
-import { readDeviceProperty, readObjectProperty } from './xml-properties.ts';
+import { merge, modeOf, namedNumber, type PropertySets, parseBytes, readProperties } from './xml-lists.ts';
+import { readDeviceProperty } from './xml-properties.ts';
+import { readMetadata, readServices } from './xml-services.ts';
 
 const hex16 = (text: string): number => parseHex(text, 0xffff);
 const integer16 = (text: string): number => parseInteger(text, 0, 0xffff);
@@ -45,20 +47,7 @@ export function readProfileHeader(root: XmlElement): string | undefined {
   return root.optional('extends', (text) => text.trim());
 }
 
-/** Later entries take the place of earlier ones with the same code. */
-function merge<Entry extends { readonly code: number }>(entries: readonly Entry[], added: readonly Entry[]): Entry[] {
-  const byCode = new Map(added.map((entry) => [entry.code, entry]));
-  const present = new Set(entries.map(({ code }) => code));
-  return [
-    ...entries.map((entry) => byCode.get(entry.code) ?? entry),
-    ...added.filter(({ code }) => !present.has(code)),
-  ];
-}
-
 const readCodes = (element: XmlElement, table: CodeTable): number[] => element.list((text) => table.parse(text));
-
-const modeOf = (element: XmlElement): 'replace' | 'add' | 'remove' =>
-  element.optional('mode', (text) => parseChoice(text, ['replace', 'add', 'remove'])) ?? 'replace';
 
 /** Applies each element in turn to the inherited list, as its `mode` says. */
 function readList<Entry extends { readonly code: number }>(
@@ -90,25 +79,6 @@ const readQuirks = (root: XmlElement, inherited: readonly string[]): readonly st
     return [...new Set(mode === 'add' ? names.concat(listed) : listed)];
   }, inherited);
 
-type PropertySets = Profile['propertySets'];
-
-/** The named sets in `properties="…"`, then the element's own descriptions. */
-function readProperties(
-  element: XmlElement,
-  sets: PropertySets,
-  inherited: readonly ObjectPropDesc[] = [],
-): ObjectPropDesc[] {
-  const named = element.optional('properties', (text) =>
-    splitList(text).map((name) => {
-      const set = sets.get(name.toLowerCase());
-      if (set) return set;
-      throw new InputError(`${quote(name)} names no earlier <PropertySet>${suggestion(name, sets.keys())}`);
-    }),
-  );
-  const own = element.children('ObjectProperty').map(readObjectProperty);
-  return [...(named ?? [inherited]), own].reduce<ObjectPropDesc[]>(merge, []);
-}
-
 function readPropertySets(root: XmlElement, inherited: PropertySets): PropertySets {
   const sets = new Map(inherited);
   for (const element of root.children('PropertySet')) {
@@ -138,15 +108,6 @@ function readDeviceProperties(root: XmlElement, inherited: readonly DevicePropDe
   const listed = readList(root.children('DeviceProperties'), inherited, devicePropertyCodes, read);
   return merge(listed, read(root, listed));
 }
-
-const namedNumber =
-  (names: Readonly<Record<string, number>>) =>
-  (text: string): number => {
-    if (/^\s*\d/.test(text)) return integer16(text);
-    const found = Object.entries(names).find(([name]) => foldName(name) === foldName(text));
-    if (!found) throw new InputError(`${quote(text)} is unknown${suggestion(text, Object.keys(names))}`);
-    return found[1];
-  };
 
 /** StorageInfo's sizes have 64 bits, and devices use them all to say "unknown". */
 function parseStorageSize(text: string): number | bigint {
@@ -206,13 +167,6 @@ function readUsb(element: XmlElement | undefined, base: UsbIdentity): UsbIdentit
   };
 }
 
-function parseBytes(text: string): Uint8Array {
-  const digits = text.replace(/\s/g, '');
-  if (!/^[\da-f]*$/i.test(digits) || digits.length % 2 === 1)
-    throw new InputError(`${quote(text)} is not a row of bytes; write two hex digits for each, like "C8 00"`);
-  return Uint8Array.from(Buffer.from(digits, 'hex'));
-}
-
 const readReply = (element: XmlElement): FixedReply => ({
   operation: element.required('operation', (text) => operationCodes.parse(text)),
   params: element.optional('params', (text) => splitList(text).map((param) => parseInteger(param))) ?? [],
@@ -223,6 +177,7 @@ const readReply = (element: XmlElement): FixedReply => ({
 export function readProfile(root: XmlElement, name: string, base: Profile): Profile {
   const extension = root.child('VendorExtension');
   const propertySets = readPropertySets(root, base.propertySets);
+  const services = readServices(root, base.services ?? [], propertySets);
   const unlisted = readCodeList(root, 'UnlistedOperations', base.unlistedOperations ?? [], operationCodes);
   return {
     name,
@@ -251,5 +206,7 @@ export function readProfile(root: XmlElement, name: string, base: Profile): Prof
     storages: root.child('Storages')?.children('Storage').map(readStorage) ?? base.storages,
     quirks: readQuirks(root, base.quirks),
     replies: root.child('Replies')?.children('Reply').map(readReply) ?? base.replies,
+    services: services.length > 0 ? services : undefined,
+    metadata: readMetadata(root) ?? base.metadata,
   };
 }

@@ -1,6 +1,6 @@
 /** Reads property descriptions. Whatever the specification fixes about a standard property need not be written. */
 import { InputError } from '../common/errors.ts';
-import { parseFlag, parseInteger } from '../common/parse.ts';
+import { parseFlag, parseInteger, splitList } from '../common/parse.ts';
 import { quote } from '../common/text.ts';
 import { devicePropertyCodes, ObjectProperty, objectPropertyCodes } from '../protocol/codes.ts';
 import { SLOW_GROUP } from '../protocol/constants.ts';
@@ -14,12 +14,13 @@ import {
 } from '../protocol/data-types.ts';
 import type { DevicePropDesc, ObjectPropDesc } from '../protocol/datasets.ts';
 import { compilePattern, type Form, NO_FORM } from '../protocol/forms.ts';
+import type { KeyedPropDesc, PropertyKey } from '../protocol/service-datasets.ts';
 import {
   type StandardProperty,
   standardDeviceProperties,
   standardObjectProperties,
 } from '../protocol/standard-properties.ts';
-import { parseString, parseValue } from '../protocol/value-text.ts';
+import { parseGuidText, parseString, parseValue } from '../protocol/value-text.ts';
 import type { XmlElement } from './xml.ts';
 
 export const DEFAULT_MAX_LENGTH = 1024 * 1024;
@@ -80,6 +81,7 @@ const OBJECT_FORMS: Readonly<Record<string, FormReader>> = {
     suits: isString,
     read: (element) => ({ kind: 'regularExpression', pattern: element.value(parsePattern) }),
   },
+  ObjectID: { suits: (type) => type === DataType.UINT32, read: () => ({ kind: 'objectId' }) },
   ByteArray: { suits: isArrayType, read: (element) => ({ kind: 'byteArray', maxLength: maxLength(element) }) },
   LongString: { suits: isArrayType, read: (element) => ({ kind: 'longString', maxLength: maxLength(element) }) },
 };
@@ -97,6 +99,9 @@ function readForm(property: XmlElement, type: number, readers: typeof OBJECT_FOR
   }
   return reader.read(element, type);
 }
+
+export const readObjectForm = (property: XmlElement, type: number): Form | undefined =>
+  readForm(property, type, OBJECT_FORMS);
 
 function standardForm(standard: StandardProperty | undefined, type: number): Form {
   if (!standard?.form || standard.type !== type) return NO_FORM;
@@ -138,12 +143,28 @@ export function impliedObjectProperty(code: number, type: number, stated?: Form)
   };
 }
 
-export function readObjectProperty(element: XmlElement): ObjectPropDesc {
+export const namespaceOf = (element: XmlElement): string | undefined => element.optional('namespace', parseGuidText);
+
+/** A key is a GUID and a number. The GUID may be left to the `namespace` of the element around it. */
+export const keyReader =
+  (namespace: string | undefined) =>
+  (text: string): PropertyKey => {
+    const [id = '', guid = namespace, excess] = splitList(text).reverse();
+    if (guid === undefined || excess !== undefined)
+      throw new InputError(
+        `${quote(text)} is not a key; write a GUID and a number, or give the element around it a namespace`,
+      );
+    return { namespace: parseGuidText(guid), id: parseInteger(id) };
+  };
+
+export function readObjectProperty(element: XmlElement, namespace?: string): KeyedPropDesc {
   const code = element.required('code', (text) => objectPropertyCodes.parse(text));
   const type = readType(element, standardObjectProperties.get(code));
-  const implied = impliedObjectProperty(code, type, readForm(element, type, OBJECT_FORMS));
+  const implied = impliedObjectProperty(code, type, readObjectForm(element, type));
+  const key = element.optional('key', keyReader(namespace));
   return {
     ...implied,
+    ...(key && { key, name: element.optional('name', parseString) ?? objectPropertyCodes.name(code) }),
     writable: element.optional('writable', parseFlag) ?? implied.writable,
     defaultValue: element.optional('default', (text) => parseValue(type, text)) ?? implied.defaultValue,
     group: element.optional('group', parseInteger) ?? implied.group,

@@ -25,6 +25,11 @@ export class Reader {
     return this.#bytes.readUIntLE(this.#advance(size), size);
   }
 
+  /** The next byte, which stays unread. */
+  peek(): number | undefined {
+    return this.#bytes[this.#offset];
+  }
+
   int(size: number): number {
     return this.#bytes.readIntLE(this.#advance(size), size);
   }

@@ -13,7 +13,9 @@ export type Form =
   | { readonly kind: 'fixedLengthArray'; readonly length: number }
   | { readonly kind: 'regularExpression'; readonly pattern: string }
   | { readonly kind: 'byteArray'; readonly maxLength: number }
-  | { readonly kind: 'longString'; readonly maxLength: number };
+  | { readonly kind: 'longString'; readonly maxLength: number }
+  /** Of the device services extension: the value is an object's handle. */
+  | { readonly kind: 'objectId' };
 
 export const NO_FORM: Form = { kind: 'none' };
 
@@ -25,6 +27,7 @@ const FLAGS: Readonly<Record<Form['kind'], number>> = {
   fixedLengthArray: 0x04,
   regularExpression: 0x05,
   byteArray: 0x06,
+  objectId: 0x83,
   longString: 0xff,
 };
 
@@ -39,6 +42,7 @@ export function formCodec(type: number): Codec<Form> {
     fixedLengthArray: dataset({ kind: constant('fixedLengthArray'), length: uint32 }),
     regularExpression: dataset({ kind: constant('regularExpression'), pattern: string }),
     byteArray: dataset({ kind: constant('byteArray'), maxLength: uint32 }),
+    objectId: dataset({ kind: constant('objectId') }),
     longString: dataset({ kind: constant('longString'), maxLength: uint32 }),
   };
   const byFlag = new Map(Object.entries(layouts).map(([kind, layout]) => [FLAGS[kind as Form['kind']], layout]));
@@ -88,6 +92,7 @@ const lengthOf = (value: PropertyValue): number => (value !== null && typeof val
 export function formAllows(form: Form, value: PropertyValue): boolean {
   switch (form.kind) {
     case 'none':
+    case 'objectId':
       return true;
     case 'range':
       return isInRange(form, value);

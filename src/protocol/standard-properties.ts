@@ -231,6 +231,9 @@ const deviceProperties: Record<keyof typeof DeviceProperty, StandardProperty> = 
   PlaybackObject: { type: DataType.UINT32 },
   PlaybackContainerIndex: { type: DataType.UINT32 },
   PlaybackPosition: { type: DataType.UINT32 },
+  FunctionalID: { type: DataType.UINT128 },
+  ModelID: { type: DataType.UINT128, readOnly: true },
+  UseDeviceStage: { type: DataType.UINT8, readOnly: true },
 };
 
 const byCode = <Name extends string>(

@@ -13,24 +13,21 @@ import {
   isIntegerType,
   type PropertyValue,
 } from './data-types.ts';
+import { guidNumber, guidText, isGuid, NO_GUID } from './guid.ts';
 
 export function parseString(text: string): string {
   if (fitsString(text)) return text;
   throw new InputError(`${quote(text)} does not fit an MTP string; use up to ${LONGEST_STRING} characters and no NUL`);
 }
 
-const GUID = /^\{?([\da-f]{8})-([\da-f]{4})-([\da-f]{4})-([\da-f]{4})-([\da-f]{12})\}?$/i;
-
-/** A GUID's bytes in Windows order: the first three groups are little-endian. */
-export function guidBytes(text: string): Buffer | undefined {
-  const groups = GUID.exec(text.trim())?.slice(1);
-  const bytes = groups?.map((group) => Buffer.from(group, 'hex'));
-  return bytes && Buffer.concat(bytes.map((group, index) => (index < 3 ? group.reverse() : group)));
+/** In lower case, and without braces. */
+export function parseGuidText(text: string): string {
+  if (isGuid(text)) return guidText(guidNumber(text));
+  throw new InputError(`${quote(text)} is not a GUID; write it like ${NO_GUID}`);
 }
 
 function parseIntegerOf(type: number, text: string): Integer {
-  const guid = type === DataType.UINT128 ? guidBytes(text) : undefined;
-  if (guid) return BigInt(`0x${guid.reverse().toString('hex')}`);
+  if (type === DataType.UINT128 && isGuid(text)) return guidNumber(text);
   const { min, max } = integerBounds(type);
   return asInteger(type, parseBigInt(text, min, max));
 }

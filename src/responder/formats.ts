@@ -2,8 +2,27 @@ import type { FormatProfile } from '../profile/profile.ts';
 import { Format, formatCodes, isFormatCode, Response } from '../protocol/codes.ts';
 import type { InterdependentPropDesc, ObjectPropDesc } from '../protocol/datasets.ts';
 import { MtpError } from '../protocol/errors.ts';
+import { NO_FORM } from '../protocol/forms.ts';
+import type { KeyedPropDesc } from '../protocol/service-datasets.ts';
 
-export type PropertyDescriptions = ReadonlyMap<number, ObjectPropDesc>;
+export type PropertyDescriptions = ReadonlyMap<number, KeyedPropDesc>;
+
+/** Without what only the device services extension can carry. */
+export const classicDescription = ({
+  code,
+  type,
+  writable,
+  defaultValue,
+  group,
+  form,
+}: ObjectPropDesc): ObjectPropDesc => ({
+  code,
+  type,
+  writable,
+  defaultValue,
+  group,
+  form: form.kind === 'objectId' ? NO_FORM : form,
+});
 
 /** For an optional format parameter, where 0 means any. */
 export function requireFormatCode(format: number): void {
@@ -15,11 +34,20 @@ export function requireFormatCode(format: number): void {
  * their properties first, so such a format is described as Undefined is.
  */
 export class Formats {
-  readonly #profiles: readonly FormatProfile[];
+  #profiles: readonly FormatProfile[];
   readonly #properties = new Map<number, PropertyDescriptions>();
 
   constructor(profiles: readonly FormatProfile[]) {
     this.#profiles = profiles;
+  }
+
+  /** A service's format. Where the device has the same code, the ordinary operations keep to the device's. */
+  add(profile: FormatProfile): void {
+    if (!this.has(profile.code)) this.#profiles = [...this.#profiles, profile];
+  }
+
+  has(format: number): boolean {
+    return this.#profile(format) !== undefined;
   }
 
   /** For the format of an object, which is from then on one that may be asked about. */

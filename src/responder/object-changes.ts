@@ -7,13 +7,17 @@ import { parseDateTime } from '../protocol/date-time.ts';
 import { MtpError } from '../protocol/errors.ts';
 import { formAllows } from '../protocol/forms.ts';
 import type { Origin } from '../store/changes.ts';
+import { responseToHostError } from '../store/host-errors.ts';
 import { describeSample } from '../store/media.ts';
 import type { StoreObject, TypedValue } from '../store/store-object.ts';
 import type { Stores } from '../store/stores.ts';
 import { isIntrinsic } from './object-values.ts';
 
 /** A property's default stands for "not set", so it is allowed even where the form leaves it out. */
-export function requireAllowed(description: ObjectPropDesc, { type, value }: TypedValue): void {
+export function requireAllowed(
+  description: Pick<ObjectPropDesc, 'type' | 'form' | 'defaultValue'>,
+  { type, value }: TypedValue,
+): void {
   if (type !== description.type) throw new MtpError(Response.InvalidObjectPropFormat);
   if (!formAllows(description.form, value) && !sameValue(value, description.defaultValue)) {
     throw new MtpError(Response.InvalidObjectPropValue);
@@ -26,6 +30,35 @@ export function requireSettable(object: StoreObject, { code, writable }: ObjectP
   if (!writable || code === ObjectProperty.ProtectionStatus || object.protection === Protection.ReadOnly) {
     throw new MtpError(Response.AccessDenied);
   }
+}
+
+/** A handle is kept as its object's persistent ID, which outlasts the run. */
+export function storedValue(
+  { code, form }: Pick<ObjectPropDesc, 'code' | 'form'>,
+  typed: TypedValue,
+  { tree }: Stores,
+): TypedValue {
+  if (form.kind !== 'objectId' || typed.value === 0 || isIntrinsic(code)) return typed;
+  const target = tree.get(Number(typed.value));
+  if (!target) throw new MtpError(Response.InvalidObjectPropValue);
+  tree.catalog.save(target);
+  return { type: DataType.UINT128, value: tree.catalog.idOf(target) };
+}
+
+/** §E.2.2: stops at the first element that fails, and names it by its index. Returns the response parameters. */
+export async function inTurn<Element>(
+  elements: readonly Element[],
+  apply: (element: Element) => unknown,
+): Promise<number[]> {
+  for (const [index, element] of elements.entries()) {
+    try {
+      await apply(element);
+    } catch (error) {
+      const response = error instanceof MtpError ? error.code : responseToHostError(error);
+      throw response === undefined ? error : new MtpError(response, [index]);
+    }
+  }
+  return [0];
 }
 
 /** The value itself and, for a sample, the properties that describe it (§5.3.2.8). */

@@ -53,10 +53,11 @@ function knownValue(object: StoreObject, code: number, catalog: Catalog): Proper
 /** Load the file's media first where `comesFromMedia`. It leaves out the sample's data. */
 export function loadedValue(
   object: StoreObject,
-  { code, type, defaultValue }: ObjectPropDesc,
+  { code, type, defaultValue, form }: ObjectPropDesc,
   catalog: Catalog,
 ): PropertyValue {
   const known = knownValue(object, code, catalog);
+  if (form.kind === 'objectId' && typeof known === 'bigint') return catalog.find(known)?.handle ?? 0;
   return (known === undefined ? undefined : fitValue(type, known)) ?? defaultValue;
 }
 

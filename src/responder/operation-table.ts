@@ -12,14 +12,22 @@ interface Added {
 /** One device's operations: those of the engine that its profile lists, and those that plug-ins add. */
 export class OperationTable {
   readonly #listed: readonly number[];
-  readonly #builtIn: ReadonlyMap<number, OperationDefinition>;
+  readonly #offered: ReadonlySet<number>;
+  readonly #builtIn = new Map<number, OperationDefinition>();
   readonly #added = new Map<number, Added>();
   readonly #onChange: () => void;
 
   constructor(listed: readonly number[], unlisted: readonly number[], onChange: () => void) {
     this.#listed = listed;
-    this.#builtIn = new Map([...OPERATIONS].filter(([code]) => listed.includes(code) || unlisted.includes(code)));
+    this.#offered = new Set([...listed, ...unlisted]);
     this.#onChange = onChange;
+    this.extend(OPERATIONS.values());
+  }
+
+  /** Adds to the engine's own, or replaces them. The profile still decides which are offered. */
+  extend(definitions: Iterable<OperationDefinition>): void {
+    for (const definition of definitions)
+      if (this.#offered.has(definition.code)) this.#builtIn.set(definition.code, definition);
   }
 
   /** What DeviceInfo lists. */

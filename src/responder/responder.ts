@@ -17,6 +17,8 @@ import { Hooks } from './hooks.ts';
 import type { Link } from './link.ts';
 import { OperationTable } from './operation-table.ts';
 import { Playback } from './playback.ts';
+import type { Services } from './services/services.ts';
+import type { ServicePlaces } from './services/storages.ts';
 
 export interface ResponderOptions {
   readonly profile: Profile;
@@ -40,14 +42,16 @@ export class Responder {
   readonly connections = new Set<Connection>();
   readonly hooks = new Hooks();
   readonly operations: OperationTable;
-  readonly #state: SavedState;
+  readonly state: SavedState;
+  /** Only if the profile has any. */
+  services: Services | undefined;
   #lastConnectionId = 0;
 
   constructor({ profile, stores, formatsByExtension, state, clock, warn }: ResponderOptions) {
     this.profile = profile;
     this.clock = clock;
     this.warn = warn;
-    this.#state = state;
+    this.state = state;
     this.operations = new OperationTable(profile.operations, profile.unlistedOperations ?? [], () =>
       this.broadcast(Event.DeviceInfoChanged, []),
     );
@@ -56,12 +60,23 @@ export class Responder {
       this.#propertyChanged(code, origin),
     );
     const formatOf = formatsByName(
-      [...profile.formats.map(({ code }) => code), ...profile.captureFormats],
+      [
+        ...[profile, ...(profile.services ?? [])].flatMap(({ formats }) => formats.map(({ code }) => code)),
+        ...profile.captureFormats,
+      ],
       formatsByExtension,
     );
     this.stores = new Stores(stores, clock, { state, formatOf, warn, deviceSerial: profile.serialNumber });
     this.stores.tree.listener = (change, origin) => this.#storeChanged(change, origin);
     this.playback = new Playback(this.properties, this.stores);
+  }
+
+  /** Call once, before anything connects. */
+  async startServices(places: ServicePlaces): Promise<void> {
+    if (!this.profile.services) return;
+    const { Services } = await import('./services/services.ts');
+    this.services = new Services(this, this.profile.services, places);
+    await this.services.populate();
   }
 
   connect(link: Link): Connection {
@@ -115,7 +130,7 @@ export class Responder {
   async close(): Promise<void> {
     await this.dropConnections();
     await this.stores.close();
-    this.#state.close();
+    this.state.close();
   }
 
   #storeChanged(change: Change, origin: Origin): void {
@@ -126,6 +141,7 @@ export class Responder {
         ? { storageId: change.storage.id }
         : { storageId: change.object.storage.id, handle: change.object.handle };
     this.hooks.emit('change', { kind: change.kind, ...subject });
+    this.services?.follow(change, origin);
     if (change.kind === 'removed') this.playback.followRemoval(change.object);
   }
 
@@ -134,5 +150,6 @@ export class Responder {
     // §5.1.1: DeviceInfo repeats the mode, and its change goes to every initiator.
     if (code === DeviceProperty.FunctionalMode) this.broadcast(Event.DeviceInfoChanged, []);
     this.playback.followChange(code);
+    this.services?.follow();
   }
 }

@@ -1,8 +1,15 @@
+import type { Origin } from '../store/changes.ts';
 import type { Edit } from '../store/edit.ts';
-import type { Upload } from '../store/upload.ts';
+import type { ObjectPlan } from '../store/upload.ts';
 
 /** What SendObjectInfo or SendObjectPropList leaves for SendObject. An empty object exists already (§D.2.12). */
-export type Announced = Upload | 'empty';
+export type Announced = Expected | 'empty';
+
+interface Expected {
+  readonly plan: Pick<ObjectPlan, 'parent' | 'name' | 'size'>;
+  receive(chunks: AsyncIterable<Uint8Array>, origin: Origin, signal?: AbortSignal): Promise<unknown>;
+  abandon(): void;
+}
 
 /** What the device remembers of one initiator between its transactions (MTP 1.1 §4.4). */
 export class Session {
@@ -11,6 +18,8 @@ export class Session {
   readonly edits = new Map<number, Edit>();
   /** The open captures that it has started, by transaction ID. */
   readonly openCaptures = new Map<number, AbortController>();
+  /** What else must happen when it ends. */
+  readonly endings = new Set<() => unknown>();
   #announced: Announced | undefined;
 
   constructor(id: number) {
@@ -32,5 +41,7 @@ export class Session {
     for (const edit of this.edits.values()) edit.abandon();
     for (const capture of this.openCaptures.values()) capture.abort();
     this.edits.clear();
+    for (const ending of this.endings) ending();
+    this.endings.clear();
   }
 }

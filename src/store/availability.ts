@@ -6,7 +6,7 @@ import type { Stores } from './stores.ts';
 function changePresence(stores: Stores, change: () => void): void {
   const before = stores.present;
   change();
-  for (const storage of stores.all) {
+  for (const storage of stores.ordinary) {
     const isPresent = stores.isPresent(storage);
     if (isPresent !== before.includes(storage))
       stores.tree.tell({ kind: isPresent ? 'storeAdded' : 'storeRemoved', storage });

@@ -34,11 +34,12 @@ export class Edit {
     length: number,
     chunks: AsyncIterable<Uint8Array>,
     signal?: AbortSignal,
+    responseIfLonger: number = Response.InvalidParameter,
   ): Promise<number> {
     this.#room.growTo(offset + length);
     const draft = await this.#copy(Number.POSITIVE_INFINITY, signal);
     return draft.write(offset, chunks, (end) => {
-      if (end > offset + length) throw new MtpError(Response.InvalidParameter);
+      if (end > offset + length) throw new MtpError(responseIfLonger);
     });
   }
 

@@ -185,9 +185,9 @@ export class ObjectTree {
     this.tell({ kind: 'changed', object, properties: [...values.keys()] }, origin);
   }
 
-  /** The property that makes a file of this name have this format, unless its name says so already. */
-  formatOverride(name: string, format: number): [number, TypedValue][] {
-    return format === this.#formatOf(name)
+  /** The property that makes the file have this format, unless its name says so already. */
+  formatOverride(file: StoreObject, format: number): [number, TypedValue][] {
+    return format === this.#formatByName(file)
       ? []
       : [[ObjectProperty.ObjectFormat, { type: DataType.UINT16, value: format }]];
   }
@@ -259,12 +259,19 @@ export class ObjectTree {
     if (host) host.object = object;
   }
 
+  /** In a service, a name that suggests none of its formats stands for the first. */
+  #formatByName({ name, storage }: StoreObject): number {
+    const format = this.#formatOf(name);
+    const formats = storage.settings.service?.formats;
+    return !formats || formats.includes(format) ? format : (formats[0] ?? format);
+  }
+
   /** Returns whether the format changed. */
   #settleFormat(object: StoreObject): boolean {
     if (!(object instanceof FileObject)) return false;
     const before = object.format;
     object.format = Number(
-      object.annotation?.properties.get(ObjectProperty.ObjectFormat)?.value ?? this.#formatOf(object.name),
+      object.annotation?.properties.get(ObjectProperty.ObjectFormat)?.value ?? this.#formatByName(object),
     );
     if (object.format !== before) object.media = undefined;
     return object.format !== before;

@@ -55,6 +55,10 @@ export class Storage {
     return this.settings.mode !== 'write' || this.settings.allowFormat;
   }
 
+  requireFormat(format: number): void {
+    if (this.settings.service?.formats.includes(format) === false) throw new MtpError(Response.InvalidObjectFormatCode);
+  }
+
   requireWritable(): void {
     if (!this.isWritable) throw new MtpError(Response.StoreReadOnly);
   }

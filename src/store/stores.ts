@@ -15,7 +15,7 @@ import { FolderObject, type StoreObject } from './store-object.ts';
 import { Upload } from './upload.ts';
 
 export class Stores {
-  readonly all: readonly Storage[];
+  readonly all: Storage[] = [];
   readonly tree: ObjectTree;
   readonly clock: Clock;
   readonly warn: Warn;
@@ -28,19 +28,31 @@ export class Stores {
     this.clock = clock;
     this.warn = options.warn;
     this.tree = new ObjectTree(options);
-    this.all = settings.map(
-      (each) => new Storage(each, each.mode === 'write' ? new HostMedium(this.tree.mirror) : new OverlayMedium()),
+    for (const each of settings) this.add(each);
+  }
+
+  add(settings: StoreSettings): Storage {
+    const storage = new Storage(
+      settings,
+      settings.mode === 'write' ? new HostMedium(this.tree.mirror) : new OverlayMedium(),
     );
-    for (const storage of this.all) this.tree.mount(storage);
+    this.all.push(storage);
+    this.tree.mount(storage);
+    return storage;
+  }
+
+  /** All but those of services, which only their IDs reach. */
+  get ordinary(): Storage[] {
+    return this.all.filter(({ settings }) => !settings.service);
   }
 
   get present(): Storage[] {
-    return this.all.filter((storage) => this.isPresent(storage));
+    return this.ordinary.filter((storage) => this.isPresent(storage));
   }
 
   /** MTP 1.1 §D.2.4: a slot with no card in it is listed too. */
   get ids(): number[] {
-    return this.locked ? [] : this.all.map((storage) => (storage.inserted ? storage.id : storage.emptySlotId));
+    return this.locked ? [] : this.ordinary.map((storage) => (storage.inserted ? storage.id : storage.emptySlotId));
   }
 
   isPresent(storage: Storage): boolean {
@@ -54,7 +66,7 @@ export class Stores {
 
   /** The storage whose empty slot is listed under this ID. */
   ejectedFrom(slotId: number): Storage | undefined {
-    return this.locked ? undefined : this.all.find((each) => !each.inserted && each.emptySlotId === slotId);
+    return this.locked ? undefined : this.ordinary.find((each) => !each.inserted && each.emptySlotId === slotId);
   }
 
   require(id: number): Storage {

@@ -1,7 +1,8 @@
-import { Response } from '../protocol/codes.ts';
+import { NO_BYTES } from '../protocol/bytes.ts';
+import { Format, Response } from '../protocol/codes.ts';
 import { MtpError } from '../protocol/errors.ts';
 import type { Origin } from './changes.ts';
-import type { Content } from './content.ts';
+import { type Content, MemoryContent } from './content.ts';
 import type { Backing } from './medium.ts';
 import { UNANNOUNCED } from './object-tree.ts';
 import type { Reservation } from './space.ts';
@@ -30,6 +31,7 @@ export class Upload {
   constructor(stores: Stores, plan: ObjectPlan, leastSize = plan.size ?? 0) {
     this.#stores = stores;
     this.plan = plan;
+    if (plan.format !== undefined) plan.parent.storage.requireFormat(plan.format);
     this.#room = plan.parent.storage.space.reserve(leastSize);
     this.handle = stores.tree.reserveHandle();
   }
@@ -37,8 +39,23 @@ export class Upload {
   asFolder(origin: Origin): FolderObject {
     const { parent, name } = this.plan;
     const modified = this.#modified;
+    parent.storage.requireFormat(Format.Association);
     this.#requirePlace();
     return this.#enter(parent.storage.medium.createFolder(parent, name, modified), modified, origin) as FolderObject;
+  }
+
+  asEmptyFile(origin: Origin): StoreObject {
+    const { parent, name } = this.plan;
+    const { medium, settings } = parent.storage;
+    const modified = this.#modified;
+    this.#requirePlace();
+    if (settings.mode !== 'write') return this.#enter({ content: new MemoryContent(NO_BYTES) }, modified, origin);
+    const draft = medium.draft(parent);
+    try {
+      return this.#enter(medium.createFile(parent, name, draft, modified), modified, origin);
+    } finally {
+      draft.discard();
+    }
   }
 
   /** After a failure it can be tried again. */
@@ -100,7 +117,7 @@ export class Upload {
     const { parent, name, format, properties = [] } = this.plan;
     this.#room.release();
     const object = tree.add(parent, name, { ...backing, handle: this.handle, modified });
-    const override = format === undefined || 'children' in object ? [] : tree.formatOverride(name, format);
+    const override = format === undefined || 'children' in object ? [] : tree.formatOverride(object, format);
     tree.setProperties(object, new Map([...properties, ...override]), UNANNOUNCED);
     tree.announce(object, origin);
     if (object.size > 0 && parent.storage.space.measure().free === 0) {

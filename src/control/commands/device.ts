@@ -84,6 +84,7 @@ export const deviceCommands = (device: Controlled): Command[] => [
       await camera.stop();
       resetStores(stores);
       properties.reset();
+      await device.responder.services?.reset();
       device.history.clear();
       hooks.emit('restored');
       await device.plug();

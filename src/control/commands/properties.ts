@@ -1,5 +1,5 @@
 import { at, InputError } from '../../common/errors.ts';
-import { quote, suggestion } from '../../common/text.ts';
+import { foldName, quote, suggestion } from '../../common/text.ts';
 import {
   DeviceProperty,
   devicePropertyCodes,
@@ -10,7 +10,8 @@ import {
 import { DataType, type PropertyValue, sameValue } from '../../protocol/data-types.ts';
 import type { DevicePropDesc, ObjectPropDesc } from '../../protocol/datasets.ts';
 import { NO_FORM } from '../../protocol/forms.ts';
-import { setProperty, withDerived } from '../../responder/object-changes.ts';
+import type { KeyedPropDesc } from '../../protocol/service-datasets.ts';
+import { setProperty, storedValue, withDerived } from '../../responder/object-changes.ts';
 import { isIntrinsic, propertyValue } from '../../responder/object-values.ts';
 import type { Responder } from '../../responder/responder.ts';
 import type { StoreObject } from '../../store/store-object.ts';
@@ -39,20 +40,21 @@ const IN_OBJECT_INFO: readonly ObjectPropDesc[] = [
   { code: ObjectProperty.Keywords, type: DataType.STR, defaultValue: '', form: NO_FORM },
 ].map((description) => ({ ...description, writable: false, group: 0 }));
 
-function descriptionsOf({ formats }: Responder, { format }: StoreObject): ObjectPropDesc[] {
+/** A service names its properties itself. */
+const nameOf = ({ code, name }: KeyedPropDesc): string => name ?? objectPropertyCodes.name(code);
+
+function descriptionsOf({ formats }: Responder, { format }: StoreObject): KeyedPropDesc[] {
   const own = formats.propertiesOf(format);
   return [...own.values(), ...IN_OBJECT_INFO.filter(({ code }) => !own.has(code))];
 }
 
 function objectProperty(responder: Responder, object: StoreObject, text: string): ObjectPropDesc {
   const descriptions = descriptionsOf(responder, object);
-  const found = descriptions.find(({ code }) => code === objectPropertyCodes.find(text));
+  const found =
+    descriptions.find((each) => foldName(nameOf(each)) === foldName(text)) ??
+    descriptions.find(({ code }) => code === objectPropertyCodes.find(text));
   if (found) return found;
-  const advice =
-    suggestion(
-      text,
-      descriptions.map(({ code }) => objectPropertyCodes.name(code)),
-    ) || '; get PATH lists them';
+  const advice = suggestion(text, descriptions.map(nameOf)) || '; get PATH lists them';
   throw new InputError(
     `the format ${formatCodes.name(object.format)} has no property ${quote(text)} on this device${advice}`,
   );
@@ -97,7 +99,7 @@ export function propertyCommands({ responder }: Controlled): Command[] {
           const entries = descriptionsOf(responder, object).map(async (each) => {
             const value = await currentValue(object, each);
             return {
-              ...propertyEntry(objectPropertyCodes.name(each.code), each, value),
+              ...propertyEntry(nameOf(each), each, value),
               source: sourceOf(object, each, value),
             };
           });
@@ -147,7 +149,7 @@ export function propertyCommands({ responder }: Controlled): Command[] {
           stores,
           object,
           code,
-          { type, value: readValue(property, description, value, force) },
+          storedValue(description, { type, value: readValue(property, description, value, force) }, stores),
           undefined,
         );
       },

@@ -12,7 +12,7 @@ export function storageCommands({ responder }: Controlled): Command[] {
   const { stores, camera } = responder;
   /** With none named: the first removable store that the command would change, else the first such store of any kind. */
   const card = (name: string | undefined, inserted: boolean): Storage => {
-    const candidates = stores.all.filter((storage) => storage.inserted === inserted);
+    const candidates = stores.ordinary.filter((storage) => storage.inserted === inserted);
     const preferred = inserted ? stores.all.find(({ isRemovable }) => isRemovable) : undefined;
     return name !== undefined
       ? findStorage(stores, name)

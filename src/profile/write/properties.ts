@@ -45,6 +45,8 @@ function writeForm(form: Form, type: number): Lines {
     }
     case 'dateTime':
       return limited('DateTime');
+    case 'objectId':
+      return limited('ObjectID');
     case 'fixedLengthArray':
       return limited('FixedLengthArray', { length: form.length });
     case 'regularExpression':

@@ -45,6 +45,10 @@ export const DeviceProperty = {
   PlaybackObject: 0xd411,
   PlaybackContainerIndex: 0xd412,
   PlaybackPosition: 0xd413,
+  // microsoft.com/DeviceServices: 1.0
+  FunctionalID: 0xd301,
+  ModelID: 0xd302,
+  UseDeviceStage: 0xd303,
 } as const;
 export type DeviceProperty = (typeof DeviceProperty)[keyof typeof DeviceProperty];
 

@@ -20,6 +20,11 @@ export const Event = {
   ObjectPropChanged: 0xc801,
   ObjectPropDescChanged: 0xc802,
   ObjectReferencesChanged: 0xc803,
+  // microsoft.com/DeviceServices: 1.0
+  ServiceAdded: 0xc301,
+  ServiceRemoved: 0xc302,
+  ServicePropChanged: 0xc303,
+  MethodComplete: 0xc304,
 } as const;
 export type Event = (typeof Event)[keyof typeof Event];
 

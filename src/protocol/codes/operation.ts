@@ -41,6 +41,17 @@ export const Operation = {
   GetObjectReferences: 0x9810,
   SetObjectReferences: 0x9811,
   Skip: 0x9820,
+  // microsoft.com/DeviceServices: 1.0
+  GetServiceIDs: 0x9301,
+  GetServiceInfo: 0x9302,
+  GetServiceCapabilities: 0x9303,
+  GetServicePropDesc: 0x9304,
+  GetServicePropList: 0x9305,
+  SetServicePropList: 0x9306,
+  UpdateObjectPropList: 0x9307,
+  DeleteObjectPropList: 0x9308,
+  DeleteServicePropList: 0x9309,
+  GetFormatCapabilities: 0x930a,
   // android.com: 1.0
   GetPartialObject64: 0x95c1,
   SendPartialObject: 0x95c2,

@@ -45,6 +45,9 @@ export const Response = {
   SpecificationByDepthUnsupported: 0xa808,
   ObjectTooLarge: 0xa809,
   ObjectPropNotSupported: 0xa80a,
+  // microsoft.com/DeviceServices: 1.0
+  InvalidServiceID: 0xa301,
+  InvalidServicePropCode: 0xa302,
 } as const;
 export type Response = (typeof Response)[keyof typeof Response];
 

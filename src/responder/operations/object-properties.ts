@@ -3,11 +3,10 @@ import { isFormatCode, Operation, Response } from '../../protocol/codes.ts';
 import { type PropertyValue, valueCodec } from '../../protocol/data-types.ts';
 import { InterdependentPropDesc, ObjectPropCodes, ObjectPropDesc, ObjectPropList } from '../../protocol/datasets.ts';
 import { MtpError } from '../../protocol/errors.ts';
-import { responseToHostError } from '../../store/host-errors.ts';
 import type { TypedValue } from '../../store/store-object.ts';
 import type { Context } from '../context.ts';
-import type { PropertyDescriptions } from '../formats.ts';
-import { requireAllowed, requireSettable, setProperty } from '../object-changes.ts';
+import { classicDescription, type PropertyDescriptions } from '../formats.ts';
+import { inTurn, requireAllowed, requireSettable, setProperty, storedValue } from '../object-changes.ts';
 import { editedValue, propertyValue } from '../object-values.ts';
 import { operation, param } from '../operation.ts';
 
@@ -33,7 +32,7 @@ export const getObjectPropsSupported = operation(Operation.GetObjectPropsSupport
 export const getObjectPropDesc = operation(Operation.GetObjectPropDesc, {
   params: { property: param.objectProperty, format: param.format },
   sends: ObjectPropDesc,
-  run: ({ property, format }, { responder }) => pick(responder.formats.require(format), property),
+  run: ({ property, format }, { responder }) => classicDescription(pick(responder.formats.require(format), property)),
 });
 
 /** §E.2.3 */
@@ -42,7 +41,7 @@ export const getInterdependentPropDesc = operation(Operation.GetInterdependentPr
   sends: InterdependentPropDesc,
   run({ format }, { responder }) {
     if (!isFormatCode(format)) throw new MtpError(Response.InvalidCodeFormat);
-    return responder.formats.interdependencies(format);
+    return responder.formats.interdependencies(format).map((group) => group.map(classicDescription));
   },
 });
 
@@ -75,7 +74,7 @@ function set(
   const object = stores.object(handle);
   requireSettable(object, description);
   requireAllowed(description, typed);
-  return setProperty(stores, object, description.code, typed, connection);
+  return setProperty(stores, object, description.code, storedValue(description, typed, stores), connection);
 }
 
 /** §D.2.32 */
@@ -89,23 +88,16 @@ export const setObjectPropValue = operation(Operation.SetObjectPropValue, {
   },
 });
 
-/** §E.2.2. It stops at the first property that fails, and names it by its index. */
+/** §E.2.2 */
 export const setObjectPropList = operation(Operation.SetObjectPropList, {
   receives: ObjectPropList,
-  async run(_, context, elements) {
-    for (const [index, { handle, code, type, value }] of elements.entries()) {
-      try {
-        await set(
-          handle,
-          describe({ handle, property: code }, context, Response.ObjectPropNotSupported),
-          { type, value },
-          context,
-        );
-      } catch (error) {
-        const response = error instanceof MtpError ? error.code : responseToHostError(error);
-        throw response === undefined ? error : new MtpError(response, [index]);
-      }
-    }
-    return [0];
-  },
+  run: (_, context, elements) =>
+    inTurn(elements, ({ handle, code, type, value }) =>
+      set(
+        handle,
+        describe({ handle, property: code }, context, Response.ObjectPropNotSupported),
+        { type, value },
+        context,
+      ),
+    ),
 });
