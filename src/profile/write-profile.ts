@@ -16,6 +16,7 @@ import {
 import { writeFormats } from './write/formats.ts';
 import { comment, element, group, type Lines, wordsElement } from './write/markup.ts';
 import { writeDeviceProperty } from './write/properties.ts';
+import { writeServices } from './write/services.ts';
 
 const digits = (value: number, count = 4): string => value.toString(16).padStart(count, '0');
 
@@ -119,6 +120,7 @@ export function writeProfile(profile: Profile, notes: readonly string[] = []): s
     group('DeviceProperties', {}, profile.deviceProperties.flatMap(writeDeviceProperty)),
     group('Storages', {}, profile.storages.flatMap(writeStorage)),
     profile.quirks.length > 0 ? wordsElement('Quirks', profile.quirks) : [],
+    writeServices(profile.services, profile.metadata),
     group('Replies', {}, profile.replies?.flatMap(writeReply) ?? []),
   ];
   const body = parts.filter((part) => part.length > 0).flatMap((part, index) => (index > 0 ? ['', ...part] : part));

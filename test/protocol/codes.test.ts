@@ -4,14 +4,15 @@ import * as codes from '../../src/protocol/codes.ts';
 import { standardDeviceProperties, standardObjectProperties } from '../../src/protocol/standard-properties.ts';
 import { unsigned } from './arbitraries.ts';
 
+// The second term counts the codes of the device services extension.
 describe.each([
-  ['operation', codes.Operation, codes.operationCodes, 44, /^[19]/],
-  ['response', codes.Response, codes.responseCodes, 43, /^(2|a8)/],
-  ['event', codes.Event, codes.eventCodes, 18, /^(4|c8)/],
+  ['operation', codes.Operation, codes.operationCodes, 44 + 10, /^[19]/],
+  ['response', codes.Response, codes.responseCodes, 43 + 2, /^(2|a8|a3)/],
+  ['event', codes.Event, codes.eventCodes, 18 + 4, /^(4|c8|c3)/],
   // The specification's 91, with DNG, HEIF and M4A.
   ['format', codes.Format, codes.formatCodes, 94, /^[3b]/],
   ['object property', codes.ObjectProperty, codes.objectPropertyCodes, 171, /^d[c-f]/],
-  ['device property', codes.DeviceProperty, codes.devicePropertyCodes, 43, /^(5|d4)/],
+  ['device property', codes.DeviceProperty, codes.devicePropertyCodes, 43 + 3, /^(5|d4|d3)/],
 ] as const)('the %s table', (_, constants, table, count, range) => {
   test(`has ${count} distinct codes, in the ranges of §3.3.1`, () => {
     expect(Object.keys(constants)).toHaveLength(count);
@@ -38,7 +39,7 @@ test('a misspelt name gets a suggestion, and a code wider than 16 bits is refuse
 });
 
 test('every property has a standard type, and every form goes with the type that §5.3.2.3 requires', () => {
-  expect([standardObjectProperties.size, standardDeviceProperties.size]).toEqual([171, 43]);
+  expect([standardObjectProperties.size, standardDeviceProperties.size]).toEqual([171, 43 + 3]);
   const required = { dateTime: 0xffff, byteArray: 0x4002, longString: 0x4004 };
   for (const { form, type } of standardObjectProperties.values()) if (form) expect(type).toBe(required[form]);
 });

@@ -7,7 +7,7 @@ import { writeObjectProperty } from './properties.ts';
 
 type Run = readonly ObjectPropDesc[];
 
-const writeRun = (run: Run): Lines => run.flatMap(writeObjectProperty);
+const writeRun = (run: Run): Lines => run.flatMap((each) => writeObjectProperty(each));
 const keyOf = (run: Run): string => writeRun(run).join('\n');
 
 /** Cuts each format's list wherever the formats that share its properties change. The order is kept. */

@@ -27,7 +27,7 @@ export function isUsablePattern(pattern: string): boolean {
   }
 }
 
-function writeForm(form: Form, type: number): Lines {
+export function writeForm(form: Form, type: number): Lines {
   const limited = (name: string, attributes: Attributes = {}): Lines =>
     element(name, { ...attributes, force: formSuits(name, type) ? undefined : 1 });
   switch (form.kind) {
@@ -60,7 +60,11 @@ function writeForm(form: Form, type: number): Lines {
   }
 }
 
-export function writeObjectProperty({ code, type, writable, defaultValue, group, form }: ObjectPropDesc): Lines {
+export function writeObjectProperty(
+  { code, type, writable, defaultValue, group, form }: ObjectPropDesc,
+  name = 'ObjectProperty',
+  more: Attributes = {},
+): Lines {
   const implied = impliedObjectProperty(code, type, form);
   const attributes = {
     code: objectPropertyCodes.name(code),
@@ -70,7 +74,7 @@ export function writeObjectProperty({ code, type, writable, defaultValue, group,
     group: group === implied.group ? undefined : group > 0xff ? hex(group) : group,
   };
   const isImplied = isDeepStrictEqual(form, impliedObjectProperty(code, type).form);
-  return element('ObjectProperty', attributes, isImplied ? [] : writeForm(form, type));
+  return element(name, { ...attributes, ...more }, isImplied ? [] : writeForm(form, type));
 }
 
 export function writeDeviceProperty(property: DevicePropDesc): Lines {
