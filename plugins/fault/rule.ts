@@ -32,7 +32,7 @@ const SETTINGS: readonly string[] = [...SELECTOR_KEYS, 'skip', 'times', 'chance'
 const EXAMPLE = 'write it like GetObject respond=DeviceBusy times=1';
 
 function parseChance(text: string): number {
-  const chance = /^(\d+\.?\d*|\.\d+)%?$/.test(text)
+  const chance = /^(\d+(\.\d*)?|\.\d+)%?$/.test(text)
     ? Number.parseFloat(text) / (text.endsWith('%') ? 100 : 1)
     : Number.NaN;
   if (!(chance <= 1)) throw new InputError(`${quote(text)} is not a chance; use 0 to 1, or 0% to 100%`);

@@ -1,10 +1,9 @@
 import { type BigIntStats, fstatSync, statSync } from 'node:fs';
-import { buffer } from 'node:stream/consumers';
 import { isatty } from 'node:tty';
 import type { Command } from 'commander';
 import { at, InputError } from '../common/errors.ts';
 import { parseInteger } from '../common/parse.ts';
-import { readBounded } from '../common/text-file.ts';
+import { readBounded, readBoundedStream } from '../common/text-file.ts';
 import type { ImportOptions } from '../profile/dump/import-dump.ts';
 import { addOutputFlags, deliver, STANDARD_STREAM } from './profile-output.ts';
 
@@ -33,7 +32,7 @@ function readInput(input: string | number, file: string): Buffer | Promise<Buffe
   if (input !== STANDARD_INPUT || statOf(input)?.isFile()) return readBounded(input, file);
   if (isatty(input)) console.error('Paste the dump, then press Ctrl-D on a line of its own.');
   // A pipe or a terminal may be non-blocking, and a plain read would then fail rather than wait.
-  return buffer(process.stdin);
+  return readBoundedStream(process.stdin, file);
 }
 
 async function importProfile(dump: string, { output = STANDARD_STREAM, ...options }: ImportFlags): Promise<void> {

@@ -65,6 +65,20 @@ export function decodeText(bytes: Buffer, file: string, warn: Warn): string {
   return body.replace(LINE_END, '\n');
 }
 
+const tooLarge = (file: string): InputError =>
+  new InputError(`this file is larger than ${formatSize(LARGEST_TEXT_FILE)}; is it the right one?`, { file });
+
+export async function readBoundedStream(stream: AsyncIterable<Buffer>, file: string): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let total = 0;
+  for await (const chunk of stream) {
+    total += chunk.length;
+    if (total > LARGEST_TEXT_FILE) throw tooLarge(file);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
 /** Reads pipes too, so the limit counts bytes and does not trust a size. */
 export function readBounded(path: string | number, file: string): Buffer {
   const chunks: Buffer[] = [];
@@ -83,7 +97,7 @@ export function readBounded(path: string | number, file: string): Buffer {
   } finally {
     if (descriptor !== undefined && descriptor !== path) closeSync(descriptor);
   }
-  throw new InputError(`this file is larger than ${formatSize(LARGEST_TEXT_FILE)}; is it the right one?`, { file });
+  throw tooLarge(file);
 }
 
 export const readTextFile = (file: string, warn: Warn): string => decodeText(readBounded(file, file), file, warn);

@@ -2,7 +2,7 @@
 import { InputError } from '../common/errors.ts';
 import { parseSize } from '../common/parse.ts';
 import { quote } from '../common/text.ts';
-import { whyNotAName } from '../protocol/names.ts';
+import { DEEPEST_PATH, whyNotAName } from '../protocol/names.ts';
 
 /** The names that one segment of a path stands for. */
 export interface NamePattern {
@@ -20,7 +20,7 @@ export interface Seed {
 const MOST_GENERATED = 100_000_000;
 const MOST_GENERATED_IN_ONE_FOLDER = 10_000_000;
 
-/** Linux's PATH_MAX. It also bounds the depth of the folders and the number of ranges. */
+/** Linux's PATH_MAX. It also bounds the number of ranges. */
 const LONGEST_PATH = 4096;
 
 const literal = (name: string): NamePattern => ({ count: 1, name: () => name });
@@ -49,6 +49,7 @@ function parsePath(text: string, parse: (segment: string) => NamePattern): NameP
     throw new InputError(`${quote(text)} is too long; use up to ${LONGEST_PATH} characters`);
   const path = text.split(/[/\\]/).filter(Boolean).map(parse);
   if (path.length === 0) throw new InputError(`${quote(text)} names no file; write a path such as Music/a.mp3`);
+  if (path.length > DEEPEST_PATH) throw new InputError(`${quote(text)} is too deep; use up to ${DEEPEST_PATH} levels`);
   for (const pattern of path) {
     const fault = whyNotAName(pattern.name(pattern.count - 1));
     if (fault) throw new InputError(`${quote(text)} cannot be a path in a store: ${fault}`);

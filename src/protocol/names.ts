@@ -1,5 +1,8 @@
 import { LONGEST_STRING } from './codec.ts';
 
+/** The names in a path, the object's own included. MTP sets no limit, but trees are walked by recursion. */
+export const DEEPEST_PATH = 256;
+
 /** Why this cannot be an object's file name, or undefined if it can. A name holds no path (§B.2.7). */
 export function whyNotAName(name: string): string | undefined {
   if (name === '') return 'a name is empty';

@@ -1,7 +1,6 @@
 /** Which transactions a fault rule, a `wait` or a scenario is about: an operation, a path and parameters. */
-import { createRequire } from 'node:module';
-import type Picomatch from 'picomatch';
 import { at } from '../common/errors.ts';
+import { globMatcher } from '../common/glob.ts';
 import { parseInteger } from '../common/parse.ts';
 import { devicePropertyCodes, formatCodes, objectPropertyCodes } from '../protocol/codes.ts';
 
@@ -21,15 +20,6 @@ export const parseParam = (text: string): number =>
     ? (objectPropertyCodes.find(text) ?? devicePropertyCodes.find(text) ?? formatCodes.find(text))
     : undefined) ?? parseInteger(text, -(2 ** 31)) >>> 0;
 
-function pathTest(pattern: string): (path: string) => boolean {
-  const glob = pattern.replaceAll('\\', '/').replace(/^\/+|\/+$/g, '');
-  if (glob === '') return (path) => path === '';
-  const picomatch: typeof Picomatch = createRequire(import.meta.url)('picomatch');
-  // Brackets and the like are common in file names, so only * and ? are special.
-  const matches = picomatch(glob.replace(/[^\w\s*?/.\u0080-\uffff]/g, '\\$&'), { dot: true, windows: false });
-  return (path) => path === glob || matches(path);
-}
-
 /** `code` is undefined for any operation. `settings` holds the text of any of SELECTOR_KEYS. */
 export function selector(code: number | undefined, settings: ReadonlyMap<string, string>): Selector {
   const tests: Selector[] = code === undefined ? [] : [(request) => request.code === code];
@@ -37,7 +27,7 @@ export function selector(code: number | undefined, settings: ReadonlyMap<string,
     const text = settings.get(key);
     if (text === undefined) continue;
     if (key === 'path') {
-      const matches = pathTest(text);
+      const matches = globMatcher(text);
       tests.push(({ path }) => path !== undefined && matches(path));
     } else {
       const value = at(undefined, key, () => parseParam(text));

@@ -4,6 +4,7 @@
  */
 import { hash } from 'node:crypto';
 import { quote } from '../common/text.ts';
+import { DEEPEST_PATH } from '../protocol/names.ts';
 import { isRecord, type SavedState } from './saved-state.ts';
 import { restoreValues, saveValues } from './saved-values.ts';
 import type { Annotation, FolderObject, StoreObject } from './store-object.ts';
@@ -149,7 +150,7 @@ export class Catalog {
   find(id: bigint, depth = 0): StoreObject | undefined {
     const filed = this.#waiting.get(id);
     // The bound stops a damaged file whose folders contain each other.
-    const parent = filed && depth < this.#waiting.size ? this.find(filed.parent, depth + 1) : undefined;
+    const parent = filed && depth < DEEPEST_PATH ? this.find(filed.parent, depth + 1) : undefined;
     try {
       if (parent && 'children' in parent) this.#visit(parent);
     } catch {

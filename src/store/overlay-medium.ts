@@ -1,6 +1,6 @@
-import { mkdtempSync, renameSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { makeScratchFolder } from '../common/scratch.ts';
 import { ScratchContent } from './content.ts';
 import { Draft } from './draft.ts';
 import type { Backing, Medium } from './medium.ts';
@@ -49,7 +49,7 @@ export class OverlayMedium implements Medium {
   }
 
   #locate(name: string): string {
-    this.#scratch ??= mkdtempSync(join(tmpdir(), 'mtpsim-scratch-'));
+    this.#scratch ??= makeScratchFolder();
     return join(this.#scratch, name);
   }
 }

@@ -2,14 +2,28 @@
  * What outlasts a run: values by section and key. `state.json` is only ever replaced whole. Changes go first to a
  * journal beside it, one line each, so that saving costs the same however much is saved, and a killed run loses nothing.
  */
-import { appendFileSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { causeOf, errnoOf, InputError, type Warn } from '../common/errors.ts';
+import { isRunning } from '../common/process.ts';
 import { quote } from '../common/text.ts';
 import { decodeText } from '../common/text-file.ts';
 
 export const STATE_VERSION = 1;
 const FORMAT = 'mtpsim-state';
+const DRAFT = /^state\.json\.(\d+)\.tmp$/;
+
+/** A journal is folded in once it outgrows both this and the snapshot, so a change costs the same on average. */
+export const LONGEST_JOURNAL = 4 * 2 ** 20;
 
 type Sections = Map<string, Map<string, unknown>>;
 
@@ -47,6 +61,8 @@ export class SavedState {
   readonly #sections: Sections;
   #isSaving: boolean;
   #hasJournal = false;
+  /** How much more may be appended before the next fold. */
+  #journalRoom = LONGEST_JOURNAL;
 
   /** Without a folder, values last for the run. With `save` off, the folder is read and never written. */
   constructor(folder: string | undefined, save: boolean, warn: Warn) {
@@ -75,11 +91,15 @@ export class SavedState {
     this.#attempt(() => {
       if (!this.#hasJournal) {
         mkdirSync(this.#folder ?? '', { recursive: true, mode: 0o700 });
+        this.#removeAbandonedDrafts();
         // The snapshot carries the version, so it must exist; and a killed run's journal may end in half a line.
         if (!existsSync(this.#snapshot) || existsSync(this.#journal)) this.#fold(this.#load());
       }
       this.#hasJournal = true;
-      appendFileSync(this.#journal, `${JSON.stringify([section, key, value])}\n`);
+      const line = `${JSON.stringify([section, key, value])}\n`;
+      appendFileSync(this.#journal, line);
+      this.#journalRoom -= line.length;
+      if (this.#journalRoom < 0) this.#fold(this.#load());
     });
   }
 
@@ -146,6 +166,14 @@ export class SavedState {
       rmSync(draft, { force: true });
     }
     rmSync(this.#journal, { force: true });
+    this.#journalRoom = Math.max(LONGEST_JOURNAL, text.length);
+  }
+
+  #removeAbandonedDrafts(): void {
+    for (const name of readdirSync(this.#folder ?? '')) {
+      const pid = DRAFT.exec(name)?.[1];
+      if (pid && !isRunning(Number(pid))) rmSync(join(this.#folder ?? '', name), { force: true });
+    }
   }
 
   /** The device goes on without its memory, rather than fail transfers. A torn last line is harmless if none follows. */

@@ -45,6 +45,11 @@ abstract class BaseObject {
     return this.parent?.parent ? `${this.parent.path}/${this.name}` : this.name;
   }
 
+  /** The names in its path. */
+  get depth(): number {
+    return this.parent ? this.parent.depth + 1 : 0;
+  }
+
   get protection(): number {
     return Number(this.annotation?.properties.get(ObjectProperty.ProtectionStatus)?.value ?? Protection.None);
   }

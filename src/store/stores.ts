@@ -4,7 +4,7 @@ import type { Warn } from '../common/errors.ts';
 import type { StoreSettings } from '../profile/store-settings.ts';
 import { Response } from '../protocol/codes.ts';
 import { MtpError } from '../protocol/errors.ts';
-import { whyNotAName } from '../protocol/names.ts';
+import { DEEPEST_PATH, whyNotAName } from '../protocol/names.ts';
 import type { Origin } from './changes.ts';
 import { HostMedium } from './host-medium.ts';
 import { ObjectTree, type TreeOptions } from './object-tree.ts';
@@ -13,6 +13,11 @@ import { isPartName } from './part-files.ts';
 import { Storage } from './storage.ts';
 import { FolderObject, type StoreObject } from './store-object.ts';
 import { Upload } from './upload.ts';
+
+function heightOf(object: StoreObject): number {
+  const children = object instanceof FolderObject ? [...(object.children?.values() ?? [])] : [];
+  return 1 + children.reduce((most, child) => Math.max(most, heightOf(child)), 0);
+}
 
 export class Stores {
   readonly all: Storage[] = [];
@@ -133,6 +138,7 @@ export class Stores {
 
   /** Each operation has its own `response` for a name that is no name, or is taken. Nothing is ever replaced. */
   requireFreeName(folder: FolderObject, name: string, response: number, renaming?: StoreObject): void {
+    if (folder !== renaming?.parent) this.#requireDepth(folder, renaming);
     const taken = this.tree.children(folder).get(name);
     if (taken) this.refresh(taken);
     const isFree = !whyNotAName(name) && !isPartName(name) && !folder.children?.has(name);
@@ -169,6 +175,12 @@ export class Stores {
   async close(): Promise<void> {
     await this.tree.mirror.close();
     for (const storage of this.all) storage.medium.close();
+  }
+
+  /** A folder that moves down takes along what it is known to hold. */
+  #requireDepth(folder: FolderObject, moving: StoreObject | undefined): void {
+    const height = moving && folder.depth >= moving.depth ? heightOf(moving) : 1;
+    if (folder.depth + height > DEEPEST_PATH) throw new MtpError(Response.InvalidParentObject);
   }
 
   #requireExisting(object: StoreObject): void {

@@ -5,6 +5,7 @@ import { parseBase64, parseSize } from '../../common/parse.ts';
 import { quote } from '../../common/text.ts';
 import { Response } from '../../protocol/codes.ts';
 import { collect } from '../../protocol/messages.ts';
+import { DEEPEST_PATH } from '../../protocol/names.ts';
 import { CHUNK_SIZE, type Content, MemoryContent } from '../../store/content.ts';
 import { moveObject } from '../../store/copying.ts';
 import { Deletion } from '../../store/deletion.ts';
@@ -54,6 +55,8 @@ function inTreeOrder(top: FolderObject, objects: readonly StoreObject[]): StoreO
 
 /** Checked for the whole path first, so that a bad last name leaves no new folders behind. */
 function requireNewNames(folder: FolderObject, names: readonly string[]): void {
+  if (folder.depth + names.length > DEEPEST_PATH)
+    throw new InputError(`this path is too deep; use up to ${DEEPEST_PATH} levels`);
   const isRefused = (name: string): boolean =>
     isPartName(name) || (!folder.children?.has(name) && !folder.storage.medium.accepts(folder, name));
   const refused = names.find(isRefused);

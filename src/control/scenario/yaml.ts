@@ -1,27 +1,19 @@
 /** YAML as values that know their line. Every scalar is text until its reader says otherwise, so `0012` stays `0012`. */
-import { createRequire } from 'node:module';
 import type * as Yaml from 'yaml';
 import { at, InputError, type Place } from '../../common/errors.ts';
 import { foldName, printable, quote, suggestion } from '../../common/text.ts';
-
-const yaml = (): typeof Yaml => createRequire(import.meta.url)('yaml');
-
-interface Source {
-  readonly document: Yaml.Document;
-  placeOf(offset: number): Place;
-}
+import { readYamlDocument, type YamlDocument, yaml } from './yaml-document.ts';
 
 export class YamlValue {
   readonly place: Place;
   /** How messages name it. */
   readonly #label: string;
   readonly #node: unknown;
-  readonly #source: Source;
+  readonly #source: YamlDocument;
 
-  constructor(node: unknown, label: string, source: Source, fallback: Place) {
-    const { isAlias, isNode } = yaml();
-    this.place = isNode(node) && node.range ? source.placeOf(node.range[0]) : fallback;
-    this.#node = isAlias(node) ? node.resolve(source.document) : node;
+  constructor(node: unknown, label: string, source: YamlDocument, fallback: Place) {
+    this.place = yaml().isNode(node) && node.range ? source.placeOf(node.range[0]) : fallback;
+    this.#node = source.targets.get(node) ?? node;
     this.#label = label;
     this.#source = source;
   }
@@ -49,8 +41,11 @@ export class YamlValue {
   get entries(): [key: YamlValue, value: YamlValue][] {
     if (this.isText && this.text === '') return [];
     if (!yaml().isMap(this.#node)) throw this.error('must be keys with values, each written as key: value');
+    const seen = new Set<string>();
     return this.#node.items.map((pair) => {
       const key = new YamlValue(pair.key, 'a key', this.#source, this.place);
+      if (seen.has(key.text)) throw new InputError(`${quote(key.text)} is given twice; keep one`, key.place);
+      seen.add(key.text);
       return [key, new YamlValue(pair.value, printable(key.text), this.#source, key.place)];
     });
   }
@@ -76,31 +71,7 @@ export class YamlValue {
   }
 }
 
-const ADVICE: Readonly<Record<string, string>> = {
-  TAB_AS_INDENT: '; indent with spaces',
-  BAD_ALIAS: '; put a value that starts with * in quotes',
-};
-
 export function parseYaml(text: string, file: string, label: string): YamlValue {
-  const { LineCounter, parseDocument, visit } = yaml();
-  const lineCounter = new LineCounter();
-  const document = parseDocument(text, { schema: 'failsafe', lineCounter, prettyErrors: false });
-  const placeOf = (offset: number): Place => ({ file, line: lineCounter.linePos(offset).line });
-  const [error] = document.errors;
-  if (error)
-    throw new InputError(
-      `this is not valid YAML: ${printable(error.message.slice(0, 200))}${ADVICE[error.code] ?? ''}`,
-      placeOf(error.pos[0]),
-    );
-  visit(document, {
-    Alias(_key, alias) {
-      if (!alias.resolve(document))
-        throw new InputError(
-          `${quote(`*${alias.source}`)} refers to nothing${ADVICE.BAD_ALIAS}`,
-          placeOf(alias.range?.[0] ?? 0),
-        );
-    },
-  });
-  if (!document.contents) throw new InputError('this file is empty', { file });
-  return new YamlValue(document.contents, label, { document, placeOf }, { file });
+  const document = readYamlDocument(text, file);
+  return new YamlValue(document.contents, label, document, { file });
 }

@@ -1,4 +1,5 @@
 /** Undoes what terminals, mail programs, web forms and bug trackers do to a dump on its way. */
+import { isUtf8 } from 'node:buffer';
 import { stripVTControlCharacters } from 'node:util';
 import { decodeText } from '../../common/text-file.ts';
 
@@ -6,6 +7,9 @@ const ignore = (): void => {};
 
 const isUtf16 = (bytes: Buffer): boolean =>
   /^(\xff\xfe|\xfe\xff|\0[^\0]\0|[^\0]\0.\0)/s.test(bytes.toString('latin1', 0, 4));
+
+/** Whether some of the dump is read in a code page that is only a guess. */
+export const hasGuessedEncoding = (bytes: Buffer): boolean => !isUtf16(bytes) && !isUtf8(withoutQuotedPrintable(bytes));
 
 /** The tools print a device's stray bytes as they are, so one bad line must not decide how the others are read. */
 function decode(bytes: Buffer, file: string): string {

@@ -3,7 +3,7 @@ import { InputError } from '../../common/errors.ts';
 import { quote } from '../../common/text.ts';
 import { anonymise } from '../anonymise.ts';
 import type { Profile } from '../profile.ts';
-import { cleanText } from './clean-text.ts';
+import { cleanText, hasGuessedEncoding } from './clean-text.ts';
 import type { Dump } from './dump.ts';
 import { fillIn } from './fill-in.ts';
 import { readGphoto2 } from './gphoto2/read.ts';
@@ -56,6 +56,8 @@ export function importDump(bytes: Buffer, file: string, { device = 1, keepPerson
   const { profile, notes } = fillIn(dump);
   notes.push(...suggestQuirks(text));
   const hints: string[] = [];
+  if (hasGuessedEncoding(bytes))
+    notes.push('Lines that are not UTF-8 were read as Windows-1252; if a name looks wrong, save the dump as UTF-8.');
   if (dumps.length > 1) {
     notes.unshift(`The dump holds ${dumps.length} devices or runs, and this is number ${device}.`);
     hints.push(`--device chooses another: ${choices}.`);

@@ -1,0 +1,112 @@
+/** Parses YAML in time and memory that grow no faster than the file, whatever its nesting and its aliases. */
+import { createRequire } from 'node:module';
+import type * as Yaml from 'yaml';
+import { InputError, type Place } from '../../common/errors.ts';
+import { formatSize } from '../../common/parse.ts';
+import { printable, quote } from '../../common/text.ts';
+
+let library: typeof Yaml | undefined;
+export function yaml(): typeof Yaml {
+  library ??= createRequire(import.meta.url)('yaml') as typeof Yaml;
+  return library;
+}
+
+export const DEEPEST_YAML_NESTING = 32;
+/** Each takes some hundred bytes while the file is read. */
+export const MOST_YAML_VALUES = 200_000;
+/** What a file's aliases stand for, taken together. */
+export const MOST_ALIASED_TEXT = 2 ** 20;
+
+/** Values come with marks, spaces and comments, of which there could otherwise be millions. */
+const MOST_LEXEMES = 8 * MOST_YAML_VALUES;
+
+export interface YamlDocument {
+  readonly contents: Yaml.Node;
+  /** What each alias stands for. */
+  readonly targets: ReadonlyMap<unknown, Yaml.Node>;
+  placeOf(offset: number): Place;
+}
+
+type PlaceOf = YamlDocument['placeOf'];
+
+const QUOTE_STARS = '; put a value that starts with * in quotes';
+
+function adviceFor({ code }: Yaml.YAMLError, line: string): string {
+  if (code === 'TAB_AS_INDENT') return '; indent with spaces';
+  if (code === 'BAD_ALIAS') return QUOTE_STARS;
+  return line.trimStart().startsWith('```') ? '; delete the ``` lines, which belong to Markdown' : '';
+}
+
+/** To YAML it is a letter, so lines that were copied from a web page would mean something else, or nothing. */
+const MISPLACED_NO_BREAK_SPACE = /^([\w-]+:|-)?\u00a0/;
+
+function* boundedTokens(text: string, parser: Yaml.Parser, placeOf: PlaceOf): Generator<Yaml.CST.Token> {
+  const { CST, Lexer } = yaml();
+  let [lexemes, values] = [0, 0];
+  for (const lexeme of new Lexer().lex(text)) {
+    if (lexeme === CST.SCALAR || /^["'*[{]/.test(lexeme)) values++;
+    if (values > MOST_YAML_VALUES || ++lexemes > MOST_LEXEMES) {
+      const advice = 'use generate for many files';
+      throw new InputError(`a file holds up to ${MOST_YAML_VALUES} keys and values; ${advice}`, placeOf(parser.offset));
+    }
+    // A block of text starts with its indent, so only bare words are judged.
+    if (MISPLACED_NO_BREAK_SPACE.test(lexeme))
+      throw new InputError('this line has a no-break space where YAML needs a plain one', placeOf(parser.offset));
+    yield* parser.next(lexeme);
+    if (parser.stack.filter(CST.isCollection).length > DEEPEST_YAML_NESTING)
+      throw new InputError(`this is nested more than ${DEEPEST_YAML_NESTING} deep`, placeOf(parser.offset));
+  }
+  yield* parser.end();
+}
+
+/** In one pass, where the library would search the whole document for each alias. */
+function resolveAliases(document: Yaml.Document, placeOf: PlaceOf): YamlDocument['targets'] {
+  const { isAlias, visit } = yaml();
+  const anchors = new Map<string, Yaml.Node>();
+  const targets = new Map<unknown, Yaml.Node>();
+  /** The length of each anchored node's text, with the aliases inside it written out. */
+  const lengths = new Map<unknown, number>();
+  let total = 0;
+  visit(document, {
+    Node(_key, node, ancestors) {
+      const [start = 0, end = 0] = node.range ?? [];
+      if (!isAlias(node)) {
+        if (!node.anchor) return;
+        anchors.set(node.anchor, node);
+        lengths.set(node, end - start);
+        return;
+      }
+      const refusal = (cause: string): InputError =>
+        new InputError(`${quote(`*${node.source}`)} ${cause}`, placeOf(start));
+      const target = anchors.get(node.source);
+      if (!target) throw refusal(`refers to nothing${QUOTE_STARS}`);
+      if (ancestors.includes(target)) throw refusal('refers to what it is part of');
+      const length = lengths.get(target) ?? 0;
+      total += length;
+      if (total > MOST_ALIASED_TEXT)
+        throw refusal(`is one alias too many; together they may stand for ${formatSize(MOST_ALIASED_TEXT)} of text`);
+      for (const each of ancestors) if (lengths.has(each)) lengths.set(each, (lengths.get(each) ?? 0) + length);
+      targets.set(node, target);
+    },
+  });
+  return targets;
+}
+
+export function readYamlDocument(text: string, file: string): YamlDocument {
+  const { Composer, LineCounter, Parser } = yaml();
+  const lineCounter = new LineCounter();
+  lineCounter.addNewLine(0);
+  const placeOf: PlaceOf = (offset) => ({ file, line: lineCounter.linePos(offset).line });
+  const tokens = boundedTokens(text, new Parser(lineCounter.addNewLine), placeOf);
+  // The library compares each key with every other, so a repeated one is found when the keys are read.
+  const [document, second] = new Composer({ schema: 'failsafe', uniqueKeys: false }).compose(tokens, true, text.length);
+  const [error] = document?.errors ?? [];
+  if (error) {
+    const place = placeOf(error.pos[0]);
+    const advice = adviceFor(error, text.split('\n')[(place.line ?? 1) - 1] ?? '');
+    throw new InputError(`this is not valid YAML: ${printable(error.message.slice(0, 200))}${advice}`, place);
+  }
+  if (second) throw new InputError('a second document starts here; keep one in a file', placeOf(second.range[0]));
+  if (!document?.contents) throw new InputError('this file is empty', { file });
+  return { contents: document.contents, targets: resolveAliases(document, placeOf), placeOf };
+}
