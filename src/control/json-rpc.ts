@@ -1,5 +1,6 @@
 /** One line in, one JSON-RPC 2.0 response out. The line is a request, or the words of a command. */
 import { InputError, messageOf } from '../common/errors.ts';
+import { printable } from '../common/text.ts';
 import { isRecord } from '../store/saved-state.ts';
 import type { Caller } from './command.ts';
 import { type CommandParams, type CommandTable, UnknownCommandError } from './command-table.ts';
@@ -48,7 +49,7 @@ export async function answerLine(commands: CommandTable, line: string, caller: C
   try {
     request = JSON.parse(line);
   } catch (error) {
-    return errorResponse(null, ErrorCode.Parse, `this line is not JSON: ${messageOf(error)}`);
+    return errorResponse(null, ErrorCode.Parse, `this line is not JSON: ${printable(messageOf(error))}`);
   }
   if (!isRecord(request))
     return errorResponse(null, ErrorCode.InvalidRequest, 'batches are not served; send one request per line');

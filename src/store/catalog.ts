@@ -4,6 +4,8 @@
  */
 import { hash } from 'node:crypto';
 import { quote } from '../common/text.ts';
+import { ObjectProperty } from '../protocol/codes.ts';
+import { DataType, fitValue } from '../protocol/data-types.ts';
 import { DEEPEST_PATH } from '../protocol/names.ts';
 import { isRecord, type SavedState } from './saved-state.ts';
 import { restoreValues, saveValues } from './saved-values.ts';
@@ -27,6 +29,9 @@ function readAnnotation(saved: unknown): Annotation | undefined {
   const { id, properties = {}, references = [] } = saved;
   const values = isRecord(properties) ? restoreValues(Object.entries(properties)) : undefined;
   if (!isIdText(id) || !values || !Array.isArray(references) || !references.every(isIdText)) return undefined;
+  // Any other value is checked against its property's type when it is sent.
+  const format = values.get(ObjectProperty.ObjectFormat);
+  if (format && fitValue(DataType.UINT16, format.value) === undefined) return undefined;
   return { id: parseId(id), properties: values, references: references.map(parseId) };
 }
 

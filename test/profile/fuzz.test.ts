@@ -5,6 +5,7 @@ import { decodeText } from '../../src/common/text-file.ts';
 import { InputError } from '../../src/index.ts';
 import { parseConfig } from '../../src/profile/config.ts';
 import { parseProfile } from '../../src/profile/load-profile.ts';
+import { damagedText, splinter } from '../fuzz/support.ts';
 import { PROJECT } from '../support/command.ts';
 
 const INI = `[Device]\nProfile=camera\nSerialNumber="0012"\n[Store0]\nRoot Path=.\nCapacity=8GB ; big\nStorageID=0x10001
@@ -26,23 +27,12 @@ function expectReadOrRefused(kind: keyof typeof READERS, content: string | Uint8
   expect(messages.filter((message) => !/^file(:\d+)?: \P{Cc}+$/u.test(message))).toEqual([]);
 }
 
-const splinter = fc.oneof(
-  fc.constantFrom(...'\n\r\x1b\u2028"\'\\=;#[]{}<>/&?!:@ ', '<![CDATA[', '<!--', '<!DOCTYPE ', '&#0;', '..', '-1'),
-  fc.constantFrom('__proto__', 'constructor', '<toString/>', '<__proto__/>', "\n'null'=", '<?a?>', '<!a>', '</>'),
-  fc.string({ unit: 'binary', maxLength: 3 }),
-);
-
-const damaged = (text: string) =>
-  fc
-    .array(fc.tuple(fc.noBias(fc.nat(text.length)), fc.nat(8), splinter), { minLength: 1, maxLength: 3 })
-    .map((edits) => edits.reduce((now, [at, cut, added]) => now.slice(0, at) + added + now.slice(at + cut), text));
-
 test.each([
   ['ini', INI],
   ['xml', XML],
 ] as const)('a damaged %s file is read or refused, and nothing else', (kind, sample) => {
   const noise = fc.array(splinter).map((parts) => parts.join(''));
-  fc.assert(fc.property(damaged(sample), (text) => expectReadOrRefused(kind, text)));
+  fc.assert(fc.property(damagedText(sample), (text) => expectReadOrRefused(kind, text)));
   fc.assert(fc.property(fc.oneof(noise, fc.uint8Array()), (content) => expectReadOrRefused(kind, content)));
 });
 

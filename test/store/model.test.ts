@@ -1,9 +1,13 @@
-/** Random operations and host changes, after which the device, a plain model and the host folders must agree. */
+/** Random operations, host changes, cancels and disconnects, after which the device, a plain model and the host folders must agree. */
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { type Initiator, Operation } from '../../src/index.ts';
+import { connect, type Device, type Initiator, LinkError, Operation, Response } from '../../src/index.ts';
+import { costly } from '../fuzz/support.ts';
+import { pluggedIn, start } from '../support/devices.ts';
 import { filesIn, folder } from '../support/folders.ts';
 import {
   beginEdit,
@@ -14,6 +18,7 @@ import {
   idOf,
   move,
   onHost,
+  PATIENTLY,
   rename,
   SECOND,
   session,
@@ -160,5 +165,102 @@ test('the device, a model and the host agree after any operations and host chang
     expect(await persistentIds(again.initiator)).toEqual(ids);
     await again.device.stop();
   });
-  await fc.assert(property, { numRuns: (fc.readConfigureGlobal().numRuns ?? 200) / 10, endOnFailure: true });
+  await fc.assert(property, { ...costly(10), endOnFailure: true });
+});
+
+const ROUTES = {
+  ptpip: (device: Device) => connect(device.ptpip),
+  usb: async (device: Device) => connect(await pluggedIn(device.webusb())),
+};
+
+const interruption = fc.record({
+  how: fc.constantFrom('cancel', 'cancel', 'hang up', 'unplug'),
+  /** How many changing transactions go through first, and then how many turns of the event loop. */
+  skip: fc.constantFrom(0, 0, 1, 1, 2),
+  turns: fc.oneof(fc.nat(4), fc.nat(40)),
+});
+type Interruption = typeof interruption extends fc.Arbitrary<infer Value> ? Value : never;
+
+const CHANGING = /^(Send|Set|Delete|Move|Copy|Begin|End)/;
+const isChanging = (code: number) =>
+  Object.entries(Operation).some(([name, each]) => each === code && CHANGING.test(name));
+
+async function* slowly(data: Uint8Array) {
+  for (let at = 0; at < data.length; at += 4) yield await nextTurn(data.subarray(at, at + 4));
+}
+
+/** The same initiator, of whose transactions one is interrupted. `over` settles once that has been done. */
+function interrupting(initiator: Initiator, device: Device, { how, skip, turns }: Interruption) {
+  const state = { over: Promise.resolve(), isLinkLost: false };
+  const transact = Object.getPrototypeOf(initiator).transact.bind(initiator);
+  initiator.transact = (code, params, { data } = {}) => {
+    if (!isChanging(code) || skip-- !== 0) return transact(code, params, { data });
+    const cancelling = new AbortController();
+    state.isLinkLost = how !== 'cancel';
+    state.over = (async () => {
+      for (let turn = 0; turn <= turns; turn++) await nextTurn();
+      if (how === 'cancel') cancelling.abort();
+      else await (how === 'unplug' ? device.restart() : initiator.close());
+    })();
+    const slow = data instanceof Uint8Array ? { size: data.length, chunks: slowly(data) } : data;
+    return transact(code, params, { data: slow, signal: cancelling.signal });
+  };
+  return Object.assign(state, { end: () => Reflect.deleteProperty(initiator, 'transact') });
+}
+
+function modelOfHost(root: string): Model {
+  const files = filesIn(root);
+  const paths = readdirSync(root, { recursive: true, encoding: 'utf8' }).filter((path) => path.length > 1);
+  return new Map(paths.map((path) => [path, files[path] ?? null]));
+}
+
+test.each(Object.entries(ROUTES))('over %s, an interrupted operation happens whole or not at all', async (_, reach) => {
+  let undone = 0;
+  const steps = fc.array(
+    fc.tuple(
+      step.filter(({ kind }) => kind !== 'swap'),
+      fc.option(interruption, { freq: 3 }),
+    ),
+    { minLength: 30, maxLength: 40 },
+  );
+  const property = fc.asyncProperty(steps, async (steps) => {
+    const root = folder({ '1/a/b': 'b', '1/a/c/d': 'd', '2/b': 'b' });
+    const stores = ['1', '2'].map((top) => ({ root: join(root, top), capacity: CAPACITY }));
+    const { device, warnings } = await start({ stores, state: folder(), transport: 'ptpip' });
+    let [initiator, model, text] = [await reach(device), modelOfHost(root), ''];
+    for (const [each, cut] of steps) {
+      text += each.name;
+      const before = new Map(model);
+      const cutting = cut && interrupting(initiator, device, cut);
+      const failure = await perform({ ...each, byHost: false }, text, model, initiator, root).then(
+        () => undefined,
+        (error) => error,
+      );
+      await cutting?.over;
+      cutting?.end();
+      if (failure && !(cut && (failure instanceof LinkError || failure.code === Response.TransactionCancelled)))
+        throw failure;
+      if (cutting?.isLinkLost) {
+        await initiator.close();
+        // A USB device cannot tell that a program has gone, until the next one comes.
+        if (reach === ROUTES.ptpip)
+          await expect.poll(async () => (await device.status()).connections, PATIENTLY).toEqual([]);
+        initiator = await reach(device);
+      } else if (failure) {
+        // An edit and an announcement end with their session.
+        await initiator.closeSession();
+        await initiator.openSession();
+      }
+      const isSettled = () =>
+        [model, ...(failure ? [before] : [])].some((each) => isDeepStrictEqual(each, modelOfHost(root)));
+      if (failure) await expect.poll(isSettled, PATIENTLY).toBe(true);
+      if (failure && !isDeepStrictEqual(model, modelOfHost(root))) [model, undone] = [before, undone + 1];
+      if (cut) await expectAgreement(model, initiator, root);
+    }
+    await expectAgreement(model, initiator, root);
+    expect(warnings).toEqual([]);
+    await device.stop();
+  });
+  await fc.assert(property, { ...costly(50), endOnFailure: true });
+  expect(undone).toBeGreaterThan(0);
 });

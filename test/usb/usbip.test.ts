@@ -4,33 +4,15 @@ import { expect, onTestFinished, test } from 'vitest';
 import type { Device, DeviceOptions } from '../../src/index.ts';
 import { bytes, start } from '../support/devices.ts';
 import { command, dataHeader, hex, ok, pattern, response, SESSION_NOT_OPEN } from './host.ts';
+import { be, importOf, padded, submit, unlink } from './usbip-client.ts';
 
-const be = (value: number) => (value >>> 0).toString(16).padStart(8, '0');
-const padded = (text: string, size: number) => hex(Buffer.from(text)).padEnd(2 * size, '0');
-const NO_SETUP = '00'.repeat(8);
 const LIST = '0111 8005 00000000';
-const importOf = (busId: string) => `0111 8003 00000000 ${padded(busId, 32)}`;
 const record = (address: number, speed: number) =>
   `${padded('/sys/devices/platform/mtpsim/usb1/1-1', 256)} ${padded('1-1', 32)}
    00000001 ${be(address)} ${be(speed)} 1d6b 0100 0100 000000 01 01 01`;
 
-interface Urb {
-  readonly endpoint: number;
-  /** Of a transfer towards the host. */
-  readonly length?: number;
-  readonly data?: string;
-  readonly setup?: string;
-  readonly flags?: number;
-  readonly packets?: number;
-}
-
-const submit = (sequence: number, { endpoint, length, data = '', setup = NO_SETUP, flags = 0, packets = 0 }: Urb) =>
-  `00000001 ${be(sequence)} 00010002 ${be(Number(length !== undefined))} ${be(endpoint)}
-   ${be(flags)} ${be(length ?? bytes(data).length)} 00000000 ${be(packets)} 00000000 ${setup} ${data}`;
 const submitted = (sequence: number, status: number, length: number, data = '') =>
   `00000003 ${be(sequence)} ${'00'.repeat(12)} ${be(status)} ${be(length)} ${'00'.repeat(20)} ${data}`;
-const unlink = (sequence: number, victim: number) =>
-  `00000002 ${be(sequence)} 00010002 00000000 00000000 ${be(victim)} ${'00'.repeat(24)}`;
 const unlinked = (sequence: number, status: number) =>
   `00000004 ${be(sequence)} ${'00'.repeat(12)} ${be(status)} ${'00'.repeat(24)}`;
 

@@ -1,0 +1,43 @@
+/** The other way round: a device whose datasets are damaged, as `mtpsim inspect` meets it. */
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { LinkError, Operation, startDevice } from '../../src/index.ts';
+import { inspect } from '../../src/initiator/inspect/inspect.ts';
+import { plugin } from '../../src/plugin.ts';
+import { parseProfile } from '../../src/profile/load-profile.ts';
+import { writeProfile } from '../../src/profile/write-profile.ts';
+import { byteDamage, costly, damageBytes } from './support.ts';
+
+const DESCRIBING = [
+  Operation.GetDeviceInfo,
+  Operation.GetStorageIDs,
+  Operation.GetStorageInfo,
+  Operation.GetDevicePropDesc,
+  Operation.GetObjectPropsSupported,
+  Operation.GetObjectPropDesc,
+  Operation.GetObjectHandles,
+  Operation.GetObjectInfo,
+];
+
+test('whatever a device says of itself, inspect gives a profile that can be read, or says why not', async () => {
+  const property = fc.asyncProperty(fc.constantFrom(...DESCRIBING), byteDamage, async (code, harm) => {
+    const liar = plugin('liar', (device) => {
+      device.intercept(async (transaction, next) => {
+        const reply = await next();
+        const isTarget = transaction.code === code && reply.data instanceof Uint8Array;
+        return isTarget ? { ...reply, data: damageBytes(reply.data, harm) } : reply;
+      });
+    });
+    const device = await startDevice({ profile: 'camera', files: { 'DCIM/a.jpg': 'a' }, plugins: [liar] });
+    try {
+      const reach = async () => ({ client: await device.connect({ openSession: false }) });
+      const result = await inspect(reach, { tree: true }).catch((error) => {
+        expect(error).toBeInstanceOf(LinkError);
+      });
+      if (result) parseProfile(writeProfile(result.profile, result.notes), 'it.xml', expect.fail);
+    } finally {
+      await device.stop();
+    }
+  });
+  await fc.assert(property, costly(5));
+});

@@ -1,0 +1,11 @@
+/** `npm test` runs these tests small, and `npm run soak` at full size. */
+const isFull = import.meta.env.MODE === 'soak';
+
+export const sized = (small: number, full: number) => (isFull ? full : small);
+
+/** The options of a test. */
+export const LONG = isFull ? { timeout: 3_600_000 } : {};
+
+export function report(figures: string) {
+  if (isFull) console.log(figures);
+}
