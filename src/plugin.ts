@@ -8,6 +8,7 @@ export { foldName, hex, printable, quote, suggestion } from './common/text.ts';
 export { joinWords, splitSetting, splitWords } from './common/words.ts';
 export type { Check, CheckSource } from './control/checks.ts';
 export { type Argument, argument, type Caller, type Command, CommandFailure, command } from './control/command.ts';
+export type { ServiceEntry } from './control/commands/services.ts';
 export { type Plugin, type PluginDevice, type PluginObject, plugin, type Undo } from './control/plugin.ts';
 export { type OperationContext, operation } from './control/plugin-operation.ts';
 export type { PropertyEntry } from './control/property-text.ts';

@@ -129,6 +129,22 @@ test('shows what gphoto2 and the host change', async () => {
   await textOf(item(page, 'new.txt')).toContain('123 B');
 });
 
+test('shows services with their objects, and sets their properties', async () => {
+  const { device, page } = await openPanel('browser', { profile: 'windows7-phone' });
+  const initiator = await device.connect();
+  await item(page, 'Contacts').dblclick();
+  await device.command('add Contacts:Ann.vcf');
+  expect(await item(page, 'Ann.vcf').getAttribute('aria-level')).toBe('3');
+
+  await item(page, 'Status').click();
+  await page.getByLabel('NetworkName').fill('Elsewhere');
+  await press(page, 'Enter');
+  await initiator.nextEvent(Event.ServicePropChanged);
+  expect(await device.command('service Status NetworkName')).toMatchObject([{ value: 'Elsewhere' }]);
+  await page.getByLabel('Present', { exact: true }).click();
+  await textOf(item(page, 'Status')).toContain('absent');
+});
+
 test('shows a name as text, in every panel', async () => {
   const name = '<img src=x onerror=alert(1)>\u202etxt.html';
   const shown = '<img src=x onerror=alert(1)>\\u202etxt.html';

@@ -47,8 +47,8 @@ export function useLoaded<Result>(load: () => Promise<Result>, inputs: readonly 
 }
 
 /** The result of a command that changes nothing, kept up to date. */
-export const useCommand = <Result>(name: string): Result | null | undefined =>
-  useLoaded(() => command<Result>(name), [name, useObserved(pulse).version]);
+export const useCommand = <Result>(name: string, params?: object): Result | null | undefined =>
+  useLoaded(() => command<Result>(name, params), [useObserved(pulse).version]);
 
 export async function copy(text: string, what: string): Promise<void> {
   await navigator.clipboard.writeText(text).then(

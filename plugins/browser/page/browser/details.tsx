@@ -1,9 +1,9 @@
-import type { ObjectEntry, PropertyEntry } from 'mtpsim/plugin';
+import type { ObjectEntry, PropertyEntry, ServiceEntry } from 'mtpsim/plugin';
 import { useState } from 'preact/hooks';
-import { useLoaded } from '../actions.ts';
+import { act, useCommand, useLoaded } from '../actions.ts';
 import { command } from '../api.ts';
-import { counted, sizeText, visible } from '../text.ts';
-import { Section } from '../widgets/controls.tsx';
+import { counted, hex, sizeText, visible } from '../text.ts';
+import { Section, Switch } from '../widgets/controls.tsx';
 import { PropertyTable } from '../widgets/property-table.tsx';
 import { useThumbnail } from './thumbnail.ts';
 import type { TreeNode } from './tree.ts';
@@ -52,7 +52,7 @@ export function ObjectDetails({
         </div>
       </div>
       <Section title="Properties" tools={adder}>
-        <PropertyTable entries={properties.filter(isShown)} path={path} />
+        <PropertyTable entries={properties.filter(isShown)} command="set" owner={{ path }} />
       </Section>
       {references.length > 0 && (
         <Section title={counted(references.length, 'reference')}>
@@ -63,6 +63,36 @@ export function ObjectDetails({
           </ol>
         </Section>
       )}
+    </>
+  );
+}
+
+export function ServiceDetails({
+  service: { name, serviceId, storageId, uses, present, syncing },
+}: {
+  readonly service: ServiceEntry;
+}) {
+  const properties = useCommand<PropertyEntry[]>('service', { name }) ?? [];
+  const facts = [
+    `service ${hex(serviceId, 8)}`,
+    storageId !== 0 && `storage ${hex(storageId, 8)}`,
+    uses.length > 0 && `uses ${uses.join(', ')}`,
+    syncing && 'syncing',
+  ];
+  return (
+    <>
+      <div class="summary">
+        <div class="spacer">
+          <h2>{visible(name)}</h2>
+          <div class="muted">{visible(facts.filter(Boolean).join(' · '))}</div>
+        </div>
+        <Switch isOn={present} onChange={(isOn) => act('service', { name, present: isOn })}>
+          Present
+        </Switch>
+      </div>
+      <Section title="Properties">
+        <PropertyTable entries={properties} command="service" owner={{ name }} />
+      </Section>
     </>
   );
 }

@@ -1,21 +1,22 @@
-import type { StoreEntry } from 'mtpsim/plugin';
+import type { ServiceEntry, StoreEntry } from 'mtpsim/plugin';
 import { useEffect, useMemo } from 'preact/hooks';
+import { useCommand } from '../actions.ts';
 import type { PanelProps } from '../app.tsx';
 import { useObserved } from '../observable.ts';
 import { Button, FilePicker, Filter } from '../widgets/controls.tsx';
-import { Storage, serviceOf } from '../widgets/storage.tsx';
+import { Storage } from '../widgets/storage.tsx';
 import { type RowAttributes, VirtualList } from '../widgets/virtual-list.tsx';
-import { ObjectDetails } from './details.tsx';
+import { ObjectDetails, ServiceDetails } from './details.tsx';
 import { addFolder, download, drop, remove, rename, upload } from './editing.ts';
-import { activate, canOpen, TreeRow } from './row.tsx';
-import { rowsOf, SERVICES } from './rows.ts';
-import { selection, storePath, type TreeNode, tree } from './tree.ts';
+import { activate, TreeRow } from './row.tsx';
+import { rowsOf } from './rows.ts';
+import { isFolder, selection, storePath, type TreeNode, tree } from './tree.ts';
 
 let hasOpenedStores = false;
 
 /** Not before the panel is first shown, since listing a folder gives out its handles. */
 function openStores(stores: readonly StoreEntry[]): void {
-  if (!hasOpenedStores) for (const store of stores) if (!serviceOf(store)) tree.open(storePath(store.storageId));
+  if (!hasOpenedStores) for (const store of stores) if (!store.service) tree.open(storePath(store.storageId));
   hasOpenedStores = true;
 }
 
@@ -32,13 +33,14 @@ const HEADER = (
 export function BrowserPanel({ status: { stores } }: PanelProps) {
   const { version, filter } = useObserved(tree);
   const selectedPath = useObserved(selection).value;
-  const { nodes, depths } = useMemo(() => rowsOf(stores), [version, stores]);
+  const services = useCommand<ServiceEntry[]>('services');
+  const { nodes, depths } = useMemo(() => rowsOf(stores, services ?? []), [version, stores, services]);
   const selected = useMemo(() => nodes.findIndex(({ path }) => path === selectedPath), [nodes, selectedPath]);
   useEffect(() => openStores(stores), [stores]);
   const storeOf = (node: TreeNode | undefined) => stores.find(({ storageId }) => storageId === node?.storageId);
   const node = nodes[selected];
   const store = storeOf(node);
-  const target = [node, nodes[0]].find((each) => each && each !== SERVICES);
+  const target = storeOf(node ?? nodes[0]) && (node ?? nodes[0]);
 
   async function removeSelected(): Promise<void> {
     if (!node) return;
@@ -52,7 +54,7 @@ export function BrowserPanel({ status: { stores } }: PanelProps) {
     const isOpen = tree.listing(node.path) !== undefined;
     const actions: Record<string, () => unknown> = {
       ArrowRight: () =>
-        isOpen ? selection.set(nodes[selected + 1]?.path ?? node.path) : canOpen(node) && tree.open(node.path),
+        isOpen ? selection.set(nodes[selected + 1]?.path ?? node.path) : isFolder(node) && tree.open(node.path),
       ArrowLeft: () => (isOpen ? tree.close(node.path) : selection.set(node.parentPath ?? node.path)),
       Enter: () => activate(node),
       F2: () => rename(node),
@@ -112,6 +114,8 @@ export function BrowserPanel({ status: { stores } }: PanelProps) {
         <aside aria-label="Details">
           {node?.entry ? (
             <ObjectDetails key={node.path} node={node} entry={node.entry} />
+          ) : node?.service ? (
+            <ServiceDetails key={node.path} service={node.service} />
           ) : store ? (
             <Storage store={store} />
           ) : (

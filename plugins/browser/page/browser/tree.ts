@@ -1,5 +1,5 @@
 /** The open folders. Each is listed once, a page at a time, and then follows the device's changes one by one. */
-import type { ObjectEntry, StoreEntry } from 'mtpsim/plugin';
+import type { ObjectEntry, ServiceEntry } from 'mtpsim/plugin';
 import type { ObjectNews } from '../../messages.ts';
 import { complain } from '../actions.ts';
 import { command, Refusal } from '../api.ts';
@@ -13,11 +13,13 @@ export interface TreeNode {
   /** As commands take it. */
   readonly path: string;
   readonly name: string;
-  /** Absent for a store, and for the heading of the services. */
+  /** Absent for a store, a service, and the heading of the services. */
   readonly entry?: ObjectEntry;
   /** Of the folder or store that holds it. */
   readonly parentPath?: string;
+  /** Absent where there can be no objects. */
   readonly storageId?: number;
+  readonly service?: ServiceEntry;
 }
 
 interface Listing {
@@ -27,14 +29,7 @@ interface Listing {
 }
 
 export const storePath = (storageId: number): string => `${hex(storageId, 8)}:`;
-export const isFolder = ({ entry }: TreeNode): boolean => entry?.folder ?? true;
-
-export const storeNode = ({ storageId }: StoreEntry, name: string, parentPath?: string): TreeNode => ({
-  path: storePath(storageId),
-  name,
-  storageId,
-  parentPath,
-});
+export const isFolder = ({ entry, storageId }: TreeNode): boolean => entry?.folder ?? storageId !== undefined;
 
 function objectNode(entry: ObjectEntry, parentPath: string): TreeNode {
   const name = entry.path.replace(/^(.*\/|\d+:)/s, '');

@@ -4,7 +4,7 @@ import type { PanelProps } from '../app.tsx';
 import { viewText, visible } from '../text.ts';
 import { Button, Facts, Section, Switch } from '../widgets/controls.tsx';
 import { PropertyTable } from '../widgets/property-table.tsx';
-import { Storage, serviceOf } from '../widgets/storage.tsx';
+import { Storage } from '../widgets/storage.tsx';
 
 function endpointText(endpoint: unknown): string {
   if (typeof endpoint !== 'object' || endpoint === null) return viewText((endpoint ?? '') as View);
@@ -55,7 +55,7 @@ function Initiators({ connections }: Status) {
 export function DevicePanel({ status, vocabulary }: PanelProps) {
   const properties = useCommand<PropertyEntry[]>('get');
   const { plugged, locked } = status;
-  const stores = status.stores.filter((store) => !serviceOf(store));
+  const stores = status.stores.filter((store) => !store.service);
   return (
     <>
       <div class="toolbar">
@@ -97,7 +97,7 @@ export function DevicePanel({ status, vocabulary }: PanelProps) {
             {properties?.length === 0 ? (
               <p class="none">This profile has none.</p>
             ) : (
-              <PropertyTable entries={properties ?? []} />
+              <PropertyTable entries={properties ?? []} command="set" />
             )}
           </Section>
         </div>

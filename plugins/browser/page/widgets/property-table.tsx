@@ -7,10 +7,10 @@ import { PropertyEditor } from './property-editor.tsx';
 const FORCE_ADVICE = ', or add force=1';
 
 /** A value that the form rules out is worth testing an initiator with, so the command's way out becomes a button. */
-async function set(params: object): Promise<unknown> {
-  const outcome = await act('set', params);
+async function set(command: string, params: object): Promise<unknown> {
+  const outcome = await act(command, params);
   const refusal = notice.value;
-  const remedy = { label: 'Set anyway', run: () => act('set', { ...params, force: true }) };
+  const remedy = { label: 'Set anyway', run: () => act(command, { ...params, force: true }) };
   if (refusal?.text.endsWith(FORCE_ADVICE))
     notice.set({ ...refusal, text: refusal.text.replace(FORCE_ADVICE, ''), remedy });
   return outcome;
@@ -18,11 +18,12 @@ async function set(params: object): Promise<unknown> {
 
 interface Props {
   readonly entries: readonly PropertyEntry[];
-  /** The object whose properties they are. Without it, they are the device's. */
-  readonly path?: string;
+  /** The command that sets one, and its arguments that name their owner. */
+  readonly command: string;
+  readonly owner?: object;
 }
 
-export const PropertyTable = ({ entries, path }: Props) => (
+export const PropertyTable = ({ entries, command, owner }: Props) => (
   <table class="properties">
     <tbody>
       {entries.map((entry) => {
@@ -38,7 +39,7 @@ export const PropertyTable = ({ entries, path }: Props) => (
                   {propertyText(property, entry.value)}
                 </span>
               ) : (
-                <PropertyEditor entry={entry} onSet={(value) => set({ path, property, value })} />
+                <PropertyEditor entry={entry} onSet={(value) => set(command, { ...owner, property, value })} />
               )}
             </td>
             <td class="type" title={`An initiator can ${writable ? 'read and set' : 'only read'} it`}>
@@ -47,7 +48,7 @@ export const PropertyTable = ({ entries, path }: Props) => (
             {source && (
               <td class="remove">
                 {source === 'set' && (
-                  <CloseButton label={`Remove ${property}`} onClick={() => act('unset', { path, property })} />
+                  <CloseButton label={`Remove ${property}`} onClick={() => act('unset', { ...owner, property })} />
                 )}
               </td>
             )}

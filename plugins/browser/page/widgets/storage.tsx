@@ -3,9 +3,6 @@ import { act } from '../actions.ts';
 import { hex, sizeText, visible } from '../text.ts';
 import { Button } from './controls.tsx';
 
-export const serviceOf = (store: StoreEntry): string | undefined =>
-  'service' in store && typeof store.service === 'string' ? store.service : undefined;
-
 export const StoreBadge = ({ store: { inserted, mode } }: { readonly store: StoreEntry }) => (
   <span class="badge">{!inserted ? 'ejected' : mode === 'write' ? 'write-through' : mode}</span>
 );
