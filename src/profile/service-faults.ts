@@ -6,7 +6,7 @@ import { MalformedError } from '../protocol/errors.ts';
 import { ServiceGuid } from '../protocol/known-services.ts';
 import { keyText, ServiceFlags, ServiceInfo } from '../protocol/service-datasets.ts';
 import type { FixedReply, Profile } from './profile.ts';
-import { isAbstract, lineageOf, type ServiceProfile, usedService } from './services.ts';
+import { isAbstract, lineageOf, namesServiceExtension, type ServiceProfile, usedService } from './services.ts';
 
 const NEED_SYNC: readonly string[] = [ServiceGuid.Contacts, ServiceGuid.Calendar, ServiceGuid.Tasks, ServiceGuid.Notes];
 const SYNC: readonly string[] = [ServiceGuid.FullEnumSync, ServiceGuid.AnchorSync];
@@ -101,6 +101,9 @@ export function serviceFaults(profile: Profile): string[] {
     ...keysWithTwoCodes(services),
     ...replies.flatMap((reply) => faultOfReply(reply) ?? []),
     ...(missing.length > 0 ? [`a device with services must list ${missing.join(', ')} in <Operations>`] : []),
+    ...(namesServiceExtension(profile.vendorExtension.description)
+      ? []
+      : ['a device with services must name "microsoft.com/DeviceServices: 1.0;" in <VendorExtension>']),
   ];
   return [...lacking, ...[...new Set(faults)].map((fault) => `Windows would complain: ${fault}`)];
 }

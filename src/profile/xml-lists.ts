@@ -5,7 +5,7 @@ import { foldName, quote, suggestion } from '../common/text.ts';
 import type { KeyedPropDesc } from '../protocol/service-datasets.ts';
 import type { Profile } from './profile.ts';
 import type { XmlElement } from './xml.ts';
-import { namespaceOf, readObjectProperty } from './xml-properties.ts';
+import { readObjectProperty } from './xml-properties.ts';
 
 /** Later entries take the place of earlier ones with the same code. */
 export function merge<Entry extends { readonly code: number }>(
@@ -30,6 +30,7 @@ export function readProperties(
   element: XmlElement,
   sets: PropertySets,
   inherited: readonly KeyedPropDesc[] = [],
+  own: readonly KeyedPropDesc[] = element.children('ObjectProperty').map(readObjectProperty),
 ): KeyedPropDesc[] {
   const named = element.optional('properties', (text) =>
     splitList(text).map((name) => {
@@ -38,8 +39,6 @@ export function readProperties(
       throw new InputError(`${quote(name)} names no earlier <PropertySet>${suggestion(name, sets.keys())}`);
     }),
   );
-  const namespace = namespaceOf(element);
-  const own = element.children('ObjectProperty').map((each) => readObjectProperty(each, namespace));
   return [...(named ?? [inherited]), own].reduce<KeyedPropDesc[]>(merge, []);
 }
 

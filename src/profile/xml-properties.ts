@@ -143,25 +143,30 @@ export function impliedObjectProperty(code: number, type: number, stated?: Form)
   };
 }
 
-export const namespaceOf = (element: XmlElement): string | undefined => element.optional('namespace', parseGuidText);
+/** Each is read, so that one which no key needs is still checked, and not reported as unknown. */
+function namespaceAround({ parent }: XmlElement): string | undefined {
+  const outer = parent && namespaceAround(parent);
+  return parent?.optional('namespace', parseGuidText) ?? outer;
+}
 
-/** A key is a GUID and a number. The GUID may be left to the `namespace` of the element around it. */
-export const keyReader =
-  (namespace: string | undefined) =>
-  (text: string): PropertyKey => {
+/** A key is a GUID and a number. The GUID may be left to the `namespace` of the nearest element around it. */
+export function keyReader(element: XmlElement): (text: string) => PropertyKey {
+  const namespace = namespaceAround(element);
+  return (text) => {
     const [id = '', guid = namespace, excess] = splitList(text).reverse();
     if (guid === undefined || excess !== undefined)
       throw new InputError(
-        `${quote(text)} is not a key; write a GUID and a number, or give the element around it a namespace`,
+        `${quote(text)} is not a key; write a GUID and a number, or give an element around it a namespace`,
       );
     return { namespace: parseGuidText(guid), id: parseInteger(id) };
   };
+}
 
-export function readObjectProperty(element: XmlElement, namespace?: string): KeyedPropDesc {
+export function readObjectProperty(element: XmlElement): KeyedPropDesc {
   const code = element.required('code', (text) => objectPropertyCodes.parse(text));
   const type = readType(element, standardObjectProperties.get(code));
   const implied = impliedObjectProperty(code, type, readObjectForm(element, type));
-  const key = element.optional('key', keyReader(namespace));
+  const key = element.optional('key', keyReader(element));
   return {
     ...implied,
     ...(key && { key, name: element.optional('name', parseString) ?? objectPropertyCodes.name(code) }),

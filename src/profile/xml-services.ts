@@ -12,6 +12,8 @@ import { ServiceGuid } from '../protocol/known-services.ts';
 import { type KeyedPropDesc, ServiceFlags, Usage } from '../protocol/service-datasets.ts';
 import { parseGuidText, parseString, parseValue } from '../protocol/value-text.ts';
 import {
+  findServiceProperty,
+  freeStorageId,
   isAbstract,
   lineageOf,
   type MetadataCab,
@@ -23,14 +25,7 @@ import {
 import { resolveUserPath } from './user-path.ts';
 import type { XmlElement } from './xml.ts';
 import { merge, modeOf, namedNumber, type PropertySets, parseBytes, readProperties } from './xml-lists.ts';
-import {
-  firstAllowed,
-  keyReader,
-  namespaceOf,
-  parseDataType,
-  readObjectForm,
-  readObjectProperty,
-} from './xml-properties.ts';
+import { firstAllowed, keyReader, parseDataType, readObjectForm, readObjectProperty } from './xml-properties.ts';
 
 const DEFAULT_VERSION = 100;
 const UNSTATED = -1;
@@ -44,12 +39,12 @@ function parseName(text: string): string {
   return parseString(text);
 }
 
-function readServiceProperty(element: XmlElement, namespace: string | undefined): ServiceProperty {
+function readServiceProperty(element: XmlElement): ServiceProperty {
   const type = element.required('type', parseDataType);
   const form = readObjectForm(element, type) ?? NO_FORM;
   return {
     code: element.required('code', code16),
-    key: element.required('key', keyReader(namespace)),
+    key: element.required('key', keyReader(element)),
     name: element.required('name', parseString),
     type,
     writable: element.optional('writable', parseFlag) ?? false,
@@ -72,34 +67,32 @@ const readFormat = (element: XmlElement, sets: PropertySets): ServiceFormat => (
   interdependencies: element.children('Interdependency').map((group) => readProperties(group, sets)),
 });
 
-function readParameter(element: XmlElement, index: number, namespace: string | undefined): KeyedPropDesc {
+function readParameter(element: XmlElement, index: number): KeyedPropDesc {
   const usage = element.optional('usage', namedNumber(Usage, 0xff)) ?? Usage.In;
   return {
-    ...readObjectProperty(element, namespace),
-    key: element.required('key', keyReader(namespace)),
+    ...readObjectProperty(element),
+    key: element.required('key', keyReader(element)),
     writable: element.optional('writable', parseFlag) ?? usage !== Usage.Out,
     usage,
     position: element.optional('position', (text) => parseInteger(text, 0, 0xff)) ?? index + 1,
   };
 }
 
-const readMethod = (element: XmlElement, sets: PropertySets): ServiceMethod => ({
-  code: element.required('code', (text) => formatCodes.parse(text)),
-  ...readNamed(element),
-  format: element.optional('format', formatCode) ?? 0,
-  properties: [
-    ...readProperties(element, sets),
-    ...element.children('Parameter').map((each, index) => readParameter(each, index, namespaceOf(element))),
-  ],
-});
-
-const findNamed = <Service extends { readonly name: string }>(
-  all: readonly Service[],
-  name: string,
-): Service | undefined => all.find((each) => foldName(each.name) === foldName(name));
+function readMethod(element: XmlElement, sets: PropertySets): ServiceMethod {
+  const parameters = element.children('Parameter');
+  const own = element
+    .children('ObjectProperty', 'Parameter')
+    .map((each) => (each.is('Parameter') ? readParameter(each, parameters.indexOf(each)) : readObjectProperty(each)));
+  return {
+    code: element.required('code', (text) => formatCodes.parse(text)),
+    ...readNamed(element),
+    format: element.optional('format', formatCode) ?? 0,
+    properties: readProperties(element, sets, [], own),
+  };
+}
 
 function requireNamed(all: readonly ServiceProfile[], name: string): ServiceProfile {
-  const service = findNamed(all, name);
+  const service = all.find((each) => foldName(each.name) === foldName(name));
   if (service) return service;
   throw new InputError(
     `${quote(name)} names no earlier <Service>${suggestion(
@@ -110,9 +103,15 @@ function requireNamed(all: readonly ServiceProfile[], name: string): ServiceProf
 }
 
 /** An element that names an inherited service changes only what it states. */
-function readService(element: XmlElement, earlier: readonly ServiceProfile[], sets: PropertySets): ServiceProfile {
+function readService(
+  element: XmlElement,
+  base: ServiceProfile | undefined,
+  earlier: readonly ServiceProfile[],
+  sets: PropertySets,
+): ServiceProfile {
   const name = element.required('name', parseName);
-  const base = findNamed(earlier, name);
+  // One with no keys to put in it may still state it.
+  element.optional('namespace', parseGuidText);
   const known = Object.entries(ServiceGuid).find(([each]) => foldName(each) === foldName(name))?.[1];
   const guid =
     element.optional('guid', parseGuidText) ?? base?.guid ?? known ?? element.required('guid', parseGuidText);
@@ -127,7 +126,7 @@ function readService(element: XmlElement, earlier: readonly ServiceProfile[], se
   return {
     id: element.optional('id', parseId) ?? base?.id ?? element.required('id', parseId),
     storageId:
-      element.optional('storageId', (text) => parseInteger(text, 0, 0xffff_fffe)) ?? base?.storageId ?? UNSTATED,
+      element.optional('storageId', (text) => parseInteger(text, 0, 0xffff_fffe)) ?? (base?.storageId || UNSTATED),
     persistentId: element.optional('persistentId', parseGuidText) ?? base?.persistentId ?? guid,
     version: element.optional('version', parseInteger) ?? base?.version ?? DEFAULT_VERSION,
     guid,
@@ -135,10 +134,8 @@ function readService(element: XmlElement, earlier: readonly ServiceProfile[], se
     flags: element.optional('flags', namedNumber(ServiceFlags, 0xffff_ffff)) ?? base?.flags ?? ServiceFlags.Standard,
     baseId: element.optional('baseId', parseInteger) ?? base?.baseId ?? 0,
     uses: element.optional('uses', uses) ?? base?.uses ?? [],
-    properties: added(
-      base?.properties,
-      element.children('Property').map((each) => readServiceProperty(each, namespaceOf(element))),
-    ),
+    properties: added(base?.properties, element.children('Property').map(readServiceProperty)),
+    inheritedValues: base?.inheritedValues ?? [],
     formats: added(
       base?.formats,
       element.children('Format').map((each) => readFormat(each, sets)),
@@ -162,19 +159,48 @@ function withStorage(service: ServiceProfile, all: readonly ServiceProfile[]): S
   if (service.storageId !== UNSTATED) return service;
   const hasObjects =
     !isAbstract(service) && lineageOf(service, all).some(({ formats, methods }) => formats.length + methods.length > 0);
-  return { ...service, storageId: hasObjects ? (0x1000 + (service.id % 0x1000)) * 0x1_0000 + 1 : 0 };
+  const taken = all.map(({ storageId }) => storageId);
+  return { ...service, storageId: hasObjects ? freeStorageId(service, taken) : 0 };
 }
 
-function place(all: readonly ServiceProfile[], element: XmlElement, sets: PropertySets): ServiceProfile[] {
-  const service = withStorage(readService(element, all, sets), all);
-  const others = all.filter(({ name }) => name !== service.name);
-  for (const field of ['id', 'storageId'] as const) {
-    const twin = others.find((each) => each[field] === service[field] && each[field] !== 0);
-    if (twin) throw element.error(`has the same ${field} as ${quote(twin.name)}; change one`);
+function withValues(service: ServiceProfile, element: XmlElement, all: readonly ServiceProfile[]): ServiceProfile {
+  const properties = lineageOf(service, all).flatMap((each) => each.properties);
+  const stated = element.children('Value').map((each) => {
+    const { code, type } = each.required('property', (text) => findServiceProperty(service.name, properties, text));
+    return { code, value: each.value((text) => parseValue(type, text)) };
+  });
+  const isOwn = ({ code }: { readonly code: number }): boolean => service.properties.some((own) => own.code === code);
+  return {
+    ...service,
+    properties: service.properties.map((own) => ({ ...own, ...stated.findLast(({ code }) => code === own.code) })),
+    inheritedValues: merge(
+      service.inheritedValues,
+      stated.filter((each) => !isOwn(each)),
+    ),
+  };
+}
+
+/** In two passes, since a service may use a later one. Two in one list may share a name, as on a real device. */
+function addServices(before: readonly ServiceProfile[], list: XmlElement, sets: PropertySets): ServiceProfile[] {
+  const all = [...before];
+  const placed = list.children('Service').map((element) => {
+    const name = element.required('name', parseName);
+    const inherited = before.findIndex((each) => foldName(each.name) === foldName(name));
+    const index = inherited < 0 ? all.length : inherited;
+    all[index] = readService(element, all[index], all, sets);
+    return { element, index };
+  });
+  for (const { element, index } of placed) {
+    const service = withValues(withStorage(all[index] as ServiceProfile, all), element, all);
+    all[index] = service;
+    for (const field of ['id', 'storageId'] as const) {
+      const twin = all.find(
+        (each, at) => (at < index || at < before.length) && at !== index && each[field] === service[field],
+      );
+      if (twin && service[field] !== 0) throw element.error(`has the same ${field} as ${quote(twin.name)}; change one`);
+    }
   }
-  return others.length < all.length
-    ? all.map((each) => (each.name === service.name ? service : each))
-    : [...all, service];
+  return all;
 }
 
 export function readServices(
@@ -185,9 +211,10 @@ export function readServices(
   let all = inherited;
   for (const list of root.children('Services')) {
     const mode = modeOf(list);
-    const removed = mode === 'remove' ? list.list((name) => requireNamed(all, name)) : [];
-    all = mode === 'replace' ? [] : all.filter((service) => !removed.includes(service));
-    if (mode !== 'remove') for (const element of list.children('Service')) all = place(all, element, sets);
+    if (mode === 'remove') {
+      const removed = list.list((name) => requireNamed(all, name));
+      all = all.filter((service) => !removed.includes(service));
+    } else all = addServices(mode === 'add' ? all : [], list, sets);
   }
   return all;
 }

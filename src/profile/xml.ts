@@ -52,6 +52,7 @@ const attributeValue = (text: string, place: Place): string => resolveReferences
 export class XmlElement {
   readonly name: string;
   readonly place: Place;
+  readonly parent: XmlElement | undefined;
   readonly #attributes: readonly (readonly [name: string, value: string])[];
   readonly #children: readonly XmlElement[];
   readonly #text: string;
@@ -61,16 +62,17 @@ export class XmlElement {
   readonly #wantedChildren = new Set<string>();
   #wantedText = false;
 
-  constructor(node: Node, source: string, placeOf: (offset: number) => Place) {
+  constructor(node: Node, source: string, placeOf: (offset: number) => Place, parent?: XmlElement) {
     const { startIndex = 0 } = node[METADATA] as FastXmlParser.XMLMetaData;
     this.name = nameOf(node);
+    this.parent = parent;
     this.place = placeOf(startIndex);
     this.#source = source.slice(startIndex);
     this.#attributes = Object.entries((node[':@'] ?? {}) as Record<string, string>)
       .map(([name, value]) => [name.slice(ATTRIBUTE_PREFIX.length), attributeValue(value, this.place)] as const)
       .filter(([name]) => !/^(xmlns|xsi:)/.test(name));
     const content = node[this.name] as readonly Node[];
-    this.#children = content.filter(isElement).map((child) => new XmlElement(child, source, placeOf));
+    this.#children = content.filter(isElement).map((child) => new XmlElement(child, source, placeOf, this));
     this.#text = content.map((child) => textOf(child, this.place)).join('');
   }
 

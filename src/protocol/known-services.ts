@@ -38,11 +38,26 @@ export const Namespace = {
   AnchorResults: '516b5dce-8d45-430f-805c-25e5106d8b1f',
 } as const;
 
+export const ContentType = {
+  Audio: '4ad2c85e-5e2d-45e5-8864-4f229e3c6cf0',
+  Image: 'ef2107d5-a52a-4243-a26b-62d4176d7603',
+  Video: '9261b03c-3d78-4519-85e3-02c5e1f50bb9',
+  Document: '680adf52-950a-4041-9b41-65e393648155',
+  Playlist: '1a33f7e4-af13-48f5-994e-77369dfe04a3',
+  AudioAlbum: 'aa18737e-5009-48fa-ae21-85f24383b4e6',
+  MediaCast: '5e88b3cc-3e65-4e62-bfff-229495253ab0',
+  GenericFile: '0085e0a6-8d34-45d7-bc5c-447e59c73d48',
+  Unspecified: '28d8d31e-249c-454e-aabc-34883168e634',
+} as const;
+
+export const KNOWLEDGE_FORMATS: readonly string[] = [FormatGuid.FullEnumSyncKnowledge, FormatGuid.AnchorSyncKnowledge];
+
 const key = (namespace: string, id: number): { readonly namespace: string; readonly id: number } => ({ namespace, id });
 
 export const Key = {
   LanguageLocale: key(Namespace.Generic, 27),
   DateModified: key(Namespace.Generic, 40),
+  NetworkName: key(Namespace.Status, 7),
   BatteryLife: key(Namespace.Status, 10),
   StorageCapacity: key(Namespace.Status, 12),
   StorageFreeSpace: key(Namespace.Status, 13),
@@ -54,9 +69,11 @@ export const Key = {
   FullEnumVersionProps: key(Namespace.FullEnumSync, 3),
   FullEnumReplicaID: key(Namespace.FullEnumSync, 4),
   FullEnumKnowledgeObjectID: key(Namespace.FullEnumSync, 7),
+  FullEnumLastSyncProxyID: key(Namespace.FullEnumSync, 8),
   AnchorVersionProps: key(Namespace.AnchorSync, 2),
   AnchorReplicaID: key(Namespace.AnchorSync, 3),
   AnchorKnowledgeObjectID: key(Namespace.AnchorSync, 4),
+  AnchorLastSyncProxyID: key(Namespace.AnchorSync, 5),
   AnchorCurrentAnchor: key(Namespace.AnchorSync, 6),
   AnchorState: key(Namespace.AnchorResults, 2),
   Anchor: key(Namespace.AnchorResults, 3),

@@ -37,6 +37,9 @@ export type PropertyKey = ValueOf<typeof keyFields>;
 export const keyText = ({ namespace, id }: PropertyKey): string => `${namespace} ${id}`;
 export const PropertyKey: Codec<PropertyKey> = { ...keyFields, view: keyText };
 
+export const hasKey = ({ key }: { readonly key?: PropertyKey | undefined }, ...wanted: PropertyKey[]): boolean =>
+  wanted.some(({ namespace, id }) => key?.namespace === namespace && key.id === id);
+
 const dataType = named(dataTypeCodes);
 
 export const ServiceIds = array(hex32);

@@ -1,7 +1,7 @@
 import { InputError } from '../../common/errors.ts';
 import { parseFlag } from '../../common/parse.ts';
-import { foldName, quote, suggestion } from '../../common/text.ts';
-import { isAbstract, type ServiceProperty } from '../../profile/services.ts';
+import { quote } from '../../common/text.ts';
+import { findServiceProperty, isAbstract, type ServiceProperty } from '../../profile/services.ts';
 import type { Responder } from '../../responder/responder.ts';
 import type { Service } from '../../responder/services/service.ts';
 import type { Services } from '../../responder/services/services.ts';
@@ -37,17 +37,6 @@ const entryOf = ({ profile, lineage, isPresent, owner }: Service): ServiceEntry 
   syncing: owner !== undefined,
 });
 
-function findProperty({ properties, profile }: Service, text: string): ServiceProperty {
-  const found = properties.find(({ name, code }) => foldName(name) === foldName(text) || code === Number(text));
-  if (found) return found;
-  throw new InputError(
-    `the service ${quote(profile.name)} has no property ${quote(text)}${suggestion(
-      text,
-      properties.map(({ name }) => name),
-    )}`,
-  );
-}
-
 export const serviceCommands = ({ responder }: Controlled): Command[] => [
   command({
     name: 'services',
@@ -67,7 +56,8 @@ export const serviceCommands = ({ responder }: Controlled): Command[] => [
     run({ name, property, value, present, force }) {
       const services = requireServices(responder);
       const service = services.named(name);
-      const chosen = property === undefined ? undefined : findProperty(service, property);
+      const chosen =
+        property === undefined ? undefined : findServiceProperty(service.profile.name, service.properties, property);
       const described = (each: ServiceProperty): Parameters<typeof readValue>[1] => ({
         ...each,
         defaultValue: each.value,

@@ -9,6 +9,7 @@ import {
   type StorageProfile,
   type UsbIdentity,
 } from '../../profile/profile.ts';
+import { namesServiceExtension, type ServiceProfile } from '../../profile/services.ts';
 import { DeviceProperty, Format, Operation } from '../../protocol/codes.ts';
 import { ALL } from '../../protocol/constants.ts';
 import { valueCodec } from '../../protocol/data-types.ts';
@@ -25,6 +26,7 @@ import { standardDeviceProperties } from '../../protocol/standard-properties.ts'
 import { LinkError } from '../carrier.ts';
 import type { Source } from '../source.ts';
 import { Interview } from './interview.ts';
+import { readServices } from './services.ts';
 import { readTree } from './tree.ts';
 
 /** `total` is undefined where it is not known beforehand. */
@@ -68,6 +70,7 @@ class Inspection {
     );
     const formats = await this.#formats();
     const storages = await this.#storages();
+    const services = await this.#services(storages);
     const { performed, replies } = this.#interview;
     const unlisted = [Operation.OpenSession, Operation.CloseSession, ...performed].filter((code) => !this.#lists(code));
     return {
@@ -92,6 +95,7 @@ class Inspection {
       formats,
       deviceProperties,
       storages,
+      ...(services.length > 0 && { services }),
       replies: replies.length > 0 ? replies : undefined,
     };
   }
@@ -166,6 +170,18 @@ class Inspection {
         ? await this.#askIfListed(InterdependentPropDesc, Operation.GetInterdependentPropDesc, code)
         : [];
     return { code, playback, properties, interdependencies: interdependencies ?? [] };
+  }
+
+  async #services(storages: readonly StorageProfile[]): Promise<ServiceProfile[]> {
+    const { vendorExtensionDescription, devicePropertiesSupported } = this.#info;
+    if (!namesServiceExtension(vendorExtensionDescription)) return [];
+    return readServices({
+      ask: this.#askIfListed,
+      each: (ids, read) => this.#each('services', ids, read),
+      note: (text) => this.notes.add(text),
+      storageIds: storages.flatMap(({ id }) => id ?? []),
+      hasBatteryLevel: devicePropertiesSupported.includes(DeviceProperty.BatteryLevel),
+    });
   }
 
   /** An iPhone answers with a placeholder at first, and for as long as it does not trust the host. */

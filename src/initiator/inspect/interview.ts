@@ -26,6 +26,8 @@ const IMPERSONAL: readonly number[] = [
   Operation.GetObjectPropsSupported,
   Operation.GetObjectPropDesc,
   Operation.GetInterdependentPropDesc,
+  Operation.GetServiceCapabilities,
+  Operation.GetServicePropDesc,
 ];
 
 /** What became of one operation's queries. */

@@ -72,6 +72,9 @@ function writeService(service: ServiceProfile): Lines {
   };
   return element('Service', attributes, [
     ...service.properties.flatMap(writeProperty),
+    ...service.inheritedValues.flatMap(({ code, value }) =>
+      element('Value', { property: hex(code), value: formatValue(value) }),
+    ),
     ...service.formats.flatMap(writeFormat),
     ...service.methods.flatMap(writeMethod),
     ...service.events.flatMap((event) => element('Event', { ...event, code: hex(event.code) })),

@@ -1,6 +1,7 @@
 import { hex } from '../../common/text.ts';
 import {
   isAbstract,
+  propertiesOf,
   type ServiceFormat,
   type ServiceMethod,
   type ServiceProfile,
@@ -9,7 +10,7 @@ import {
 import { Event, Response } from '../../protocol/codes.ts';
 import { fitValue, type PropertyValue, sameValue } from '../../protocol/data-types.ts';
 import { MtpError } from '../../protocol/errors.ts';
-import { type KeyedPropDesc, keyText, type PropertyKey, type ServiceInfo } from '../../protocol/service-datasets.ts';
+import { hasKey, type KeyedPropDesc, type PropertyKey, type ServiceInfo } from '../../protocol/service-datasets.ts';
 import type { Change, Origin } from '../../store/changes.ts';
 import { restoreValues, saveValue } from '../../store/saved-values.ts';
 import type { Storage } from '../../store/storage.ts';
@@ -37,9 +38,6 @@ export interface Behaviour {
   check?(property: ServiceProperty, value: PropertyValue): void;
   dataBlock?(): Uint8Array;
 }
-
-export const hasKey = ({ key }: { readonly key?: PropertyKey | undefined }, wanted: PropertyKey): boolean =>
-  key !== undefined && keyText(key) === keyText(wanted);
 
 /** An object's properties by their codes, of those keys that its format has. */
 export function keyedValues(
@@ -88,7 +86,7 @@ export class Service {
     this.profile = lineage[0];
     this.storage = storage;
     this.lineage = lineage;
-    this.properties = lineage.flatMap(({ properties }) => properties);
+    this.properties = propertiesOf(lineage);
     this.formats = lineage.flatMap(({ formats }) => formats);
     this.methods = lineage.flatMap(({ methods }) => methods);
     const saved = restoreValues(responder.state.sections().get(this.section) ?? []);

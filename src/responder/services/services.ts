@@ -5,6 +5,7 @@ import { isAbstract, lineageOf, type ServiceProfile } from '../../profile/servic
 import { Event, Response } from '../../protocol/codes.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import { Key, ServiceGuid } from '../../protocol/known-services.ts';
+import { hasKey } from '../../protocol/service-datasets.ts';
 import type { Change, Origin } from '../../store/changes.ts';
 import type { Storage } from '../../store/storage.ts';
 import type { Responder } from '../responder.ts';
@@ -12,7 +13,7 @@ import { hints } from './hints.ts';
 import { metadata } from './metadata.ts';
 import { clearLeftovers, type MethodHandler, plugInMethod } from './methods.ts';
 import { objectOperations } from './object-operations.ts';
-import { type Behaviour, hasKey, Service } from './service.ts';
+import { type Behaviour, Service } from './service.ts';
 import { serviceOperations } from './service-operations.ts';
 import { status } from './status.ts';
 import { type ServicePlaces, storageSettings } from './storages.ts';

@@ -1,29 +1,20 @@
 /** Full Enumeration Sync and Anchor Sync, for the service that inherits either. */
 import { hash } from 'node:crypto';
+import { impliedSyncValues } from '../../profile/services.ts';
 import { encode } from '../../protocol/codec.ts';
 import { Response } from '../../protocol/codes.ts';
 import { emptyValue, type PropertyValue, sameValue } from '../../protocol/data-types.ts';
 import { MtpError } from '../../protocol/errors.ts';
-import { guidNumber, NO_GUID } from '../../protocol/guid.ts';
-import { FormatGuid, Key, MethodGuid, ServiceGuid } from '../../protocol/known-services.ts';
-import {
-  AnchorResults,
-  AnchorState,
-  ItemState,
-  type PropertyKey,
-  VersionProps,
-} from '../../protocol/service-datasets.ts';
+import { FormatGuid, Key, KNOWLEDGE_FORMATS, MethodGuid, ServiceGuid } from '../../protocol/known-services.ts';
+import { AnchorResults, AnchorState, hasKey, ItemState, type PropertyKey } from '../../protocol/service-datasets.ts';
 import { MemoryContent } from '../../store/content.ts';
 import { FIXED_DATE } from '../../store/storage.ts';
 import type { StoreObject } from '../../store/store-object.ts';
 import { Upload } from '../../store/upload.ts';
 import { ChangeLog } from './change-log.ts';
 import { dropWithSession, type Invocation } from './methods.ts';
-import { type Behaviour, hasKey, type Service } from './service.ts';
-import { KNOWLEDGE_FORMATS, SyncedItems } from './synced-items.ts';
-
-/** One rule for every change unit: an item's version is its DateModified. */
-const VERSION_PROPS = encode(VersionProps, [{ unit: { namespace: NO_GUID, id: 0 }, properties: [Key.DateModified] }]);
+import type { Behaviour, Service } from './service.ts';
+import { SyncedItems } from './synced-items.ts';
 
 /** The initiator keeps what it knows of the sync in this object. One that it deletes comes back empty. */
 function knowledgeHandle(service: Service, guid: string): () => number {
@@ -110,9 +101,7 @@ export function sync(service: Service): Behaviour {
     service.derive(key, (property) => ({
       get: () => (sameValue(property.value, emptyValue(property.type)) ? value : property.value),
     }));
-  const itemFormat = service.profile.formats.find(({ guid }) => !KNOWLEDGE_FORMATS.includes(guid));
-  unlessStated(Key.SyncFormat, guidNumber(itemFormat?.guid ?? NO_GUID));
-  for (const key of [Key.FullEnumVersionProps, Key.AnchorVersionProps]) unlessStated(key, VERSION_PROPS);
+  for (const [key, value] of impliedSyncValues(service.profile)) unlessStated(key, value);
   for (const key of [Key.FullEnumReplicaID, Key.AnchorReplicaID])
     unlessStated(key, BigInt(`0x${hash('sha256', identity).slice(0, 32)}`));
   const knowledge = KNOWLEDGE_FORMATS.map((guid) => knowledgeHandle(service, guid));

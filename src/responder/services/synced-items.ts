@@ -1,13 +1,11 @@
 import { ObjectProperty } from '../../protocol/codes.ts';
-import { FormatGuid, Key } from '../../protocol/known-services.ts';
-import { ItemState } from '../../protocol/service-datasets.ts';
+import { Key, KNOWLEDGE_FORMATS } from '../../protocol/known-services.ts';
+import { hasKey, ItemState } from '../../protocol/service-datasets.ts';
 import type { Change, Origin } from '../../store/changes.ts';
 import { UNANNOUNCED } from '../../store/object-tree.ts';
 import type { StoreObject } from '../../store/store-object.ts';
 import { isTransient } from './methods.ts';
-import { hasKey, type Service } from './service.ts';
-
-export const KNOWLEDGE_FORMATS: readonly string[] = [FormatGuid.FullEnumSyncKnowledge, FormatGuid.AnchorSyncKnowledge];
+import type { Service } from './service.ts';
 
 const SECOND = 1000;
 const versionOf = ({ modified }: StoreObject): number => Math.floor(modified / SECOND);
