@@ -54,6 +54,8 @@ const printRow = (row) => console.log(`| ${row.join(' | ')} |`);
 // The devices keep their sockets and saved state here too, so the run meets no other device and leaves nothing.
 const scratch = mkdtempSync(join(tmpdir(), 'mtpsim-bench-'));
 Object.assign(process.env, { XDG_RUNTIME_DIR: scratch, XDG_STATE_HOME: scratch });
+// These can triple the time that Node takes to start, which would flatter the device.
+for (const name of ['NODE_EXTRA_CA_CERTS', 'NODE_OPTIONS']) delete process.env[name];
 process.chdir(scratch);
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true, maxRetries: 3 }));
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));

@@ -1,22 +1,10 @@
-// Bundles the project's own modules, since Node loads a few files much faster than a hundred. Dependencies stay outside.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readFileSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
+import { bundle } from './bundle.js';
 
 rmSync('dist', { recursive: true, force: true });
-await build({
-  entryPoints: { index: 'src/index.ts', plugin: 'src/plugin.ts', mtpsim: 'src/cli/main.ts' },
-  alias: { 'mtpsim/plugin': './src/plugin.ts' },
-  outdir: 'dist',
-  bundle: true,
-  splitting: true,
-  packages: 'external',
-  platform: 'node',
-  format: 'esm',
-  target: 'node20',
-  sourcemap: true,
-  logLevel: 'warning',
-});
+await bundle();
 await build({
   entryPoints: ['index.html', 'icon.svg', 'main.tsx'].map((name) => `plugins/browser/page/${name}`),
   loader: { '.html': 'copy', '.svg': 'copy' },

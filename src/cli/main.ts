@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { EnvironmentError, InputError } from '../common/errors.ts';
@@ -84,14 +83,16 @@ function report(error: unknown): number {
   return error instanceof InputError ? ExitStatus.BadInput : ExitStatus.Failure;
 }
 
-// A reader that has gone, as in `mtpsim --json | head -1`, is no reason to stop.
-for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+export async function main(given: readonly string[]): Promise<void> {
+  // A reader that has gone, as in `mtpsim --json | head -1`, is no reason to stop.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
-try {
-  const program = buildProgram();
-  const { words, stop } = translateSwitches(program, process.argv.slice(2));
-  refuseUnknownCommand(program, words);
-  await (stop === undefined ? program.parseAsync(words, { from: 'user' }) : stopInstance(stop));
-} catch (error) {
-  process.exitCode = report(error);
+  try {
+    const program = buildProgram();
+    const { words, stop } = translateSwitches(program, given);
+    refuseUnknownCommand(program, words);
+    await (stop === undefined ? program.parseAsync(words, { from: 'user' }) : stopInstance(stop));
+  } catch (error) {
+    process.exitCode = report(error);
+  }
 }

@@ -1,12 +1,8 @@
 /** XML as a tree of elements that know their line, match names in any letter case, and report what nobody read. */
-import { createRequire } from 'node:module';
-import type * as FastXmlParser from 'fast-xml-parser';
+import { type XMLMetaData, XMLParser, XMLValidator } from 'fast-xml-parser';
 import { at, InputError, messageOf, type Place, type Warn, withPlace } from '../common/errors.ts';
 import { splitList } from '../common/parse.ts';
 import { foldName, printable, quote, suggestion } from '../common/text.ts';
-
-// The CommonJS build is one file, and loads several times faster than the ES modules.
-const { XMLParser, XMLValidator }: typeof FastXmlParser = createRequire(import.meta.url)('fast-xml-parser');
 
 const DEEPEST_NESTING = 32;
 const ATTRIBUTE_PREFIX = '@';
@@ -63,7 +59,7 @@ export class XmlElement {
   #wantedText = false;
 
   constructor(node: Node, source: string, placeOf: (offset: number) => Place, parent?: XmlElement) {
-    const { startIndex = 0 } = node[METADATA] as FastXmlParser.XMLMetaData;
+    const { startIndex = 0 } = node[METADATA] as XMLMetaData;
     this.name = nameOf(node);
     this.parent = parent;
     this.place = placeOf(startIndex);

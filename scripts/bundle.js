@@ -1,0 +1,73 @@
+// Start-up is mostly finding, reading and compiling modules. So all that a start needs goes into one CommonJS file,
+// with its bytecode beside it, and the package's entry points only hand on what is in there.
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { build } from 'esbuild';
+
+const BUNDLE = 'dist/bundle.cjs';
+
+/** Each runs only when it is asked for. */
+const PARTS = `module.exports = {
+  index: () => require('./src/index.ts'),
+  plugin: () => require('./src/plugin.ts'),
+  command: () => require('./src/cli/main.ts'),
+};`;
+
+const PRELUDE = `'use strict';
+const bundleUrl = require('node:url').pathToFileURL(__filename).href;
+const importModule = module.importModule ?? ((name) => import(name));
+`;
+
+/** Runs what every start runs, without opening a socket. */
+const REHEARSAL = `
+  const { bundle, saveBytecode } = require('./dist/launch.cjs');
+  await bundle.command().main(['check', 'MtpSim.ini']);
+  await (await bundle.index().startDevice({ config: 'MtpSim.ini' })).stop();
+  saveBytecode();`;
+
+function licencesOf(inputs) {
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
+  return [...folders].sort().map((folder) => {
+    const { name, version, license, author } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+    const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
+    const text = file ? readFileSync(`${folder}/${file}`, 'utf8') : `${license}, by ${author?.name ?? author}\n`;
+    return `bundle.cjs includes ${name} ${version}.\n\n${text}`;
+  });
+}
+
+const entryPoint = (statement) =>
+  `const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);\n${statement};\n`;
+
+export async function bundle() {
+  // What a start needs is among the devDependencies, and so comes inside.
+  const { dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const { metafile } = await build({
+    stdin: { contents: PARTS, resolveDir: '.' },
+    alias: { 'mtpsim/plugin': './src/plugin.ts' },
+    external: Object.keys({ ...dependencies, ...optionalDependencies }),
+    define: { 'import.meta.url': 'bundleUrl' },
+    outfile: BUNDLE,
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    metafile: true,
+    logLevel: 'warning',
+  });
+  const code = readFileSync(BUNDLE, 'utf8')
+    .replace(/(?<![\w.])import\(/g, 'importModule(')
+    // esbuild escapes strings, but not regular expressions. Pure ASCII needs no decoding.
+    .replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  writeFileSync(BUNDLE, PRELUDE + code);
+  writeFileSync('dist/LICENSES.txt', licencesOf(Object.keys(metafile.inputs)).join('\n\n'));
+
+  const parts = createRequire(import.meta.url)(`../${BUNDLE}`);
+  for (const part of ['index', 'plugin']) {
+    const names = Object.keys(parts[part]()).join(', ');
+    writeFileSync(`dist/${part}.js`, entryPoint(`export const { ${names} } = require('./bundle.cjs').${part}()`));
+  }
+  const command = entryPoint("await require('./launch.cjs').bundle.command().main(process.argv.slice(2))");
+  writeFileSync('dist/mtpsim.js', `#!/usr/bin/env node\n${command}`);
+  copyFileSync('src/cli/launch.cjs', 'dist/launch.cjs');
+  execFileSync(process.execPath, ['-e', `(async () => {${REHEARSAL}})()`], { stdio: ['ignore', 'ignore', 'inherit'] });
+}
