@@ -2,8 +2,9 @@
  * Linux AIO (linux/aio_abi.h). A plain read or write on an endpoint blocks a thread until the host takes part, and
  * cannot be cancelled. These can, and their completions arrive on the event loop through an eventfd.
  */
-import { closeSync, readSync } from 'node:fs';
-import { check, POINTER_SIZE, type Poller, type System } from './system.ts';
+import { readSync } from 'node:fs';
+import { check } from '../../libc.ts';
+import { POINTER_SIZE, type Poller, type System } from './system.ts';
 
 const Opcode = { read: 0, write: 1 } as const;
 const IOCB_SIZE = 64;
@@ -69,7 +70,7 @@ export class Aio {
   close(): void {
     this.#poller.close();
     this.#system.aio('destroy', this.#context);
-    closeSync(this.#signal);
+    this.#system.close(this.#signal);
   }
 
   #reap(): void {

@@ -3,9 +3,10 @@ import { closeSync, existsSync, mkdirSync, openSync, rmdirSync, symlinkSync, unl
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { hex } from '../../../common/text.ts';
+import { check } from '../../libc.ts';
 import { OS_VENDOR_CODE, type UsbDescription } from '../descriptors.ts';
 import { CONFIGFS, GADGETS, modprobe, readAttribute } from './machine.ts';
-import { check, type System } from './system.ts';
+import type { System } from './system.ts';
 
 const MOUNTS = '/run/mtpsim';
 const STRINGS = 'strings/0x409';

@@ -1,8 +1,8 @@
 /** The system calls that Node lacks, through koffi. Every argument is a `long`, so one declaration serves 32 and 64 bits. */
 import { readdirSync, readFileSync } from 'node:fs';
 import { constants } from 'node:os';
-import { getSystemErrorName } from 'node:util';
 import { EnvironmentError } from '../../../common/errors.ts';
+import { loadLibc, NONBLOCK_CLOEXEC } from '../../libc.ts';
 
 type Argument = number | bigint | Uint8Array;
 type AioCall = 'setup' | 'destroy' | 'getevents' | 'submit' | 'cancel';
@@ -35,6 +35,8 @@ export interface System {
   /** Takes an exclusive flock without waiting. */
   lock(descriptor: number): number;
   eventfd(): number;
+  /** For an eventfd. In a worker thread, Node's own warns of a descriptor that it did not open. */
+  close(descriptor: number): void;
   mount(source: string, target: string, type: string): number;
   unmount(target: string): number;
   /** The bytes must stay referenced for as long as the kernel has the address. */
@@ -43,13 +45,6 @@ export interface System {
   poll(descriptor: number, readable: () => void): Poller;
 }
 
-export function check(result: number, call: string): number {
-  if (result >= 0) return result;
-  const code = getSystemErrorName(result);
-  throw Object.assign(new Error(`${call} failed with ${code}`), { code });
-}
-
-const O_NONBLOCK_CLOEXEC = 0o2004000;
 const MNT_DETACH = 2;
 const LOCK_EX_NB = 6;
 
@@ -71,14 +66,7 @@ function threadsWaitingOn(descriptor: number): number[] {
 export async function loadSystem(): Promise<System> {
   const numbers = NUMBERS[process.arch];
   if (!numbers) throw new EnvironmentError(`it does not run on ${process.arch}; use x86-64, ARM or RISC-V`);
-  const koffi = await import('koffi').then(
-    (module) => module.default,
-    () =>
-      Promise.reject(
-        new EnvironmentError('the optional package koffi is missing; install MtpSim again without --omit=optional'),
-      ),
-  );
-  const libc = koffi.load(null);
+  const { koffi, libc, outcome } = await loadLibc();
   const syscall = libc.func('long syscall(long, uintptr_t, uintptr_t, uintptr_t, uintptr_t, uintptr_t)');
   const ioctl = libc.func('int ioctl(int, unsigned long, void *)');
   const transfers = {
@@ -86,10 +74,10 @@ export async function loadSystem(): Promise<System> {
     write: libc.func('long write(int, void *, size_t)'),
   };
   const eventfd = libc.func('int eventfd(unsigned int, int)');
+  const close = libc.func('int close(int)');
   const mount = libc.func('int mount(const char *, const char *, const char *, unsigned long, void *)');
   const umount2 = libc.func('int umount2(const char *, int)');
   const flock = libc.func('int flock(int, int)');
-  const outcome = (result: number | bigint): number => (result < 0 ? -koffi.errno() : Number(result));
   const word = (argument: Argument = 0): number | bigint =>
     argument instanceof Uint8Array ? koffi.address(argument) : argument;
 
@@ -115,7 +103,8 @@ export async function loadSystem(): Promise<System> {
       return count >= 0;
     },
     lock: (descriptor) => outcome(flock(descriptor, LOCK_EX_NB)),
-    eventfd: () => outcome(eventfd(0, O_NONBLOCK_CLOEXEC)),
+    eventfd: () => outcome(eventfd(0, NONBLOCK_CLOEXEC)),
+    close: (descriptor) => void close(descriptor),
     mount: (source, target, type) => outcome(mount(source, target, type, 0, null)),
     unmount: (target) => outcome(umount2(target, MNT_DETACH)),
     address: (bytes) => koffi.address(bytes),
