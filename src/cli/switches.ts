@@ -24,6 +24,8 @@ export function translateSwitches(program: Command, given: readonly string[]): {
   const words = named ? given.slice(0, 1) : [];
   const transports: string[] = [];
   let unknown: string | undefined;
+  // Such as record's source, which comes before the command and does not end the switches.
+  let operands = command.registeredArguments.filter(({ variadic }) => !variadic).length;
   let index = words.length;
   for (; index < given.length; index++) {
     const word = given[index] ?? '';
@@ -38,6 +40,7 @@ export function translateSwitches(program: Command, given: readonly string[]): {
     else if (value === undefined && TRANSPORTS[key]) transports.push(TRANSPORTS[key]);
     else if (value === undefined && FLAGS[key]) words.push(FLAGS[key]);
     else if (word === '/?') words.push('--help');
+    else if (!word.startsWith('-') && operands-- > 0) words.push(word);
     else if (word === '--' || (!word.startsWith('-') && command.registeredArguments.length > 0)) break;
     else if (word.startsWith('/')) unknown ??= word;
     else words.push(word);

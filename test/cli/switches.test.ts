@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { Command } from 'commander';
 import { describe, expect, test } from 'vitest';
 import { addCtl } from '../../src/cli/ctl.ts';
+import { addRecord } from '../../src/cli/record.ts';
 import { addRun } from '../../src/cli/run.ts';
 import { addServe } from '../../src/cli/serve.ts';
 import { translateSwitches } from '../../src/cli/switches.ts';
@@ -14,7 +15,7 @@ import { start } from '../support/devices.ts';
 
 function translate(line: string) {
   const program = new Command().enablePositionalOptions();
-  for (const add of [addServe, addRun, addCtl]) add(program);
+  for (const add of [addServe, addRun, addRecord, addCtl]) add(program);
   const { words, stop } = translateSwitches(program, line.split(' '));
   return stop === undefined ? words.join(' ') : { stop };
 }
@@ -26,6 +27,8 @@ test.each([
   ['serve /S:Ab:c', 'serve --serial Ab:c'],
   ['--store /t /t', '--store /t --control'],
   ['run /t -- /q /t', 'run --control -- /q /t'],
+  ['record usb -o /t /u /t', 'record usb -o /t --control --transport gadget'],
+  ['record usb /t /bin/ls /t', 'record usb --control /bin/ls /t'],
   ['ctl rm /q', 'ctl rm /q'],
   ['/q', { stop: '1' }],
   ['/x /s:3 --nonsense /Q:2 /t', { stop: '2' }],
