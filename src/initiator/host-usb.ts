@@ -68,6 +68,7 @@ export class HostDevice implements UsbHandle {
   /** The package allows one call at a time on an endpoint. */
   readonly #turns = new Map<string, Promise<unknown>>();
   #claimed: number | undefined;
+  #bulkTransfers = 0;
 
   constructor(native: UsbDevice) {
     this.native = native;
@@ -95,9 +96,14 @@ export class HostDevice implements UsbHandle {
   async close(): Promise<void> {
     const claimed = this.#claimed;
     this.#claimed = undefined;
+    // Nothing else takes a transfer back, or frees the device of the transaction that it belongs to.
+    if (claimed !== undefined && this.#bulkTransfers > 0) await this.native.reset().catch(() => {});
     await Promise.all(this.#turns.values());
-    if (claimed !== undefined) await this.native.releaseInterface(claimed);
-    await this.native.close();
+    try {
+      if (claimed !== undefined) await this.native.releaseInterface(claimed);
+    } finally {
+      await this.native.close();
+    }
   }
 
   clearHalt(direction: USBDirection, endpoint: number): Promise<void> {
@@ -113,13 +119,18 @@ export class HostDevice implements UsbHandle {
   }
 
   transferOut(endpoint: number, data: Uint8Array): Promise<USBOutTransferResult> {
-    return sent(
-      this.#inTurn('out', endpoint, () => this.native.nativeTransferOut(endpoint, TRANSFER_MILLISECONDS, data)),
-    );
+    const write = (): Promise<number> => this.native.nativeTransferOut(endpoint, TRANSFER_MILLISECONDS, data);
+    return sent(this.#counted(this.#inTurn('out', endpoint, write)));
   }
 
   transferIn(endpoint: number, length: number): Promise<USBInTransferResult> {
-    return received(this.#read(endpoint, length));
+    const reading = this.#read(endpoint, length);
+    return received(findPipes(this)?.bulkIn.endpointNumber === endpoint ? this.#counted(reading) : reading);
+  }
+
+  #counted<Result>(transfer: Promise<Result>): Promise<Result> {
+    this.#bulkTransfers++;
+    return transfer.finally(() => this.#bulkTransfers--);
   }
 
   /** One packet arrives whole or not at all, so waiting for the first can time out again and again with no loss. */

@@ -101,6 +101,16 @@ function messageIn(bytes: Uint8Array): Message {
   return { code, transactionId, params };
 }
 
+/** On a real bus, a read that a cancel left waiting may begin with whole packets of the cancelled data. */
+function skipStale(bytes: Uint8Array, request: Message, packetSize: number): Uint8Array {
+  for (let at = 0; at + CONTAINER_HEADER_SIZE <= bytes.length; at += packetSize) {
+    const { type, code, transactionId } = decode(ContainerHeader, bytes.subarray(at, at + CONTAINER_HEADER_SIZE));
+    const isAnswer = type === ContainerType.Response || (type === ContainerType.Data && code === request.code);
+    if (isAnswer && transactionId === request.transactionId) return bytes.subarray(at);
+  }
+  return NO_BYTES;
+}
+
 class UsbCarrier implements Carrier {
   listener: CarrierListener | undefined;
   readonly #device: UsbHandle;
@@ -131,7 +141,7 @@ class UsbCarrier implements Carrier {
       if (exchange.data) await this.#sendData(exchange, guard);
       return await this.#receive(exchange, guard);
     } catch (error) {
-      const code = await this.#recover(request).catch(() => undefined);
+      const code = this.#isClosed ? undefined : await this.#recover(request).catch(() => undefined);
       if (code === undefined) await this.close();
       if (code === undefined || error instanceof MalformedError) throw new LinkError(messageOf(error));
       if (error instanceof Interruption) return { code, transactionId: request.transactionId, params: [] };
@@ -187,7 +197,13 @@ class UsbCarrier implements Carrier {
 
   async #receive({ request, sink }: Exchange, guard: Guard): Promise<Message> {
     for (let bytes: Uint8Array = NO_BYTES; ; ) {
-      while (bytes.length < CONTAINER_HEADER_SIZE) bytes = await this.#read(guard);
+      let isFull = false;
+      while (bytes.length < CONTAINER_HEADER_SIZE) {
+        const wasLeftWaiting = this.#reading !== undefined;
+        bytes = await this.#read(guard);
+        isFull = bytes.length === BLOCK_SIZE;
+        if (wasLeftWaiting) bytes = skipStale(bytes, request, this.#pipes.bulkIn.packetSize);
+      }
       const { length, type, transactionId } = decode(ContainerHeader, bytes, { lenient: true });
       if (type === ContainerType.Response && transactionId === request.transactionId)
         return messageIn(bytes.subarray(0, length));
@@ -199,7 +215,7 @@ class UsbCarrier implements Carrier {
       this.#splitsHeader ||= isAlone;
       sink.start?.(size);
       let remaining = size ?? Number.POSITIVE_INFINITY;
-      let isShort = !isAlone && bytes.length < BLOCK_SIZE;
+      let isShort = !isAlone && !isFull;
       for (bytes = bytes.subarray(CONTAINER_HEADER_SIZE); ; ) {
         const payload = bytes.subarray(0, Math.min(bytes.length, remaining));
         remaining -= payload.length;
