@@ -56,7 +56,7 @@ export const addDeviceFlags = (command: Command): Command =>
     .option('--baud-rate <number>', `its speed (default: ${DEFAULT_BAUD_RATE})`, (text) =>
       at(undefined, '--baud-rate', () => parseBaudRate(text)),
     )
-    .option('--no-announce', 'do not attach USB/IP to this machine, and keep the gadget off the bus until plug')
+    .option('--no-announce', 'send no SSDP, do not attach USB/IP here, and keep the gadget off the bus until plug')
     .option('--serial <name>', 'names this instance and sets its serial number (default: 1)')
     .option('--control', 'turn the test interface on')
     .option('--no-control', 'turn the test interface off (the default)')

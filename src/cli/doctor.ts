@@ -29,6 +29,11 @@ const CHECKS: Readonly<Record<TransportName | 'run', () => Promise<string>>> = {
     ).map(({ path }) => path);
     return `name a port with --serial-port${paths.length > 0 ? `: ${paths.join(', ')}` : '; none was found, but a pseudo-terminal will do'}`;
   },
+  async bluetooth() {
+    const { findController, whyUnreachable } = await import('../transport/bluetooth/controllers.ts');
+    const controller = await findController();
+    return whyUnreachable(controller) ?? `it will listen at ${controller.address}`;
+  },
   async usbip() {
     const obstacle = (await import('../transport/usb/vhci.ts')).whyNoAttaching();
     const attaching = obstacle

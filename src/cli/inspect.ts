@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { formatSize } from '../common/parse.ts';
 import { LARGEST_TEXT_FILE } from '../common/text-file.ts';
 import type { Progress } from '../initiator/inspect/inspect.ts';
+import { openSource, SOURCE_FORMS } from '../initiator/source.ts';
 import { addOutputFlags, deliver, requireWritable, STANDARD_STREAM } from './profile-output.ts';
 
 interface InspectFlags {
@@ -27,7 +28,6 @@ function showProgress(): Progress {
 
 async function inspectDevice(source: string, { output = STANDARD_STREAM, ...options }: InspectFlags): Promise<void> {
   requireWritable(output);
-  const { openSource } = await import('../initiator/source.ts');
   const { inspect } = await import('../initiator/inspect/inspect.ts');
   const { writeProfile } = await import('../profile/write-profile.ts');
   const { profile, notes } = await inspect(() => openSource(source), { ...options, progress: showProgress() }).finally(
@@ -46,6 +46,6 @@ export function addInspect(program: Command): void {
   const command = program
     .command('inspect')
     .description('read a live device into a profile')
-    .argument('<source>', 'usb, usb:VID:PID or ptpip://HOST:PORT');
+    .argument('<source>', SOURCE_FORMS);
   addOutputFlags(command).option('--tree', 'take the names and sizes of its files too').action(inspectDevice);
 }

@@ -15,6 +15,7 @@ const LABELS: Readonly<Record<string, string>> = {
   ptpip: 'PTP/IP',
   pipe: 'Pipe',
   serialPort: 'Serial',
+  bluetooth: 'L2CAP',
   usbip: 'USB/IP',
   control: 'Control',
   ui: 'Page',

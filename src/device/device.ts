@@ -4,6 +4,7 @@ import { type ConnectOptions, withSession } from '../initiator/connect.ts';
 import { connectDirectly } from '../initiator/direct-carrier.ts';
 import { Initiator } from '../initiator/initiator.ts';
 import type { DecodedRecord, EventRecord, TransactionRecord } from '../responder/records.ts';
+import type { BluetoothAddress } from '../transport/bluetooth/address.ts';
 import type { Address } from '../transport/transport.ts';
 import { DeviceCommands } from './device-commands.ts';
 import type { DeviceOptions } from './options.ts';
@@ -33,6 +34,11 @@ export class Device extends DeviceCommands {
   /** The path of the pipe transport, if it is on. */
   get pipe(): string | undefined {
     return this.#simulator.endpoints.pipe as string | undefined;
+  }
+
+  /** Where Bluetooth listens, if it does. */
+  get bluetooth(): BluetoothAddress | undefined {
+    return this.#simulator.endpoints.bluetooth as BluetoothAddress | undefined;
   }
 
   /** Where USB/IP listens, if it does. */

@@ -58,7 +58,7 @@ export interface DeviceOptions extends ContentOptions {
   readonly serialPort?: string | undefined;
   /** Default: 115200. */
   readonly baudRate?: number | undefined;
-  /** False, as under `/m`: USB/IP does not attach itself to this machine, and the gadget waits for `plug`. */
+  /** False, as under `/m`: no SSDP, USB/IP does not attach itself to this machine, and the gadget waits for `plug`. */
   readonly announce?: boolean | undefined;
   /** Spins instead of sleeping between requests, as under `/c`. */
   readonly poll?: boolean | undefined;

@@ -3,8 +3,8 @@ import { instanceSocket } from '../common/local-socket.ts';
 import type { TransportName } from '../profile/config.ts';
 import type { Responder } from '../responder/responder.ts';
 import { listenPipe } from '../transport/pipe.ts';
-import { listenPtpIp } from '../transport/ptpip/tcp-server.ts';
-import { type Address, relistening, type Transport } from '../transport/transport.ts';
+import { startPtpIp } from '../transport/ptpip/network.ts';
+import type { Address, Transport } from '../transport/transport.ts';
 import { UsbDevice } from '../transport/usb/usb-device.ts';
 import { listenUsbIp } from '../transport/usb/usbip-server.ts';
 import { selfAttaching, whyNoAttaching } from '../transport/usb/vhci.ts';
@@ -14,11 +14,12 @@ import type { Settings } from './settings.ts';
 export const STARTERS: Readonly<
   Record<TransportName, (responder: Responder, settings: Settings) => Promise<Transport>>
 > = {
-  ptpip: (responder, { config, host, port }) =>
-    relistening<Address>(async (last) => {
-      const admitted = config.authenticateInitiator ? config.associatedInitiators : undefined;
-      const { address, close } = await listenPtpIp(responder, { host, port: last?.port ?? port, admitted });
-      return { endpoint: address, close };
+  ptpip: (responder, { config, host, port, announces }) =>
+    startPtpIp(responder, {
+      host,
+      port,
+      announces,
+      admitted: config.authenticateInitiator ? config.associatedInitiators : undefined,
     }),
   pipe: (responder, { socketName }) => listenPipe(responder, instanceSocket(socketName, 'pipe')),
   async serial(responder, { serialPort: path, baudRate }) {
@@ -26,6 +27,7 @@ export const STARTERS: Readonly<
       throw new InputError('the serial transport needs a port; give --serial-port, or Port in [SerialTransport]');
     return (await import('../transport/serial/serial.ts')).listenSerial(responder, { path, baudRate });
   },
+  bluetooth: async (responder) => (await import('../transport/bluetooth/bluetooth.ts')).listenBluetooth(responder),
   async usbip(responder, { usb, host, usbipPort, announces, warn }) {
     const device = new UsbDevice(responder, 'usbip', usb);
     const server = await listenUsbIp(device, host, usbipPort, warn);

@@ -57,7 +57,13 @@ export class Transports {
 
   plug(): Promise<void> {
     return this.#inTurn(async () => {
-      for (const transport of this.#all) await transport.plug();
+      try {
+        for (const transport of this.#all) await transport.plug();
+      } catch (error) {
+        // It must not serve on some transports while it says that it is unplugged.
+        if (!this.isPlugged) await Promise.all(this.#all.map((transport) => transport.unplug()));
+        throw error;
+      }
       this.isPlugged = true;
     });
   }

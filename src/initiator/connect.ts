@@ -68,6 +68,13 @@ const SCHEMES: ReadonlyMap<string, Scheme> = new Map<string, Scheme>([
   ],
   ['pipe', { form: 'pipe:SERIAL|PATH', open: openPipe }],
   ['serial', { form: 'serial:PORT[@BAUD]', open: openSerial }],
+  [
+    'bluetooth',
+    {
+      form: 'bluetooth:ADDRESS[@PSM]',
+      open: async (rest, greeting) => (await import('./bluetooth-handshake.ts')).connectBluetooth(rest, greeting),
+    },
+  ],
 ]);
 
 export const ADDRESS_FORMS: readonly string[] = [...SCHEMES.values()].map(({ form }) => form);
@@ -92,8 +99,8 @@ function openCarrier(
 }
 
 /**
- * Connects to a device at `ptpip://HOST:PORT`, `pipe:SERIAL`, `pipe:PATH` or `serial:PORT@BAUD`, at such an address as
- * `device.ptpip`, or through a WebUSB device.
+ * Connects to a device at `ptpip://HOST:PORT`, `pipe:SERIAL`, `pipe:PATH`, `serial:PORT@BAUD` or
+ * `bluetooth:ADDRESS@PSM`, at such an address as `device.ptpip`, or through a WebUSB device.
  */
 export async function connect(
   source: string | Address | USBDevice | undefined,

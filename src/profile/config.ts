@@ -15,7 +15,7 @@ import { resolveUserPath } from './user-path.ts';
 
 export const CONFIG_VERSION = 1;
 
-export const TRANSPORTS = ['ptpip', 'pipe', 'usbip', 'gadget', 'serial'] as const;
+export const TRANSPORTS = ['ptpip', 'pipe', 'usbip', 'gadget', 'serial', 'bluetooth'] as const;
 export type TransportName = (typeof TRANSPORTS)[number];
 
 export const parseTransports = (text: string): TransportName[] => [
@@ -67,6 +67,10 @@ interface SectionReader {
 }
 
 const folderOf = ({ place }: IniEntry): string => dirname(resolve(place.file));
+
+/** Windows names its ports `COM3` or `\\.\COM12`, in no folder. */
+const portOf = (entry: IniEntry): string =>
+  /^(COM\d+$|\\\\)/i.test(entry.text) ? entry.text : resolveUserPath(folderOf(entry), entry.text);
 
 function checkVersion({ value }: IniEntry): void {
   if (Number(value) !== CONFIG_VERSION) {
@@ -128,7 +132,7 @@ const SECTIONS: Readonly<Record<string, (config: Config) => SectionReader>> = {
   }),
   SerialTransport: (config) => ({
     keys: {
-      Port: ({ text }) => (config.serialPort = text),
+      Port: (entry) => (config.serialPort = portOf(entry)),
       BaudRate: ({ value }) => (config.baudRate = parseBaudRate(value)),
     },
   }),

@@ -14,6 +14,11 @@ export default async function setup({ provide }) {
     umtprd: 'umtp-responder',
     socat: 'socat',
     lsusb: 'usbutils',
+    btvirt: 'bluez-test-tools',
+    sdptool: 'bluez',
+    'dbus-daemon': 'dbus',
+    'gssdp-discover': 'gssdp-tools',
+    python3: 'python3',
   });
   const shared = realpathSync(mkdtempSync(join(tmpdir(), 'mtpsim-kernel-')));
   process.once('exit', () => rmSync(shared, { recursive: true, force: true }));

@@ -1,10 +1,12 @@
 import { existsSync, statSync } from 'node:fs';
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { connect } from '../../src/index.ts';
+import { loadConfig } from '../../src/profile/config.ts';
 import { textOf } from '../conformance/support.ts';
 import { serve } from '../support/command.ts';
 import { start } from '../support/devices.ts';
+import { folder } from '../support/folders.ts';
 import {
   announce,
   CANCELLED,
@@ -118,6 +120,25 @@ describe('a single stream', () => {
     expect([await other.next(), warnings]).toEqual([undefined, [expect.stringContaining(cause)]]);
     await expectInStep(wire);
   });
+});
+
+it.each([
+  ['tty', (root: string) => join(root, 'tty')],
+  ['COM3', () => 'COM3'],
+])('reads Port=%s as the INI file means it, from any folder', (port, expected) => {
+  const root = folder({ 'a.ini': `[SerialTransport]\nPort=${port}` });
+  expect(loadConfig(join(root, 'a.ini'), () => {}).serialPort).toBe(expected(root));
+});
+
+it('stays unplugged on every transport when one of them cannot come back', async () => {
+  const { device } = await start({ transport: 'pipe,ptpip' });
+  await device.unplug();
+  const { device: other } = await start({ transport: 'ptpip', port: device.ptpip!.port });
+  await expect(device.plug()).rejects.toThrow('the port is in use');
+  await expect(connect(`pipe:${device.pipe}`)).rejects.toThrow('nothing listens there');
+  await other.stop();
+  await device.plug();
+  await (await connect(`pipe:${device.pipe}`)).close();
 });
 
 describe('switching transports', () => {

@@ -30,6 +30,9 @@ export function element(name: string, attributes: Attributes = {}, children: Lin
   return oneLine && oneLine.length <= WIDTH ? [oneLine] : [`${start}>`, ...indent(children), `</${name}>`];
 }
 
+/** On one line however long, so that no white space joins the text. */
+export const textElement = (name: string, text: string): string => `<${name}>${escapeText(text)}</${name}>`;
+
 /** An element that holds others, each on a line of its own. It is left out when there are none. */
 export const group = (name: string, attributes: Attributes, children: Lines): Lines =>
   children.length > 0 ? [`${opening(name, attributes)}>`, ...indent(children), `</${name}>`] : [];

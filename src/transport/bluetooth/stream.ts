@@ -1,0 +1,33 @@
+import { Duplex } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { INCOMING_MTU, type L2capSocket } from './socket.ts';
+
+/** A connected socket as a byte stream. Where one L2CAP packet ends and the next begins means nothing. */
+export function streamOf(socket: L2capSocket): Duplex {
+  const mtu = socket.outgoingMtu;
+  const received = Buffer.alloc(INCOMING_MTU);
+  const stream: Duplex = new Duplex({
+    allowHalfOpen: false,
+    async read() {
+      const count = await socket.receive(received);
+      stream.push(count > 0 ? Buffer.from(received.subarray(0, count)) : null);
+    },
+    async writev(pieces, done) {
+      const bytes = Buffer.concat(pieces.map(({ chunk }) => chunk));
+      // A failure is left for the reader to find, after the packets that came before it.
+      for (let sent = 0; sent < bytes.length; sent += mtu) {
+        if (!(await socket.send(bytes.subarray(sent, sent + mtu)))) break;
+      }
+      // While the kernel takes packets as fast as they come, a cancel must still be heard.
+      await nextTurn();
+      done();
+    },
+    // L2CAP cannot close one direction alone.
+    final(done) {
+      done();
+      stream.destroy();
+    },
+    destroy: (error, done) => void socket.close().then(() => done(error)),
+  });
+  return stream;
+}
