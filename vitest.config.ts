@@ -33,6 +33,7 @@ export default defineConfig({
       suite('core-usb', ['test/conformance/**/*.test.ts'], [], { MTPSIM_ROUTE: 'webusb' }),
       suite('browser', ['test/browser/**/*.test.ts']),
       suite('core-pipe', ['test/conformance/**/*.test.ts'], [], { MTPSIM_ROUTE: 'pipe' }),
+      suite('core-usbip', ['test/conformance/**/*.test.ts'], [], { MTPSIM_ROUTE: 'usbip' }),
       suite('interop-serial', ['test/conformance/**/*.test.ts'], [], { MTPSIM_ROUTE: 'serial' }),
       suite('interop', ['test/interop/**/*.test.ts']),
       kernel,

@@ -7,7 +7,9 @@ import {
   type Initiator,
   startDevice,
 } from '../../src/index.ts';
+import { arrival, freeTheCable, reachOnBus } from './real-bus.ts';
 import { terminalPair } from './terminals.ts';
+import { importDevice } from './usbip-host.ts';
 
 /** A device that stops when the test ends, with its warnings collected. */
 export async function start(options: DeviceOptions = {}) {
@@ -35,6 +37,18 @@ const ROUTES: Record<string, () => Route | Promise<Route>> = {
   ptpip: () => ({ options: { transport: 'ptpip' }, reach: (device, options) => connect(device.ptpip, options) }),
   pipe: () => ({ options: { transport: 'pipe' }, reach: (device, options) => connect(`pipe:${device.pipe}`, options) }),
   webusb: () => ({ options: {}, reach: async (device, options) => connect(await pluggedIn(device.webusb()), options) }),
+  usbip: () => ({
+    options: { transport: 'usbip', announce: false },
+    reach: async (device, options) => connect(await arrival(() => importDevice(device.usbip!)), options),
+  }),
+  async gadget() {
+    await freeTheCable();
+    return { options: { transport: 'gadget' }, reach: reachOnBus };
+  },
+  bluetooth: () => ({
+    options: { transport: 'bluetooth' },
+    reach: ({ bluetooth }, options) => connect(`bluetooth:${bluetooth!.address}@${bluetooth!.psm}`, options),
+  }),
   async serial() {
     const [near, far] = await terminalPair();
     return {
