@@ -20,22 +20,28 @@ const PACKAGES = {
 
 /**
  * Emulated even where /dev/kvm opens, since inside another virtual machine a guest may hang under it. The processor is
- * an old one, as QEMU is slow at the newer instructions. While it is busy, its clock counts instructions, so that a
- * program's time-outs do not depend on this machine's load.
+ * an old one, as QEMU is slow at the newer instructions.
  */
-const PROCESSOR = '-accel tcg -cpu Nehalem -icount shift=0';
+const PROCESSORS = {
+  /** While it is busy its clock counts instructions, so a program's time-outs do not depend on this machine's load. */
+  counted: '-accel tcg -cpu Nehalem -icount shift=0',
+  real: '-accel tcg,thread=multi -cpu Nehalem -smp 2',
+};
 
-function qemuArguments(kernel, initramfs, shares) {
+/** Without random addresses, QEMU can reuse its translation of a program for the next run of it. */
+const FASTER = 'norandmaps mitigations=off init_on_alloc=0 no_timer_check tsc=reliable';
+
+function qemuArguments(kernel, initramfs, shares, clock) {
   const exported = [
     { tag: 'host', path: '/', isReadOnly: true },
     { tag: 'modules', path: kernel.modules, isReadOnly: true },
     ...shares,
   ];
   return [
-    ...`${PROCESSOR} -m 2G -nodefaults -nic none -display none -no-reboot -serial stdio`.split(' '),
+    ...`${PROCESSORS[clock]} -m 2G -nodefaults -nic none -display none -no-reboot -serial stdio`.split(' '),
     ...'-chardev socket,id=agent,fd=3 -device virtio-serial -device virtserialport,chardev=agent'.split(' '),
     ...['-kernel', kernel.image, '-initrd', initramfs],
-    ...['-append', 'console=ttyS0 quiet panic=-1 mitigations=off no_timer_check init_on_alloc=0 tsc=reliable'],
+    ...['-append', `console=ttyS0 quiet panic=-1 ${FASTER}`],
     ...exported.flatMap(({ tag, path, isReadOnly }) => [
       '-virtfs',
       `local,path=${path.replaceAll(',', ',,')},mount_tag=${tag},security_model=none,multidevs=remap` +
@@ -68,7 +74,7 @@ async function relay(agent, lines, path) {
  * `writable` (cached: the host must leave them alone meanwhile) and `shared` (slower: both sides may write).
  * Gives the `socket` for `connectGuest`, the end of the kernel's `log()`, and `stop()`.
  */
-export async function bootGuest({ writable = [], shared = [] } = {}) {
+export async function bootGuest({ writable = [], shared = [], clock = 'counted' } = {}) {
   if (process.platform !== 'linux' || process.arch !== 'x64')
     throw new GuestError("the guest runs this machine's own programs, so it needs Linux on x86-64");
   requirePrograms(PACKAGES);
@@ -84,8 +90,9 @@ export async function bootGuest({ writable = [], shared = [] } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'mtpsim-guest-'));
   const remove = () => rmSync(folder, { recursive: true, force: true });
   process.once('exit', remove);
+  const initramfs = buildInitramfs(folder, kernel, shares);
   // Detached, so that Ctrl-C reaches it only through us. If we are killed, it ends as its agent's port closes.
-  const qemu = spawn('qemu-system-x86_64', qemuArguments(kernel, buildInitramfs(folder, kernel, shares), shares), {
+  const qemu = spawn('qemu-system-x86_64', qemuArguments(kernel, initramfs, shares, clock), {
     stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
     detached: true,
   });

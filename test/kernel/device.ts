@@ -1,6 +1,6 @@
 /** The built command, running in the guest. */
 import { randomUUID } from 'node:crypto';
-import { expect, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { MTPSIM } from '../support/command.ts';
 import { converse, eventually, guest } from './guest.ts';
 
@@ -15,6 +15,9 @@ export async function onBus(): Promise<string[]> {
 }
 
 export const untilOnBus = (count: number) => eventually(async () => expect(await onBus()).toHaveLength(count));
+
+/** Attributes of the one device on the bus, one a line. `*.0/` leads to its interface. */
+export const attribute = async (names: string) => (await guest.sh(`cd ${(await onBus())[0]}; cat ${names}`)).trim();
 
 /** The caller stops it. */
 export async function launchDevice(args: string[]) {
@@ -38,6 +41,14 @@ export async function launchDevice(args: string[]) {
         await guest.sh('usbip attach --remote 127.0.0.1 --busid "$1"', ready.usbip.busid);
       await untilOnBus(1);
     },
+    /** Waits for it to leave the bus, which `cause` brings about, and to come back. */
+    async returnAfter(cause: () => Promise<unknown>) {
+      const [path] = await onBus();
+      const number = await attribute('devnum');
+      await cause();
+      await eventually(() => guest.sh('[ "$(cat "$1/devnum")" != "$2" ]', path, number));
+      await this.arrive();
+    },
     async stop(signal = 'SIGTERM') {
       running.kill(signal);
       const ended = await running.ended;
@@ -52,6 +63,24 @@ export type GuestDevice = Awaited<ReturnType<typeof launchDevice>>;
 /** A device that stops when the test ends. */
 export async function startDevice(...args: string[]) {
   const device = await launchDevice(args);
-  onTestFinished(async () => void (await device.stop()));
+  onTestFinished(async () => {
+    await device.stop();
+    await untilOnBus(0);
+  });
+  return device;
+}
+
+/** One device on the bus for a group of tests, since a start takes seconds. It must end cleanly, with no warning. */
+export function deviceForAll(...args: string[]) {
+  const device = {} as GuestDevice;
+  beforeAll(async () => {
+    Object.assign(device, await launchDevice(args));
+    await device.arrive();
+  });
+  afterAll(async () => {
+    const ended = await device.stop();
+    await untilOnBus(0);
+    expect(ended).toMatchObject({ status: 0, stderr: '' });
+  });
   return device;
 }

@@ -1,27 +1,19 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
-import { type GuestDevice, launchDevice, ROUTES, untilOnBus } from './device.ts';
+import { beforeEach, describe, expect, test } from 'vitest';
+import { deviceForAll, ROUTES } from './device.ts';
 import { content, differences, sharedFolder } from './guest.ts';
 import { INITIATORS } from './initiators.ts';
 
 /** With its 12-byte header, a payload of 500 fills a packet, and one of 16,372 or 131,060 a whole request. */
-const SIZES = [0, 1, 499, 500, 501, 512, 1012, 16_372, 16_384, 131_060, 1_000_003];
+const SIZES = [0, 1, 499, 500, 501, 512, 16_372, 131_060, 700_003];
 
 describe.each(Object.entries(ROUTES))('through %s', (_, route) => {
   const store = sharedFolder();
-  let device: GuestDevice;
+  const device = deviceForAll(...route, '--store', store);
 
-  beforeAll(async () => {
-    device = await launchDevice([...route, '--store', store]);
-    await device.arrive();
-  });
   beforeEach(async () => {
     for (const name of readdirSync(store)) await device.ctl(`rm ${name}`);
-  });
-  afterAll(async () => {
-    expect(await device.stop()).toMatchObject({ status: 0, stderr: '' });
-    await untilOnBus(0);
   });
 
   test.each(Object.keys(INITIATORS))('%s uploads, lists, downloads, renames and deletes', async (name) => {

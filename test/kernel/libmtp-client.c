@@ -68,17 +68,19 @@ static bool perform(const char *verb, const char *first, const char *second, dou
   return LIBMTP_Get_File_To_File(device, file->item_id, second, watch, NULL) == 0;
 }
 
-/* With `--timed`, each `ok` is followed by the seconds that the command took. */
+/* With `--timed BUS` it takes the device on that bus, and each `ok` is followed by the seconds that the command took. */
 int main(int argc, char **argv) {
-  bool is_timed = argc > 1 && !strcmp(argv[1], "--timed");
+  bool is_timed = argc > 2 && !strcmp(argv[1], "--timed");
   /* libmtp prints remarks of its own on standard output. */
   FILE *answers = fdopen(dup(STDOUT_FILENO), "w");
   dup2(STDERR_FILENO, STDOUT_FILENO);
 
   LIBMTP_raw_device_t *found;
-  int count;
+  int count = 0;
   LIBMTP_Init();
-  if (LIBMTP_Detect_Raw_Devices(&found, &count) == LIBMTP_ERROR_NONE) device = LIBMTP_Open_Raw_Device_Uncached(found);
+  LIBMTP_Detect_Raw_Devices(&found, &count);
+  for (int index = 0; index < count && !device; index++)
+    if (!is_timed || found[index].bus_location == atoi(argv[2])) device = LIBMTP_Open_Raw_Device_Uncached(found + index);
   if (!device || !device->storage) return fprintf(stderr, "cannot open a device with a storage\n"), 1;
 
   for (char line[1024]; fgets(line, sizeof line, stdin); fflush(answers)) {

@@ -1,14 +1,15 @@
 /* Makes single USB transfers through the system's libusb, one a line, and answers each with `ok` and the bytes that
  * came, or `error` and libusb's name for it. Everything is hexadecimal.
- *   out ENDPOINT BYTES | in ENDPOINT LENGTH | clear ENDPOINT | control SETUP [BYTES] | reset */
+ *   out ENDPOINT BYTES | in ENDPOINT LENGTH | clear ENDPOINT | control SETUP [BYTES] | reset | timeout MILLISECONDS */
 #include <libusb-1.0/libusb.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { VENDOR = 0x1d6b, PRODUCT = 0x0100, TIMEOUT_MS = 90000, SETUP_SIZE = 8 };
+enum { VENDOR = 0x1d6b, PRODUCT = 0x0100, SETUP_SIZE = 8 };
 
 static unsigned char bytes[1 << 20];
+static unsigned timeout = 30000;
 
 static int from_hex(const char *text, unsigned char *into) {
   int count = 0;
@@ -19,12 +20,13 @@ static int from_hex(const char *text, unsigned char *into) {
 /* Returns the count of bytes that came, or an error. */
 static int perform(libusb_device_handle *device, const char *verb, const char *first, const char *second) {
   if (!strcmp(verb, "reset")) return libusb_reset_device(device);
+  if (!strcmp(verb, "timeout")) return timeout = strtol(first, NULL, 16), 0;
   if (!strcmp(verb, "control")) {
     unsigned char setup[SETUP_SIZE];
     from_hex(first, setup);
     from_hex(second, bytes);
     int count = libusb_control_transfer(device, setup[0], setup[1], setup[2] | setup[3] << 8, setup[4] | setup[5] << 8,
-                                        bytes, setup[6] | setup[7] << 8, TIMEOUT_MS);
+                                        bytes, setup[6] | setup[7] << 8, timeout);
     return count < 0 || setup[0] & LIBUSB_ENDPOINT_IN ? count : 0;
   }
   int endpoint = strtol(first, NULL, 16), moved;
@@ -32,7 +34,7 @@ static int perform(libusb_device_handle *device, const char *verb, const char *f
   int is_in = !strcmp(verb, "in");
   int length = is_in ? strtol(second, NULL, 16) : from_hex(second, bytes);
   /* The kernel makes it an interrupt transfer where the endpoint is one. */
-  int status = libusb_bulk_transfer(device, endpoint, bytes, length, &moved, TIMEOUT_MS);
+  int status = libusb_bulk_transfer(device, endpoint, bytes, length, &moved, timeout);
   return status < 0 ? status : is_in ? moved : 0;
 }
 
