@@ -9,18 +9,21 @@ import { buildLibmtpClient } from '../test/kernel/programs.js';
 
 const MTPSIM = fileURLToPath(new URL('../dist/mtpsim.js', import.meta.url));
 const FILE_COUNT = 1000;
-const USAGE = 'usage: npm run bench:gadget -- [--rounds N] [--mebibytes N] [--clock counted|real] [--speed high|super]';
+/** Or the C library looks for /etc/localtime, outside the guest, at each date. */
+const ENVIRONMENT = { TZ: 'UTC0' };
+const USAGE =
+  'usage: npm run bench:gadget -- [--rounds N] [--mebibytes N] [--clock real|simulated] [--speed high|super]';
 
 const { values: options } = parseArgs({
   options: {
-    rounds: { type: 'string', default: '7' },
-    mebibytes: { type: 'string', default: '32' },
-    clock: { type: 'string', default: 'counted' },
+    rounds: { type: 'string', default: '5' },
+    mebibytes: { type: 'string', default: '16' },
+    clock: { type: 'string', default: 'real' },
     speed: { type: 'string', default: 'high' },
   },
 });
 const [rounds, size] = [Number(options.rounds), Number(options.mebibytes) * 2 ** 20];
-if (!(rounds >= 1 && size >= 1 && /^(counted|real)$/.test(options.clock) && /^(high|super)$/.test(options.speed))) {
+if (!(rounds >= 1 && size >= 1 && /^(real|simulated)$/.test(options.clock) && /^(high|super)$/.test(options.speed))) {
   console.error(USAGE);
   process.exit(2);
 }
@@ -31,13 +34,14 @@ const MEASURES = [
   { name: 'Listing, files/s', amount: FILE_COUNT },
 ];
 
-/** Each responder has a controller and a store of its own. All files are in the guest's memory. */
+/** Each responder has a controller and a store of its own. All files, and the programs given, are in the guest's memory. */
 const PREPARE = `
   rmmod dummy_hcd; modprobe dummy_hcd num=2 is_super_speed=${Number(options.speed === 'super')}
   mkdir /run/bench; cd /run/bench; mount -t tmpfs bench .; cd /run/bench; mkdir -p store0/many
   head -c ${size} /dev/urandom >store0/big.bin
   for n in $(seq -w ${FILE_COUNT}); do echo $n >store0/many/file-$n.txt; done
-  cp -a store0 store1`;
+  cp -a store0 store1
+  cat "$@" >/dev/null`;
 
 /**
  * Debian's configuration, with our store and without events: this version deadlocks after an upload if the host does
@@ -58,7 +62,7 @@ const [client, machine] = await Promise.all([buildLibmtpClient(), bootGuest({ cl
 const guest = await connectGuest(machine.socket);
 
 async function start(name, index, program, args) {
-  const running = guest.launch(program, args);
+  const running = guest.launch(program, args, { env: ENVIRONMENT });
   const ended = running.ended.then(({ stderr }) => new Error(`${name} ended: ${stderr}`), Error);
   const first = await Promise.race([once(running.stdout, 'data'), ended]);
   if (first instanceof Error) throw first;
@@ -70,7 +74,7 @@ async function start(name, index, program, args) {
 /** In a new session, so that libmtp has nothing cached. Gives the rates, once the bytes and the names have proved right. */
 async function measure({ name, store, bus }) {
   const input = `get big.bin /run/bench/down.bin\nput ${store}/big.bin up.bin\nls many\n`;
-  const { stdout, stderr } = await guest.run(client, ['--timed', bus], { input });
+  const { stdout, stderr } = await guest.run(client, ['--timed', bus], { input, env: ENVIRONMENT });
   const seconds = stdout.match(/(?<=^ok )[\d.]+/gm);
   const listed = new Set(stdout.match(/file-\d+\.txt:5\b/g));
   if (seconds?.length !== MEASURES.length || listed.size !== FILE_COUNT)
@@ -88,7 +92,7 @@ const spread = (values) =>
   `${figure(median(values))} (${figure(Math.min(...values))} to ${figure(Math.max(...values))})`;
 
 try {
-  await guest.sh(PREPARE);
+  await guest.sh(PREPARE, process.execPath, client);
   const flags = ['--transport', 'gadget', '--udc', 'dummy_udc.1', '--usb-speed', options.speed];
   const peer = await start('umtp-responder', 0, 'sh', ['-ec', UMTPRD]);
   const ours = await start('MtpSim', 1, process.execPath, [MTPSIM, ...flags, '--store', '/run/bench/store1']);

@@ -25,6 +25,8 @@ const PACKAGES = {
 const PROCESSORS = {
   /** While it is busy its clock counts instructions, so a program's time-outs do not depend on this machine's load. */
   counted: '-accel tcg -cpu Nehalem -icount shift=0',
+  /** It skips its waits too, so it repeats itself closely. Only for work that never waits for this machine. */
+  simulated: '-accel tcg -cpu Nehalem -icount shift=0,sleep=off',
   real: '-accel tcg,thread=multi -cpu Nehalem -smp 2',
 };
 

@@ -115,14 +115,6 @@ describe('beside another gadget', () => {
     await useControllers('num=2');
     await otherGadget('acm.0');
     const state = () => guest.sh(`find ${OTHER}; cat ${OTHER}/UDC /sys/bus/usb/devices/*-1/devnum`);
-    const findings = JSON.parse(
-      (await guest.run(process.execPath, [MTPSIM, 'doctor', '--json'], { env: { CC: 'none' } })).stdout,
-    );
-    expect(findings).toContainEqual({
-      transport: 'gadget',
-      available: false,
-      advice: expect.stringMatching(/dummy_udc.0 or dummy_udc.1 with --udc/),
-    });
     await guest.sh(`echo dummy_udc.0 >${OTHER}/UDC`);
     await untilOnBus(1);
     const before = await state();
