@@ -9,8 +9,6 @@ import { buildLibmtpClient } from '../test/kernel/programs.js';
 
 const MTPSIM = fileURLToPath(new URL('../dist/mtpsim.js', import.meta.url));
 const FILE_COUNT = 1000;
-/** Or the C library looks for /etc/localtime, outside the guest, at each date. */
-const ENVIRONMENT = { TZ: 'UTC0' };
 const USAGE =
   'usage: npm run bench:gadget -- [--rounds N] [--mebibytes N] [--clock real|simulated] [--speed high|super]';
 
@@ -62,7 +60,7 @@ const [client, machine] = await Promise.all([buildLibmtpClient(), bootGuest({ cl
 const guest = await connectGuest(machine.socket);
 
 async function start(name, index, program, args) {
-  const running = guest.launch(program, args, { env: ENVIRONMENT });
+  const running = guest.launch(program, args);
   const ended = running.ended.then(({ stderr }) => new Error(`${name} ended: ${stderr}`), Error);
   const first = await Promise.race([once(running.stdout, 'data'), ended]);
   if (first instanceof Error) throw first;
@@ -74,7 +72,7 @@ async function start(name, index, program, args) {
 /** In a new session, so that libmtp has nothing cached. Gives the rates, once the bytes and the names have proved right. */
 async function measure({ name, store, bus }) {
   const input = `get big.bin /run/bench/down.bin\nput ${store}/big.bin up.bin\nls many\n`;
-  const { stdout, stderr } = await guest.run(client, ['--timed', bus], { input, env: ENVIRONMENT });
+  const { stdout, stderr } = await guest.run(client, ['--timed', bus], { input });
   const seconds = stdout.match(/(?<=^ok )[\d.]+/gm);
   const listed = new Set(stdout.match(/file-\d+\.txt:5\b/g));
   if (seconds?.length !== MEASURES.length || listed.size !== FILE_COUNT)

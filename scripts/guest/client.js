@@ -6,7 +6,8 @@ import { createInterface } from 'node:readline';
 import { PassThrough, Writable } from 'node:stream';
 import { GuestError, PATH } from './image.js';
 
-const ENVIRONMENT = { PATH, HOME: '/run/tmp', TMPDIR: '/run/tmp', LANG: 'C.UTF-8' };
+/** Without TZ, the C library follows the link /etc/localtime out of the guest for each date. */
+const ENVIRONMENT = { PATH, HOME: '/run/tmp', TMPDIR: '/run/tmp', LANG: 'C.UTF-8', TZ: 'UTC0' };
 
 export async function connectGuest(path) {
   const socket = connect(path);
