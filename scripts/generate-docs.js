@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
 import { startDevice } from '../dist/index.js';
 
 const cell = (text) => text.replace(/[|]/g, '\\|');
@@ -30,8 +31,28 @@ async function ask(line) {
   }
 }
 
+/** The package exports none of its limits, so they are read from the source. */
+async function readLimits() {
+  const bundle = new URL('../node_modules/.cache/mtpsim/limits.mjs', import.meta.url);
+  await build({
+    absWorkingDir: fileURLToPath(new URL('..', import.meta.url)),
+    entryPoints: ['scripts/limits.js'],
+    outfile: fileURLToPath(bundle),
+    alias: { 'mtpsim/plugin': './src/plugin.ts' },
+    bundle: true,
+    packages: 'external',
+    platform: 'node',
+    format: 'esm',
+  });
+  return (await import(bundle)).LIMITS;
+}
+
 /** For each page, the text that stands between its two markers. To add a page, give it the markers and an entry. */
 const PAGES = {
+  'limits.md': async () =>
+    Object.entries(await readLimits())
+      .map(([heading, rows]) => `## ${heading}\n\n${table(['What', 'Limit', 'Past it'], rows)}`)
+      .join('\n\n'),
   'quirks.md': async () =>
     table(
       ['Quirk', 'What happens', 'Seen on'],

@@ -18,7 +18,7 @@ interface Armed {
   hits: number;
 }
 
-const MOST_RULES = 1000;
+export const MOST_RULES = 1000;
 
 const entryOf = ({ id, hits, rule }: Armed): FaultEntry => ({ id, hits, rule: rule.text });
 

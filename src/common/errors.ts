@@ -37,6 +37,17 @@ export function at<T>(place: Place | undefined, subject: string, parse: () => T)
 
 export type Warn = (message: string) => void;
 
+export const MOST_WARNINGS = 100;
+
+/** A file of the wrong kind would otherwise get a warning for each of its lines. */
+export function sparingly(warn: Warn, file: string): Warn {
+  let count = 0;
+  return (message) => {
+    if (++count <= MOST_WARNINGS) warn(message);
+    else if (count === MOST_WARNINGS + 1) warn(withPlace({ file }, 'further warnings about this file are not shown'));
+  };
+}
+
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
 /** The `errno` name of a failed system call. */

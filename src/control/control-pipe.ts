@@ -10,7 +10,7 @@ import { answerLine, ErrorCode, errorResponse, type RpcResponse, startsStream, t
 export const LONGEST_LINE = 1024 * 1024;
 
 /** A subscriber that is this far behind loses notifications, and is told how many. */
-const LARGEST_BACKLOG = 8 * 1024 * 1024;
+export const LARGEST_BACKLOG = 8 * 1024 * 1024;
 
 const PROBE_MILLISECONDS = 200;
 

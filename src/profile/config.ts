@@ -1,6 +1,6 @@
 /** Reads MtpSim.ini, as docs/configuration.md describes it. */
 import { dirname, resolve } from 'node:path';
-import { at, InputError, type Place, type Warn, withPlace } from '../common/errors.ts';
+import { at, InputError, type Place, sparingly, type Warn, withPlace } from '../common/errors.ts';
 import { parseChoice, parseFlag, parseGuid, parseInteger, parseSize, splitList } from '../common/parse.ts';
 import { foldName, printable, quote, suggestion } from '../common/text.ts';
 import { readTextFile } from '../common/text-file.ts';
@@ -157,7 +157,8 @@ function readerFor(config: Config, { name, place }: IniSection): SectionReader |
 
 const REPEATABLE_KEYS = ['Generate'];
 
-export function parseConfig(text: string, file: string, warn: Warn): Config {
+export function parseConfig(text: string, file: string, onWarning: Warn): Config {
+  const warn = sparingly(onWarning, file);
   const config = emptyConfig();
   const firstLines = new Map<string, number | undefined>();
   for (const section of parseIni(text, file)) {

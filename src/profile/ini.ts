@@ -23,6 +23,8 @@ export interface IniSection {
   readonly entries: IniEntry[];
 }
 
+export const MOST_INI_LINES = 100_000;
+
 const QUOTED = /^(?:"(.*?)"|'(.*?)'|“(.*?)”)\s*(?:[;#].*)?$/s;
 const SPACED_COMMENT = /(?:^|\s)(?:;|#(?:\s|$))/;
 
@@ -52,10 +54,13 @@ function parseEntry(line: string, place: Place): IniEntry {
 
 export function parseIni(text: string, file: string): IniSection[] {
   const sections: IniSection[] = [];
+  let count = 0;
   text.split('\n').forEach((untrimmed, index) => {
     const line = untrimmed.trim();
     if (line === '' || line.startsWith(';') || line.startsWith('#')) return;
     const place = { file, line: index + 1 };
+    if (++count > MOST_INI_LINES)
+      throw new InputError(`this is one too many; use up to ${MOST_INI_LINES} sections and settings`, place);
     const name = /^\[([^\]]*)\]\s*(?:[;#].*)?$/.exec(line)?.[1];
     if (name !== undefined) {
       sections.push({ name: name.trim(), place, entries: [] });

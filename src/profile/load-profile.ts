@@ -1,7 +1,7 @@
 /** Finds a profile by name or path, and follows its `extends` chain. */
 import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, extname, relative } from 'node:path';
-import { InputError, type Place, type Warn, withPlace } from '../common/errors.ts';
+import { InputError, type Place, sparingly, type Warn, withPlace } from '../common/errors.ts';
 import { packaged } from '../common/package.ts';
 import { canonicalPath, isWithin } from '../common/paths.ts';
 import { foldName, printable, quote, suggestion } from '../common/text.ts';
@@ -81,7 +81,7 @@ export function parseProfile(text: string, file: string, warn: Warn, chain: read
     ? loadProfile({ name: parent, folder: dirname(file), place: root.place }, warn, [...chain, canonicalPath(file)])
     : BLANK_PROFILE;
   const profile = readProfile(root, basename(file, extname(file)), base);
-  root.reportUnread(warn);
+  root.reportUnread(sparingly(warn, file));
   if (chain.length === 0) for (const fault of serviceFaults(profile)) warn(withPlace({ file }, fault));
   if (profile.operations.length === 0 && chain.length === 0) {
     warn(withPlace(root.place, 'this device offers no operation; add extends="generic", or list <Operations>'));

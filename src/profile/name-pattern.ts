@@ -17,11 +17,11 @@ export interface Seed {
   readonly content: Uint8Array | number | null;
 }
 
-const MOST_GENERATED = 100_000_000;
-const MOST_GENERATED_IN_ONE_FOLDER = 10_000_000;
+export const MOST_GENERATED = 100_000_000;
+export const MOST_GENERATED_IN_ONE_FOLDER = 10_000_000;
 
 /** Linux's PATH_MAX. It also bounds the number of ranges. */
-const LONGEST_PATH = 4096;
+export const LONGEST_PATH = 4096;
 
 const literal = (name: string): NamePattern => ({ count: 1, name: () => name });
 

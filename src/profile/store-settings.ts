@@ -162,7 +162,7 @@ function refuseOverlap(stores: readonly StoreSettings[], requests: readonly Stor
   });
 }
 
-const MOST_STORES = 256;
+export const MOST_STORES = 256;
 
 /** The nth store is the profile's nth storage. A storage that no store fills is empty and ephemeral. */
 export function settleStores(

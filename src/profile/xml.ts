@@ -4,7 +4,8 @@ import { at, InputError, messageOf, type Place, type Warn, withPlace } from '../
 import { splitList } from '../common/parse.ts';
 import { foldName, printable, quote, suggestion } from '../common/text.ts';
 
-const DEEPEST_NESTING = 32;
+export const DEEPEST_NESTING = 32;
+export const MOST_TAGS = 500_000;
 const ATTRIBUTE_PREFIX = '@';
 
 const parser = new XMLParser({
@@ -182,6 +183,8 @@ export function parseXml(source: string, file: string): XmlElement {
   if (text.trim() === '') throw new InputError('this file is empty', { file });
   const entity = text.search(/<!ENTITY/i);
   if (entity >= 0) throw new InputError('entity declarations are not read; write the text in place', placeOf(entity));
+  if (text.split('<', MOST_TAGS + 2).length > MOST_TAGS + 1)
+    throw new InputError(`this file has more than ${MOST_TAGS} tags; is it the right one?`, { file });
 
   const verdict = XMLValidator.validate(text);
   if (verdict !== true) {
@@ -195,6 +198,8 @@ export function parseXml(source: string, file: string): XmlElement {
   try {
     nodes = parser.parse(text);
   } catch (error) {
+    if (/nested/.test(messageOf(error)))
+      throw new InputError(`this is nested more than ${DEEPEST_NESTING} deep`, { file });
     throw new InputError(`this XML cannot be read: ${printable(messageOf(error))}`, { file });
   }
   const [root, extra] = nodes.filter(isElement).map((node) => new XmlElement(node, text, placeOf));

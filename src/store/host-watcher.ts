@@ -12,7 +12,7 @@ import type { HostEntry } from './host-entry.ts';
 export type Notice = (folder: HostEntry, name?: string) => void;
 
 /** A watcher costs about 40 kB. Folders past this many are still read afresh whenever they are listed. */
-const MOST_WATCHED_FOLDERS = 2000;
+export const MOST_WATCHED_FOLDERS = 2000;
 
 export class HostWatcher {
   readonly #notice: Notice;

@@ -1,13 +1,16 @@
 /** Damaged conversations on each wire. The device may hang up or stall, but the next client finds it working. */
 import { connect } from 'node:net';
 import { join } from 'node:path';
+import { Duplex } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import type { Address, DeviceOptions } from '../../src/index.ts';
 import { decode } from '../../src/protocol/codec.ts';
 import { Setup } from '../../src/protocol/usb.ts';
+import { Line } from '../../src/transport/serial/line.ts';
 import * as ptpip from '../ptpip/wire.ts';
+import { PATIENTLY } from '../store/support.ts';
 import { bytes, start } from '../support/devices.ts';
 import { folder } from '../support/folders.ts';
 import { attach, command, dataHeader, hex, objectInfo, ok } from '../usb/host.ts';
@@ -15,14 +18,16 @@ import { importOf, submit, unlink } from '../usb/usbip-client.ts';
 import { byteDamage, costly, damageBytes, edge, expectNoBugs } from './support.ts';
 
 const INFO = hex(objectInfo('new', 3));
+const LAST_HELLO = ptpip.HELLO.replace(ptpip.utf16('Test'), ptpip.utf16('Last'));
 const options = (): DeviceOptions => ({
   stores: [{ capacity: '1MB', files: { a: { size: 2000 } } }],
   traceFile: join(folder(), 'trace.pcapng'),
+  strict: true,
 });
 
 /** Sends everything, and waits until the device has hung up. */
-function converse({ host, port }: Address, messages: readonly Uint8Array[]) {
-  const socket = connect({ host, port, noDelay: true }).on('error', () => {});
+function converse(address: Address | { path: string }, messages: readonly Uint8Array[]) {
+  const socket = connect({ ...address, noDelay: true }).on('error', () => {});
   const received: Buffer[] = [];
   socket.on('data', (chunk) => received.push(chunk)).end(Buffer.concat(messages));
   return new Promise<Buffer>((resolve) => socket.on('close', () => resolve(Buffer.concat(received))));
@@ -46,29 +51,49 @@ function damaged(conversation: readonly string[]) {
   );
 }
 
-test('PTP/IP survives any damage to a conversation', async () => {
-  const { address, commands, warnings, device } = await ptpip.session(options());
-  const { request, startData, data, endData, cancel, u32 } = ptpip;
-  const conversation = [
-    ptpip.HELLO,
-    request(1, '0210', 0, 1),
-    request(2, '0c10', 1, 0x10001, 0xffffffff),
-    startData(1, INFO.length / 2),
-    `${u32(12 + INFO.length / 2)} 0c000000 01000000 ${INFO}`,
-    request(3, '0d10', 2),
-    startData(2, 3),
-    data(2, 'ab'),
-    endData(2, 'c'),
-    ptpip.PROBE,
-    request(1, '0910', 3, 1),
-    cancel(3),
-  ];
-  await fc.assert(
-    fc.asyncProperty(damaged(conversation), async (messages) => void (await converse(address, messages))),
-  );
+const { request, startData, data, endData, cancel, u32 } = ptpip;
+const CONVERSATION = [
+  ptpip.HELLO,
+  request(1, '0210', 0, 1),
+  request(2, '0c10', 1, 0x10001, 0xffffffff),
+  startData(1, INFO.length / 2),
+  `${u32(12 + INFO.length / 2)} 0c000000 01000000 ${INFO}`,
+  request(3, '0d10', 2),
+  startData(2, 3),
+  data(2, 'ab'),
+  endData(2, 'c'),
+  ptpip.PROBE,
+  request(1, '0910', 3, 1),
+  cancel(3),
+];
+
+test.each(['ptpip', 'pipe'])('%s survives any damage to a conversation', async (transport) => {
+  const { address, commands, warnings, device } = await ptpip.session({ ...options(), transport: 'ptpip,pipe' });
+  const target = transport === 'pipe' ? { path: device.pipe! } : address;
+  await fc.assert(fc.asyncProperty(damaged(CONVERSATION), async (messages) => void (await converse(target, messages))));
   expectNoBugs(warnings);
   await ptpip.expectInStep(commands);
-  await expect.poll(async () => (await device.status()).connections, { timeout: 60_000 }).toHaveLength(1);
+  await expect.poll(async () => (await device.status()).connections, PATIENTLY).toHaveLength(1);
+});
+
+test('a serial line finds the next handshake after any damage to a conversation', async () => {
+  const property = fc.asyncProperty(damaged(CONVERSATION), async ([first, ...rest]) => {
+    const port = new Duplex({ read() {}, write: (_bytes, _encoding, done) => done() });
+    const links: Buffer[][] = [];
+    new Line(port, 'InitCommandRequest', (stream) => {
+      const received = links[links.push([]) - 1]!;
+      stream.on('data', (chunk) => received.push(chunk));
+    });
+    // Only a handshake that is followed by silence counts, and the last one has a name of its own.
+    for (const burst of [first!, Buffer.concat(rest), bytes(LAST_HELLO)]) {
+      port.emit('data', burst);
+      await vi.advanceTimersByTimeAsync(1000);
+    }
+    await nextTurn();
+    expect(hex(Buffer.concat(links.at(-1)!))).toBe(LAST_HELLO);
+  });
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  await fc.assert(property).finally(() => vi.useRealTimers());
 });
 
 const SETUPS = [

@@ -21,7 +21,7 @@ import type { Controlled } from '../controlled.ts';
 import { findChild, findObject, follow } from '../paths.ts';
 import { objectEntry } from '../results.ts';
 
-const LARGEST_READ = 16 * 1024 * 1024;
+export const LARGEST_READ = 16 * 1024 * 1024;
 
 function hostFile(path: string): Content {
   try {

@@ -2,7 +2,6 @@
 import { createRequire } from 'node:module';
 import type * as Yaml from 'yaml';
 import { InputError, type Place } from '../../common/errors.ts';
-import { formatSize } from '../../common/parse.ts';
 import { printable, quote } from '../../common/text.ts';
 
 let library: typeof Yaml | undefined;
@@ -12,13 +11,10 @@ export function yaml(): typeof Yaml {
 }
 
 export const DEEPEST_YAML_NESTING = 32;
-/** Each takes some hundred bytes while the file is read. */
-export const MOST_YAML_VALUES = 200_000;
+/** In characters, each of which may take some hundred bytes while the file is read. */
+export const LONGEST_YAML = 2 ** 20;
 /** What a file's aliases stand for, taken together. */
 export const MOST_ALIASED_TEXT = 2 ** 20;
-
-/** Values come with marks, spaces and comments, of which there could otherwise be millions. */
-const MOST_LEXEMES = 8 * MOST_YAML_VALUES;
 
 export interface YamlDocument {
   readonly contents: Yaml.Node;
@@ -42,17 +38,15 @@ const MISPLACED_NO_BREAK_SPACE = /^([\w-]+:|-)?\u00a0/;
 
 function* boundedTokens(text: string, parser: Yaml.Parser, placeOf: PlaceOf): Generator<Yaml.CST.Token> {
   const { CST, Lexer } = yaml();
-  let [lexemes, values] = [0, 0];
   for (const lexeme of new Lexer().lex(text)) {
-    if (lexeme === CST.SCALAR || /^["'*[{]/.test(lexeme)) values++;
-    if (values > MOST_YAML_VALUES || ++lexemes > MOST_LEXEMES) {
-      const advice = 'use generate for many files';
-      throw new InputError(`a file holds up to ${MOST_YAML_VALUES} keys and values; ${advice}`, placeOf(parser.offset));
-    }
     // A block of text starts with its indent, so only bare words are judged.
     if (MISPLACED_NO_BREAK_SPACE.test(lexeme))
       throw new InputError('this line has a no-break space where YAML needs a plain one', placeOf(parser.offset));
-    yield* parser.next(lexeme);
+    for (const token of parser.next(lexeme)) {
+      yield token;
+      // Only the first error is shown.
+      if (token.type === 'error') return;
+    }
     if (parser.stack.filter(CST.isCollection).length > DEEPEST_YAML_NESTING)
       throw new InputError(`this is nested more than ${DEEPEST_YAML_NESTING} deep`, placeOf(parser.offset));
   }
@@ -84,7 +78,7 @@ function resolveAliases(document: Yaml.Document, placeOf: PlaceOf): YamlDocument
       const length = lengths.get(target) ?? 0;
       total += length;
       if (total > MOST_ALIASED_TEXT)
-        throw refusal(`is one alias too many; together they may stand for ${formatSize(MOST_ALIASED_TEXT)} of text`);
+        throw refusal(`is one alias too many; together they may stand for ${MOST_ALIASED_TEXT} characters`);
       for (const each of ancestors) if (lengths.has(each)) lengths.set(each, (lengths.get(each) ?? 0) + length);
       targets.set(node, target);
     },
@@ -93,6 +87,10 @@ function resolveAliases(document: Yaml.Document, placeOf: PlaceOf): YamlDocument
 }
 
 export function readYamlDocument(text: string, file: string): YamlDocument {
+  if (text.length > LONGEST_YAML)
+    throw new InputError(`a scenario holds up to ${LONGEST_YAML} characters; give more content by root or generate`, {
+      file,
+    });
   const { Composer, LineCounter, Parser } = yaml();
   const lineCounter = new LineCounter();
   lineCounter.addNewLine(0);

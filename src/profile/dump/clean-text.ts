@@ -17,7 +17,7 @@ function decode(bytes: Buffer, file: string): string {
   return bytes
     .toString('latin1')
     .replaceAll('\0', '')
-    .split(/\r*\n|\r/)
+    .split(/\r{0,8}\n|\r/)
     .map((line) => {
       if (!/[\x80-\xff]/.test(line)) return line;
       // The space keeps a line that starts with stray bytes from passing for UTF-16.

@@ -1,5 +1,5 @@
 /** A pasted dump in, a profile out. */
-import { InputError } from '../../common/errors.ts';
+import { at, InputError } from '../../common/errors.ts';
 import { quote } from '../../common/text.ts';
 import { anonymise } from '../anonymise.ts';
 import type { Profile } from '../profile.ts';
@@ -42,7 +42,7 @@ const MOST_DEVICES_NAMED = 10;
 
 export function importDump(bytes: Buffer, file: string, { device = 1, keepPersonal }: ImportOptions = {}): Imported {
   const text = cleanText(bytes, file);
-  const fromLibmtp = readMtpDetect(text);
+  const fromLibmtp = at({ file }, 'this dump', () => readMtpDetect(text));
   const dumps = fromLibmtp.length > 0 ? fromLibmtp : readGphoto2(text);
   if (dumps.length === 0) throw new InputError(`there is no device in this dump: ${whyNoDevice(text)}`, { file });
 

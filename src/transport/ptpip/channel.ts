@@ -1,9 +1,7 @@
 import type { Duplex } from 'node:stream';
 import { MalformedError } from '../../protocol/errors.ts';
 import { encodePackets, type Packet, PacketDecoder } from '../../protocol/ptpip.ts';
-
-/** How long a peer gets to read the last bytes of a channel that is being closed. */
-const LINGER_MILLISECONDS = 2000;
+import { hangUp } from '../hang-up.ts';
 
 export interface PacketReceiver {
   /** Throws a MalformedError for a packet that has no place here. */
@@ -78,13 +76,7 @@ export class Channel {
   close(fault?: MalformedError): void {
     if (this.#isClosed) return;
     this.#isClosed = true;
-    const stream = this.#stream;
-    if (!stream.destroyed) {
-      // Closing with input unread would reset the connection, and could cost the peer the last response.
-      stream.resume().end();
-      const timer = setTimeout(() => stream.destroy(), LINGER_MILLISECONDS).unref();
-      stream.once('close', () => clearTimeout(timer));
-    }
+    hangUp(this.#stream);
     this.receiver.closed(fault);
   }
 

@@ -10,6 +10,7 @@ import {
   type UsbResult,
   type UsbTransfer,
 } from '../../protocol/usb.ts';
+import { hangUp } from '../hang-up.ts';
 import type { UsbDevice } from './usb-device.ts';
 import {
   BUS_ID,
@@ -27,8 +28,8 @@ import {
   unlinkReply,
 } from './usbip-messages.ts';
 
-const MOST_PENDING_TRANSFERS = 1024;
-const MOST_PENDING_BYTES = 2 * LARGEST_TRANSFER;
+export const MOST_PENDING_TRANSFERS = 1024;
+export const MOST_PENDING_BYTES = 2 * LARGEST_TRANSFER;
 const PORT_RESET = 4;
 
 /** A client asks for a bus reset as it would ask a hub. */
@@ -93,7 +94,7 @@ class Client {
       shared.owner = undefined;
       shared.device.release();
     }
-    this.#stream.resume().end();
+    hangUp(this.#stream);
   }
 
   #read(): void {

@@ -16,7 +16,7 @@ import type { UsbDevice } from './usb-device.ts';
 
 type Bytes = ArrayBuffer | ArrayBufferView;
 
-const LARGEST_TRANSFER = 32 * 1024 * 1024;
+export const LARGEST_TRANSFER = 32 * 1024 * 1024;
 const TYPES = { standard: RequestType.Standard, class: RequestType.Class, vendor: RequestType.Vendor } as const;
 const RECIPIENTS = {
   device: Recipient.Device,

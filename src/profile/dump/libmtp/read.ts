@@ -1,4 +1,5 @@
 /** mtp-detect's output, from libmtp 0.1 on. */
+import { InputError } from '../../../common/errors.ts';
 import { encode } from '../../../protocol/codec.ts';
 import { DeviceProperty, Operation, Response } from '../../../protocol/codes.ts';
 import { DataType } from '../../../protocol/data-types.ts';
@@ -153,9 +154,14 @@ function readDevice(sections: Sections, text: string): Dump {
 const describesDevice = ({ identity = '', operations = '', formats }: Sections): boolean =>
   /Device\s+version:/.test(identity) || /^\s*[\da-f]{4}:/i.test(operations) || formats !== undefined;
 
+/** Each is looked up in the whole text. */
+export const MOST_RUNS = 100;
+
 /** Every device in the text. Those that are printed to the end come first. */
 export function readMtpDetect(text: string): Dump[] {
   const devices = splitSections(text).filter(describesDevice);
+  if (devices.length > MOST_RUNS)
+    throw new InputError(`holds more than ${MOST_RUNS} devices or runs; keep the one you want`);
   const isWhole = (sections: Sections): boolean => sections.operations !== undefined && !isCut(sections);
   return [...devices.filter(isWhole), ...devices.filter((sections) => !isWhole(sections))].map((sections) =>
     readDevice(sections, text),

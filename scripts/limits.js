@@ -1,0 +1,92 @@
+// The tables of docs/limits.md. It imports the source, so generate-docs.js bundles it first.
+import { MOST_RULES } from '../plugins/fault/rules.ts';
+import { MOST_WARNINGS } from '../src/common/errors.ts';
+import { formatSize } from '../src/common/parse.ts';
+import { LARGEST_TEXT_FILE } from '../src/common/text-file.ts';
+import { LARGEST_READ } from '../src/control/commands/objects.ts';
+import { LARGEST_BACKLOG, LONGEST_LINE } from '../src/control/control-pipe.ts';
+import { MOST_REMEMBERED } from '../src/control/history.ts';
+import { DEEPEST_YAML_NESTING, LONGEST_YAML, MOST_ALIASED_TEXT } from '../src/control/scenario/yaml-document.ts';
+import { MOST_RUNS } from '../src/profile/dump/libmtp/read.ts';
+import { MOST_INI_LINES } from '../src/profile/ini.ts';
+import { LONGEST_PATH, MOST_GENERATED, MOST_GENERATED_IN_ONE_FOLDER } from '../src/profile/name-pattern.ts';
+import { MOST_STORES } from '../src/profile/store-settings.ts';
+import { DEEPEST_NESTING, MOST_TAGS } from '../src/profile/xml.ts';
+import { LONGEST_STRING } from '../src/protocol/codec.ts';
+import { DEEPEST_PATH } from '../src/protocol/names.ts';
+import { LARGEST_CONTROL_PACKET } from '../src/protocol/ptpip.ts';
+import { LARGEST_DATASET } from '../src/responder/operation.ts';
+import { MOST_WATCHED_FOLDERS } from '../src/store/host-watcher.ts';
+import { MOST_QUEUED_EVENTS } from '../src/transport/event-queue.ts';
+import { HANDSHAKE_MILLISECONDS } from '../src/transport/ptpip/handshake.ts';
+import { MOST_INITIATORS } from '../src/transport/ptpip/tcp-server.ts';
+import { MOST_SOCKETS } from '../src/transport/tcp-listener.ts';
+import { MOST_PENDING_BYTES, MOST_PENDING_TRANSFERS } from '../src/transport/usb/usbip-export.ts';
+import { LARGEST_TRANSFER } from '../src/transport/usb/usbip-messages.ts';
+import { LARGEST_TRANSFER as LARGEST_WEBUSB_TRANSFER } from '../src/transport/usb/webusb-device.ts';
+
+const size = (bytes) => formatSize(bytes).replace(/\d(?=\D)/, '$& ');
+const count = (number) => number.toLocaleString('en-US');
+
+/** By heading: what is limited, the limit, and what happens past it. */
+export const LIMITS = {
+  Connections: [
+    ['PTP/IP initiators over TCP', count(MOST_INITIATORS), 'Init Fail, with the reason Busy'],
+    ['Sockets on one TCP address', count(MOST_SOCKETS), 'Closed at once'],
+    ['Time for a PTP/IP handshake', `${HANDSHAKE_MILLISECONDS / 1000} s`, 'Dropped, with a warning'],
+    ['A PTP/IP packet other than Data and End Data', size(LARGEST_CONTROL_PACKET), 'Dropped, with a warning'],
+    ['One USB/IP or libusb transfer', size(LARGEST_TRANSFER), 'Dropped, with a warning'],
+    [
+      'USB/IP or libusb transfers that wait at once',
+      `${count(MOST_PENDING_TRANSFERS)}, of ${size(MOST_PENDING_BYTES)} in all`,
+      'ENOMEM',
+    ],
+    ['One WebUSB transfer', size(LARGEST_WEBUSB_TRANSFER), 'A DataError'],
+    [
+      'Events that an initiator has not read',
+      count(MOST_QUEUED_EVENTS),
+      'Later ones are lost, and one UnreportedStatus stands for them',
+    ],
+  ],
+  Objects: [
+    ['A dataset that an initiator sends', size(LARGEST_DATASET), 'Discarded, and answered as a malformed one is'],
+    [
+      "An object's size",
+      `Under ${size(Number.MAX_SAFE_INTEGER + 1)}, or the storage's \`largestObject\``,
+      'Object_Too_Large',
+    ],
+    [
+      'A name or any other string',
+      `${LONGEST_STRING} UTF-16 units, as in MTP`,
+      'A host file is left out, with a warning',
+    ],
+    ['Levels in a path', count(DEEPEST_PATH), 'Invalid_ParentObject, or an error from a command'],
+    ['Stores', count(MOST_STORES), 'The device does not start'],
+    [
+      'Files from one `Generate` rule',
+      `${count(MOST_GENERATED)}, and ${count(MOST_GENERATED_IN_ONE_FOLDER)} in a folder`,
+      'The device does not start',
+    ],
+    ['A path in `Generate` or `files`', `${count(LONGEST_PATH)} characters`, 'The device does not start'],
+    ['Host folders that are watched', count(MOST_WATCHED_FOLDERS), 'A warning; changes show at the next listing'],
+  ],
+  Files: [
+    ['An INI file, a profile or a dump', size(LARGEST_TEXT_FILE), 'Refused'],
+    ['Sections and settings in an INI file', count(MOST_INI_LINES), 'Refused'],
+    ['XML tags', count(MOST_TAGS), 'Refused'],
+    ['XML nesting', count(DEEPEST_NESTING), 'Refused'],
+    ['XML entity declarations', 'None', 'Refused; nothing outside the file is ever read'],
+    ['A scenario', `${count(LONGEST_YAML)} characters`, 'Refused'],
+    ['YAML nesting', count(DEEPEST_YAML_NESTING), 'Refused'],
+    ['What YAML aliases stand for, in all', `${count(MOST_ALIASED_TEXT)} characters`, 'Refused'],
+    ['Devices or runs in `mtp-detect` output', count(MOST_RUNS), 'Refused'],
+    ['Warnings about one INI file or profile', count(MOST_WARNINGS), 'The rest are not shown'],
+  ],
+  Control: [
+    ['A line on the control pipe', size(LONGEST_LINE), 'One error, and none of it is run'],
+    ['Notifications that a subscriber has not read', size(LARGEST_BACKLOG), 'Later ones are lost, and counted'],
+    ['One `cat`', size(LARGEST_READ), 'An error; give `offset` and `length`'],
+    ['Fault rules', count(MOST_RULES), 'An error'],
+    ['Transactions that are remembered', count(MOST_REMEMBERED), 'The oldest are forgotten'],
+  ],
+};
