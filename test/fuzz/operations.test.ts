@@ -1,6 +1,5 @@
 /** Every operation with odd parameters and damaged datasets, while the trace and strict mode decode them too. */
 import { join } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import {
@@ -87,8 +86,6 @@ async function begin(profile: string) {
     state: folder(),
     strict: true,
     traceFile: join(folder(), 'trace.jsonl'),
-    // Captures and time-outs take no time.
-    clock: { now: Date.now, sleep: (_, signal) => nextTurn(undefined, { signal }) },
   });
   started.device.subscribe(() => {});
   const initiator = await started.device.connect();
