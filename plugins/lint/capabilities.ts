@@ -40,7 +40,9 @@ export class CapabilityWatcher implements Watcher {
   }
 
   #formats(): readonly number[] {
-    const { formats } = this.#device.profile;
-    return this.#info?.playbackFormats ?? formats.filter(({ playback }) => playback).map(({ code }) => code);
+    const { formats, services = [] } = this.#device.profile;
+    const listed = this.#info?.playbackFormats ?? formats.filter(({ playback }) => playback).map(({ code }) => code);
+    // A service lists its own, in ServiceInfo.
+    return [...listed, ...services.flatMap((each) => [...each.formats, ...each.methods]).map(({ code }) => code)];
   }
 }

@@ -1,4 +1,14 @@
-import { BYTES, Format, type Message, ObjectInfo, Operation, Response, ROOT } from 'mtpsim/plugin';
+import {
+  BYTES,
+  Format,
+  type Message,
+  ObjectInfo,
+  ObjectProperty,
+  ObjectPropList,
+  Operation,
+  Response,
+  ROOT,
+} from 'mtpsim/plugin';
 import { readable, type Step, type Watcher } from './step.ts';
 
 interface Announcement {
@@ -19,9 +29,16 @@ export function announcementOf({ request: { code, params }, dataset }: Step): An
   return { format: info.objectFormat, size: size === TOO_LARGE_TO_SAY ? undefined : size };
 }
 
+/** UpdateObjectPropList announces content if it states a size. */
+function replacementOf({ request, dataset }: Step): Pick<Announcement, 'size'> | undefined {
+  const elements = request.code === Operation.UpdateObjectPropList ? readable(ObjectPropList, dataset) : undefined;
+  const stated = elements?.findLast(({ code }) => code === ObjectProperty.ObjectSize);
+  return stated && { size: Number(stated.value) };
+}
+
 /** The two steps of an upload, and the sizes of everything that is sent. */
 export class UploadWatcher implements Watcher {
-  #announced: Announcement | undefined;
+  #announced: Pick<Announcement, 'size'> | undefined;
   #wasAttempted = false;
 
   requested(step: Step): void {
@@ -45,7 +62,7 @@ export class UploadWatcher implements Watcher {
       complain('no-object-info', 'no successful SendObjectInfo or SendObjectPropList came just before');
     if (!step.isDisturbed) this.#checkSize(step);
     if (code !== Response.OK) return;
-    this.#announced = announcementOf(step);
+    this.#announced = announcementOf(step) ?? replacementOf(step);
     this.#wasAttempted = false;
   }
 

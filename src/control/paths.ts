@@ -26,6 +26,8 @@ export function findStorage(stores: Stores, text: string): Storage {
 }
 
 export const shownPath = (stores: Stores, { storage, path }: StoreObject): string => {
+  const { name = '' } = storage.settings.service ?? {};
+  if (/^[^/\\:]+$/.test(name) && serviceStorage(stores, name) === storage) return `${name}:${path}`;
   const index = stores.all.indexOf(storage);
   return index > 0 ? `${index}:${path}` : /^(@|\w+:)/.test(path) ? `/${path}` : path;
 };

@@ -2,7 +2,7 @@
 import { hex, printable } from '../common/text.ts';
 import { isRecord } from '../store/saved-state.ts';
 
-const HEX_FIELDS: Readonly<Record<string, number>> = { storageId: 8, code: 4, responseCode: 4 };
+const HEX_FIELDS: Readonly<Record<string, number>> = { storageId: 8, serviceId: 8, code: 4, responseCode: 4 };
 const LONGEST_CELL = 100;
 /** A wider cell does not push the other rows' next column out with it. */
 const WIDEST_COLUMN = 44;

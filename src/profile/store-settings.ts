@@ -50,7 +50,12 @@ export interface StoreSettings {
   readonly freeObjects: number;
   readonly largestObject: number | undefined;
   /** For a service's storage, which GetStorageIDs leaves out, and which holds only these formats. */
-  readonly service?: { readonly name: string; readonly formats: readonly number[] };
+  readonly service?: {
+    readonly name: string;
+    readonly formats: readonly number[];
+    /** The one of them that a file's ending suggests. */
+    formatOf(name: string): number | undefined;
+  };
 }
 
 /** Real devices break §5.2.1's rule on the two halves, so only the two wildcards are refused. */

@@ -1,5 +1,5 @@
 /** Reads <Services> and <MetaDataInformation>, as docs/services.md describes them. */
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { InputError } from '../common/errors.ts';
 import { parseFlag, parseInteger, splitList } from '../common/parse.ts';
@@ -222,7 +222,7 @@ export function readServices(
 function readCab(element: XmlElement): MetadataCab {
   const file = element.required('Name', (name) => {
     const path = resolveUserPath(dirname(element.place.file), name);
-    const stats = statSync(path, { throwIfNoEntry: false });
+    const stats = existsSync(path) ? statSync(path) : undefined;
     if (!stats?.isFile()) throw new InputError(`${quote(name)} is not a file (looked in ${printable(path)})`);
     if (stats.size > LARGEST_CAB)
       throw new InputError(`${quote(name)} is larger than 64 MiB, which no metadata package is`);

@@ -14,6 +14,8 @@ export const ServiceGuid = {
 } as const;
 
 export const FormatGuid = {
+  VCalendar1: '23f7a5a5-f7d3-4585-a1ff-76e2d45c9121',
+  ICalendar: 'cc4538cb-7890-41b7-a3f1-b6e60bdd2a61',
   DeviceMetadataCAB: 'e1809599-4303-4e3b-9244-99c62c254551',
   FullEnumSyncKnowledge: '221bce32-221b-4f45-b48b-80de9a93a44a',
   AnchorSyncKnowledge: '37c550bc-f231-4727-bbbc-4cb33a3f3ecd',

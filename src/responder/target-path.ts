@@ -2,9 +2,14 @@ import { decode } from '../protocol/codec.ts';
 import { ObjectProperty, Operation } from '../protocol/codes.ts';
 import { ROOT } from '../protocol/constants.ts';
 import { ObjectInfo, ObjectPropList } from '../protocol/datasets.ts';
+import type { StoreObject } from '../store/store-object.ts';
 import type { Transaction } from './transaction.ts';
 
-const inside = (folder: string, name: string): string => (folder ? `${folder}/${name}` : name);
+/** In a service it starts with that service's name, as in commands, since its objects' own names say little. */
+function pathOf({ storage, path }: StoreObject, child?: string): string {
+  const { service } = storage.settings;
+  return (service ? `${service.name}:` : '') + [path, child].filter(Boolean).join('/');
+}
 
 function announcedName({ code, data }: Transaction): string | undefined {
   if (!(data instanceof Uint8Array)) return undefined;
@@ -24,16 +29,25 @@ export function targetPath(transaction: Transaction): string | undefined {
   const { responder, session } = connection;
   if (code === Operation.SendObject) {
     const plan = typeof session?.announced === 'object' ? session.announced.plan : undefined;
-    return plan ? inside(plan.parent.path, plan.name) : connection.lastAnnouncedPath;
+    return plan ? pathOf(plan.parent, plan.name) : connection.lastAnnouncedPath;
   }
 
   const names = Object.keys(responder.operations.signature(code)?.params ?? {});
-  if (names.includes('handle')) return responder.stores.tree.get(params[names.indexOf('handle')] ?? 0)?.path;
+  const named = (name: string): number => params[names.indexOf(name)] ?? 0;
+  const { tree, all } = responder.stores;
+  if (names.includes('handle')) {
+    const object = tree.get(named('handle'));
+    const path = object && pathOf(object);
+    if (code === Operation.UpdateObjectPropList) connection.lastAnnouncedPath = path;
+    return path;
+  }
   if (!names.includes('parent')) return undefined;
-  const parent = params[names.indexOf('parent')] ?? 0;
-  const folder = parent === 0 || parent === ROOT ? '' : responder.stores.tree.get(parent)?.path;
-  if (code !== Operation.SendObjectInfo && code !== Operation.SendObjectPropList) return folder;
+  const isTop = named('parent') === 0 || named('parent') === ROOT;
+  const folder = isTop ? all.find(({ id }) => id === named('storageId'))?.root : tree.get(named('parent'));
+  const inFolder = (name?: string): string | undefined =>
+    folder ? pathOf(folder, name) : isTop ? (name ?? '') : undefined;
+  if (code !== Operation.SendObjectInfo && code !== Operation.SendObjectPropList) return inFolder();
   const name = announcedName(transaction);
-  connection.lastAnnouncedPath = folder !== undefined && name !== undefined ? inside(folder, name) : undefined;
+  connection.lastAnnouncedPath = name !== undefined || folder?.storage.settings.service ? inFolder(name) : undefined;
   return connection.lastAnnouncedPath;
 }

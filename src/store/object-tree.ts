@@ -262,8 +262,9 @@ export class ObjectTree {
   /** In a service, a name that suggests none of its formats stands for the first. */
   #formatByName({ name, storage }: StoreObject): number {
     const format = this.#formatOf(name);
-    const formats = storage.settings.service?.formats;
-    return !formats || formats.includes(format) ? format : (formats[0] ?? format);
+    const { service } = storage.settings;
+    if (!service || service.formats.includes(format)) return format;
+    return service.formatOf(name) ?? service.formats[0] ?? format;
   }
 
   /** Returns whether the format changed. */

@@ -57,7 +57,7 @@ describe.each([
   it('carries a whole two-way sync, and then only what has changed', async () => {
     // Everything happens within one second, as it may in a test.
     const clock = { now: () => 1_900_000_000_000, sleep: () => new Promise<void>(() => {}) };
-    const { device, initiator } = await open({ profile, clock });
+    const { device, initiator } = await open({ profile, clock, strict: true });
     const contacts = await serviceOn(initiator, 'Contacts');
     const book = new AddressBook(contacts, initiator);
     const knowledge = Number(await contacts.get(knowledgeProperty));
@@ -100,6 +100,7 @@ describe.each([
     });
     expect(await device.get(`@${made[0]}`, 'GivenName')).toBe('Dee Dee');
     expect(await sync('third', async () => {})).toMatchObject({ known: 'second', pulled: [], pushed: [] });
+    expect(await device.findings()).toEqual([]);
   });
 });
 

@@ -1,5 +1,6 @@
 import { InputError } from '../../common/errors.ts';
 import { parseSize } from '../../common/parse.ts';
+import { quote } from '../../common/text.ts';
 import { parseString } from '../../protocol/value-text.ts';
 import { adjustStorage, setInserted, setLocked } from '../../store/availability.ts';
 import type { Storage } from '../../store/storage.ts';
@@ -10,12 +11,19 @@ import { objectEntry, storeEntry } from '../results.ts';
 
 export function storageCommands({ responder }: Controlled): Command[] {
   const { stores, camera } = responder;
+  const namedCard = (name: string): Storage => {
+    const storage = findStorage(stores, name);
+    const { service } = storage.settings;
+    if (service)
+      throw new InputError(`${quote(service.name)} is a service; use the command service, with present=0 or 1`);
+    return storage;
+  };
   /** With none named: the first removable store that the command would change, else the first such store of any kind. */
   const card = (name: string | undefined, inserted: boolean): Storage => {
     const candidates = stores.ordinary.filter((storage) => storage.inserted === inserted);
     const preferred = inserted ? stores.all.find(({ isRemovable }) => isRemovable) : undefined;
     return name !== undefined
-      ? findStorage(stores, name)
+      ? namedCard(name)
       : (candidates.find(({ isRemovable }) => isRemovable) ?? preferred ?? candidates[0] ?? findStorage(stores, '0'));
   };
 

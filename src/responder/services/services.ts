@@ -93,6 +93,8 @@ export class Services {
   /** Returns a function that puts back what was there. */
   implement(serviceName: string, methodName: string, handler: MethodHandler): () => void {
     const { methods, handlers, profile } = this.named(serviceName);
+    if (isAbstract(profile))
+      throw new InputError(`${quote(profile.name)} is abstract; implement this for a service that uses it`);
     const code = methods.find(({ name }) => foldName(name) === foldName(methodName))?.code;
     if (code === undefined)
       throw new InputError(

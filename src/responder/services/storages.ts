@@ -3,9 +3,11 @@ import { join } from 'node:path';
 import { causeOf, InputError } from '../../common/errors.ts';
 import { canonicalPath } from '../../common/paths.ts';
 import { hex, quote } from '../../common/text.ts';
-import type { ServiceProfile } from '../../profile/services.ts';
+import type { ServiceFormat, ServiceProfile } from '../../profile/services.ts';
 import { type StoreSettings, settleStores } from '../../profile/store-settings.ts';
-import { ServiceGuid } from '../../protocol/known-services.ts';
+import { Format } from '../../protocol/codes.ts';
+import { FormatGuid, ServiceGuid } from '../../protocol/known-services.ts';
+import { formatsByName } from '../../store/file-formats.ts';
 import type { Responder } from '../responder.ts';
 
 export interface ServicePlaces {
@@ -25,6 +27,13 @@ function folderFor({ storageId }: ServiceProfile, stateFolder: string, isSaving:
     throw new InputError(`cannot make ${quote(folder)}: ${causeOf(error)}; name another folder with --state`);
   }
   return existsSync(folder) ? canonicalPath(folder) : undefined;
+}
+
+/** Windows gives a classic format a GUID that starts with its code, except for the two calendar files. */
+function classicOf({ guid, base }: ServiceFormat): number {
+  if (guid === FormatGuid.VCalendar1) return Format.VCalendar1;
+  if (guid === FormatGuid.ICalendar) return Format.ICalendar;
+  return guid.endsWith('0000-ae6c-4804-98ba-c57b46965fe7') ? Number.parseInt(guid.slice(0, 4), 16) : base;
 }
 
 export function storageSettings(
@@ -47,5 +56,8 @@ export function storageSettings(
     undefined,
   );
   const formats = lineage.flatMap((each) => [...each.formats, ...each.methods]).map(({ code }) => code);
-  return settings && { ...settings, service: { name, formats } };
+  const forClassic = new Map(lineage.flatMap((each) => each.formats).map((format) => [classicOf(format), format.code]));
+  const byEnding = formatsByName([...forClassic.keys()], new Map());
+  const formatOf = (file: string): number | undefined => forClassic.get(byEnding(file));
+  return settings && { ...settings, service: { name, formats, formatOf } };
 }

@@ -15,7 +15,7 @@ const FILES = Object.fromEntries(
   ]),
 );
 
-test.each(['generic', 'android-phone', 'media-player', 'camera'])(
+test.each(['generic', 'android-phone', 'media-player', 'camera', 'windows7-phone'])(
   'gphoto2 uploads, downloads and deletes over USB on %s',
   async (profile) => {
     const [root, source] = [userFolder(), userFolder(FILES)];
@@ -36,6 +36,15 @@ test.each(['generic', 'android-phone', 'media-player', 'camera'])(
     expect(output.stderr).toBe('');
   },
 );
+
+test('mtp-detect reads a device with services, and sees only its ordinary storage', async () => {
+  const { tool, output } = await attach(['--profile', 'windows7-phone']);
+  const dump = await tool('mtp-detect');
+  expect(dump).toContain('microsoft.com/DeviceServices: 1.0');
+  expect(dump).toMatch(/^ +930a: /m);
+  expect(dump).toMatch(/^ +0xd301: /m);
+  expect([dump.match(/StorageID: \w+/g), output.stderr]).toEqual([['StorageID: 0x00010001'], '']);
+});
 
 test('gphoto2 captures an image over USB', async () => {
   const root = userFolder();

@@ -1,0 +1,17 @@
+import { expect, test } from 'vitest';
+import { ChangeLog, MOST_LOGGED_CHANGES } from '../../src/responder/services/change-log.ts';
+import type { SavedState } from '../../src/store/saved-state.ts';
+
+test('an anchor serves for as many changes as are logged, and is old (state 2) after one more', () => {
+  const unsaved = { sections: () => new Map(), isSaving: false } as SavedState;
+  const log = new ChangeLog(unsaved, 'changes', 'a device');
+  const first = log.anchor;
+  log.add(1n, 2);
+  const second = log.anchor;
+  for (let count = 1; count < MOST_LOGGED_CHANGES; count++) log.add(1n, 3);
+  expect(log.since(first)).toEqual(new Map([[1n, 2]]));
+  log.add(1n, 3);
+  expect([log.since(first), log.since(second)]).toEqual([2, new Map([[1n, 3]])]);
+  log.add(1n, 3);
+  expect(log.since(second)).toBe(2);
+});
