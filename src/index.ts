@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 /** The library's public surface. */
 
 export type { FaultEntry } from '../plugins/fault/index.ts';
@@ -30,6 +31,7 @@ export {
   ObjectInfo,
   ObjectPropDesc,
   ObjectPropList,
+  StorageIds,
   StorageInfo,
 } from './protocol/datasets.ts';
 export { MalformedError, MtpError } from './protocol/errors.ts';

@@ -1,7 +1,8 @@
+/// <reference types="node" preserve="true" />
 /** `mtpsim/plugin`: all that a plug-in can use. The built-in ones use nothing else. */
 export type { Clock } from './common/clock.ts';
 export { parseDuration } from './common/duration.ts';
-export { at, causeOf, EnvironmentError, InputError, messageOf } from './common/errors.ts';
+export { at as withContext, causeOf, EnvironmentError, InputError, messageOf } from './common/errors.ts';
 export { parseChoice, parseFlag, parseInteger, parseSize } from './common/parse.ts';
 export type { Random } from './common/random.ts';
 export { foldName, hex, printable, quote, suggestion } from './common/text.ts';

@@ -4,7 +4,6 @@ import type { IncomingMessage } from 'node:http';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import {
-  at,
   eventCodes,
   InputError,
   operationCodes,
@@ -12,6 +11,7 @@ import {
   parseInteger,
   responseCodes,
   TRANSPORTS,
+  withContext,
 } from 'mtpsim/plugin';
 import { EFFECTS } from '../fault/effects.ts';
 import { downloadHeaders, HttpError } from './guards.ts';
@@ -37,7 +37,7 @@ export const asJson = (value: unknown): Answer => ({
 });
 
 const integer = (query: URLSearchParams, name: string): number =>
-  at(undefined, name, () => parseInteger(query.get(name) ?? '', -1, Number.MAX_SAFE_INTEGER));
+  withContext(undefined, name, () => parseInteger(query.get(name) ?? '', -1, Number.MAX_SAFE_INTEGER));
 
 async function readCommand(request: IncomingMessage): Promise<{ name: string; params: Record<string, unknown> }> {
   if (!(Number(request.headers['content-length']) <= LARGEST_COMMAND))

@@ -1,6 +1,5 @@
 /** Reads `OPERATION EFFECT [SELECTOR…]`. */
 import {
-  at,
   foldName,
   InputError,
   joinWords,
@@ -13,6 +12,7 @@ import {
   selector,
   splitSetting,
   suggestion,
+  withContext,
 } from 'mtpsim/plugin';
 import type { Apply, Effect } from './effect.ts';
 import { EFFECTS } from './effects.ts';
@@ -65,7 +65,7 @@ function sortWords(words: readonly string[]): {
 }
 
 function prepareEffect({ effect, value, settings }: ReturnType<typeof sortWords>): Apply {
-  const params = at(undefined, 'params', () => settings.get('params')?.split(',').map(parseParam) ?? []);
+  const params = withContext(undefined, 'params', () => settings.get('params')?.split(',').map(parseParam) ?? []);
   const offset = settings.get('at');
   const isMisused =
     (effect.value === 'required' && !value) ||
@@ -74,20 +74,20 @@ function prepareEffect({ effect, value, settings }: ReturnType<typeof sortWords>
     params.length > (effect.mostParams ?? 0);
   const limit = effect.mostParams ? `, with up to ${effect.mostParams} params` : '';
   if (isMisused) throw new InputError(`write ${effect.usage}${limit}`);
-  const bytes = offset === undefined ? undefined : at(undefined, 'at', () => parseSize(offset));
-  return at(undefined, effect.name, () => effect.prepare({ value, params, at: bytes }));
+  const bytes = offset === undefined ? undefined : withContext(undefined, 'at', () => parseSize(offset));
+  return withContext(undefined, effect.name, () => effect.prepare({ value, params, at: bytes }));
 }
 
 export function parseRule(words: readonly string[], operationCode: (text: string) => number): Rule {
   const [operation, ...rest] = words;
   const text = joinWords(words);
   if (operation === undefined) throw new InputError(`a fault rule names an operation and an effect; ${EXAMPLE}`);
-  return at(undefined, `fault rule ${quote(text)}:`, () => {
+  return withContext(undefined, `fault rule ${quote(text)}:`, () => {
     const code = operation === '*' ? undefined : operationCode(operation);
-    const sorted = at(undefined, 'it', () => sortWords(rest));
+    const sorted = withContext(undefined, 'it', () => sortWords(rest));
     const setting = (name: string, parse: (text: string) => number): number | undefined => {
       const given = sorted.settings.get(name);
-      return given === undefined ? undefined : at(undefined, name, () => parse(given));
+      return given === undefined ? undefined : withContext(undefined, name, () => parse(given));
     };
     return {
       text,

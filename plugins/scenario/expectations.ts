@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { at, type Check, messageOf, type PluginDevice, quote, type ScenarioExpectation } from 'mtpsim/plugin';
+import { type Check, messageOf, type PluginDevice, quote, type ScenarioExpectation, withContext } from 'mtpsim/plugin';
 import { isMatch, parseMatch } from './matching.ts';
 
 type Of<Key extends string> = Extract<ScenarioExpectation, Record<Key, unknown>>;
@@ -66,7 +66,7 @@ export function expecting(expectation: ScenarioExpectation, device: PluginDevice
   if ('match' in expectation) return expectTransactions(expectation, device);
   const { file, exists } = expectation;
   // A path that no store could hold is a mistake in the file, and would pass as one that does not exist.
-  at(file.place, 'file:', () => device.object(file.text));
+  withContext(file.place, 'file:', () => device.object(file.text));
   const name = `line ${file.place.line}: the file ${file.text} ${exists ? 'is as described' : 'does not exist'}`;
   return async () => verdict(name, await faultOfFile(expectation, device).catch(messageOf));
 }

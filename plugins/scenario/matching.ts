@@ -1,5 +1,4 @@
 import {
-  at,
   InputError,
   type PluginDevice,
   quote,
@@ -11,6 +10,7 @@ import {
   splitSetting,
   splitWords,
   suggestion,
+  withContext,
 } from 'mtpsim/plugin';
 
 export interface Match {
@@ -20,7 +20,7 @@ export interface Match {
 
 /** Reads `OPERATION [SELECTOR…]`, where a transaction that is over can also be chosen by `response=`. */
 export const parseMatch = ({ text, place }: ScenarioLine, device: PluginDevice, isOver: boolean): Match =>
-  at(place, `${quote(text)}:`, () => {
+  withContext(place, `${quote(text)}:`, () => {
     const [operation = '', ...words] = splitWords(text);
     const keys: readonly string[] = [...SELECTOR_KEYS, 'response'];
     const settings = new Map<string, string>();
@@ -34,7 +34,7 @@ export const parseMatch = ({ text, place }: ScenarioLine, device: PluginDevice, 
       throw new InputError('the response is not known yet at that moment; add at: response');
     return {
       selects: selector(operation === '*' ? undefined : device.operationCode(operation), settings),
-      response: response === undefined ? undefined : at(undefined, 'it', () => responseCodes.parse(response)),
+      response: response === undefined ? undefined : withContext(undefined, 'it', () => responseCodes.parse(response)),
     };
   });
 

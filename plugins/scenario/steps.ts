@@ -1,5 +1,4 @@
 import {
-  at,
   type Check,
   InputError,
   messageOf,
@@ -10,6 +9,7 @@ import {
   type ScenarioStep,
   sizeOf,
   splitWords,
+  withContext,
 } from 'mtpsim/plugin';
 import { interrupted, interruptedFrames } from '../fault/offsets.ts';
 import { parseRule } from '../fault/rule.ts';
@@ -36,7 +36,7 @@ export class StepRunner {
     const commands = step.actions.filter((action) => typeof action !== 'number');
     this.#text = commands.map(({ text }) => text).join('; ');
     for (const { text, place } of commands) {
-      at(place, `${quote(text)}:`, () => {
+      withContext(place, `${quote(text)}:`, () => {
         const [name, ...words] = splitWords(text);
         device.validateCommand(text);
         if (/^(wait|subscribe)$/i.test(name ?? ''))

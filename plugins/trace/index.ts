@@ -3,7 +3,6 @@ import { tmpdir } from 'node:os';
 import { extname, join, resolve } from 'node:path';
 import {
   argument,
-  at,
   causeOf,
   command,
   InputError,
@@ -15,6 +14,7 @@ import {
   plugin,
   quote,
   type Undo,
+  withContext,
 } from 'mtpsim/plugin';
 import { writeJsonLines } from './json-lines.ts';
 import { OutputFile } from './output-file.ts';
@@ -108,7 +108,7 @@ export const tracePlugin: Plugin = plugin('trace', (device) => {
       run({ switch: name, setting }) {
         if (name !== undefined && setting === undefined && isFlag(name)) switches.trace(name);
         else if (name !== undefined)
-          switches[at(undefined, 'trace:', () => parseChoice(name, ['verbose', 'data', 'save', 'file']))](
+          switches[withContext(undefined, 'trace:', () => parseChoice(name, ['verbose', 'data', 'save', 'file']))](
             setting ?? 'on',
           );
         return { ...state };
