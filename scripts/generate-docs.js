@@ -4,6 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { startDevice } from '../dist/index.js';
+import { readCommandLine } from './command-line.js';
 
 const cell = (text) => text.replace(/[|]/g, '\\|');
 const table = (headings, rows) =>
@@ -47,12 +48,53 @@ async function readLimits() {
   return (await import(bundle)).LIMITS;
 }
 
+const sentence = (text) => text[0].toUpperCase() + text.slice(1);
+const shell = (lines) => `\`\`\`sh\n${lines}\n\`\`\``;
+const terms = (heading, rows) =>
+  rows.length > 0
+    ? [
+        table(
+          [heading, 'Meaning'],
+          rows.map(({ term, meaning }) => [`\`${term}\``, meaning]),
+        ),
+      ]
+    : [];
+
+/** The flags that `serve` and `run` have in common describe the device, and are listed once. */
+async function commandLine() {
+  const { commands, switches } = await readCommandLine();
+  const has = (options, wanted) =>
+    options.some(({ term, meaning }) => term === wanted.term && meaning === wanted.meaning);
+  const optionsOf = (wanted) => commands.find(({ name }) => name === wanted).options;
+  const shared = optionsOf('serve').filter((option) => has(optionsOf('run'), option));
+  const sections = commands.flatMap(({ name, usage, description, arguments: words, options, examples }) => {
+    const lacking = shared.filter((option) => !has(options, option)).map(({ term }) => `\`${term.split(' ')[0]}\``);
+    const but = lacking.length > 0 ? `, except ${lacking.join(', ')}` : '';
+    const flags = lacking.length < shared.length ? ` It takes [the device's flags](#the-devices-flags)${but}.` : '';
+    return [
+      `## ${name}`,
+      `\`${usage}\``,
+      `${sentence(description)}.${flags}`,
+      ...terms('Argument or flag', [...words, ...options.filter((option) => !has(shared, option))]),
+      shell(examples),
+    ];
+  });
+  return [
+    ...sections,
+    "## The device's flags",
+    ...terms('Flag', shared),
+    "The original's switches work too, in either case.",
+    ...terms('Switch', switches),
+  ].join('\n\n');
+}
+
 /** For each page, the text that stands between its two markers. To add a page, give it the markers and an entry. */
 const PAGES = {
   'limits.md': async () =>
     Object.entries(await readLimits())
       .map(([heading, rows]) => `## ${heading}\n\n${table(['What', 'Limit', 'Past it'], rows)}`)
       .join('\n\n'),
+  'cli.md': commandLine,
   'quirks.md': async () =>
     table(
       ['Quirk', 'What happens', 'Seen on'],

@@ -53,7 +53,7 @@ export const addDeviceFlags = (command: Command): Command =>
     .option('--udc <name>', "the gadget's controller (default: the only free one)")
     .option('--functionfs <dir>', 'a FunctionFS mount for the gadget, which someone else prepared')
     .option('--serial-port <path>', 'for the serial transport, such as /dev/ttyUSB0')
-    .option('--baud-rate <number>', `its speed (default: ${DEFAULT_BAUD_RATE})`, (text) =>
+    .option('--baud-rate <number>', `the serial port's speed (default: ${DEFAULT_BAUD_RATE})`, (text) =>
       at(undefined, '--baud-rate', () => parseBaudRate(text)),
     )
     .option('--no-announce', 'send no SSDP, do not attach USB/IP here, and keep the gadget off the bus until plug')

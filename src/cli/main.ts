@@ -8,6 +8,7 @@ import { LinkError } from '../initiator/carrier.ts';
 import { addCheck } from './check.ts';
 import { addCtl } from './ctl.ts';
 import { addDoctor } from './doctor.ts';
+import { examplesOf } from './examples.ts';
 import { addImport } from './import.ts';
 import { addInspect } from './inspect.ts';
 import { stopInstance } from './instance.ts';
@@ -21,15 +22,6 @@ import { SWITCHES_HELP, translateSwitches } from './switches.ts';
 
 const ExitStatus = { Failure: 1, BadInput: 2 } as const;
 
-const EXAMPLES = `
-Examples:
-  mtpsim                                          a device with sample content
-  mtpsim --profile android-phone --store ~/phone  a phone whose storage is that folder
-  mtpsim run -- mtp-detect                        a USB program against it, with no root
-  mtpsim --control --trace                        then, from anywhere:
-  mtpsim ctl fault GetObject disconnect at=1MiB   make downloads fail
-  mtpsim check MtpSim.ini                         what that file resolves to`;
-
 function buildProgram(): Command {
   const { version, description }: { version: string; description: string } = JSON.parse(
     readFileSync(packaged('package.json'), 'utf8'),
@@ -39,6 +31,7 @@ function buildProgram(): Command {
     .version(version)
     .enablePositionalOptions()
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'mtpsim:')) })
+    .addHelpText('afterAll', ({ command }) => examplesOf(command.name()))
     .exitOverride();
   for (const add of [
     addServe,
@@ -57,7 +50,7 @@ function buildProgram(): Command {
   // The bare command is `serve`, so its options belong in the first help that a user sees.
   return program.addHelpText('after', () => {
     const [, options] = program.commands[0]?.helpInformation().split(/^Options:/m) ?? [];
-    return `\nOptions of the device:${options}${SWITCHES_HELP}\n${EXAMPLES}`;
+    return `\nOptions of the device:${options}${SWITCHES_HELP}`;
   });
 }
 

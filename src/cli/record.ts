@@ -15,6 +15,8 @@ interface RecordFlags extends DeviceFlags {
   readonly json?: boolean;
 }
 
+const REFUSED_FLAGS = ['profile', 'store', 'replay'];
+
 /** Also shows that the device is there, before an earlier recording is overwritten. */
 async function identify(source: string): Promise<RecordedDevice> {
   const { client, usb = BLANK_PROFILE.usb } = await openSource(source);
@@ -57,4 +59,6 @@ export function addRecord(program: Command): void {
     .requiredOption('-o, --output <file>', 'the recording')
     .option('--json', 'print the ready line as JSON');
   addDeviceFlags(command).action(record);
+  // They are still parsed, so that the refusal can give its reason.
+  for (const option of command.options) option.hideHelp(REFUSED_FLAGS.includes(option.name()));
 }

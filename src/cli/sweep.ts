@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { parseRule } from '../../plugins/fault/rule.ts';
 import { parseDuration } from '../common/duration.ts';
 import { at, InputError } from '../common/errors.ts';
@@ -135,11 +135,10 @@ export function addSweep(program: Command): void {
     .argument('<command...>', 'as for run; it also gets MTPSIM_JOB, which tells parallel jobs apart')
     .option('--verify <command>', 'a shell command that must succeed whenever COMMAND exits 0')
     .option('--effect <effect>', `try this in place of ${DEFAULT_EFFECTS.join(', ')}; repeatable`, repeatable)
-    .option(
-      '--timeout <time>',
-      'a run that takes longer has hung; in ms unless it has a unit',
-      reading('--timeout', parseDuration),
-      90_000,
+    .addOption(
+      new Option('--timeout <time>', 'a run that takes longer has hung; in ms unless it has a unit')
+        .argParser(reading('--timeout', parseDuration))
+        .default(90_000, '90s'),
     )
     .option(
       '--jobs <number>',
@@ -152,7 +151,9 @@ export function addSweep(program: Command): void {
       reading('--sample', parseInteger),
       5,
     )
-    .option('--shard <i/n>', 'do only the ith of n equal shares', parseShard, [1, 1])
+    .addOption(
+      new Option('--shard <i/n>', 'do only the ith of n equal shares').argParser(parseShard).default([1, 1], '1/1'),
+    )
     .passThroughOptions();
   addDeviceFlags(command).action(sweep);
 }
