@@ -59,7 +59,7 @@ test('the built package loads nothing but its dependencies', async () => {
 });
 
 test('each development dependency is used, and nothing is imported that is not declared', async () => {
-  const imported = await importedBy(sourcesIn('src', 'plugins', 'test', 'scripts', 'examples'));
+  const imported = await importedBy(sourcesIn('src', 'plugins', 'test', 'scripts', 'bench', 'examples'));
   const commands = Object.values(manifest.scripts).join(' ').split(' ');
   const isUsed = (name: string): boolean =>
     name.startsWith('@types/')
