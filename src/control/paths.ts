@@ -29,7 +29,7 @@ export const shownPath = (stores: Stores, { storage, path }: StoreObject): strin
   const { name = '' } = storage.settings.service ?? {};
   if (/^[^/\\:]+$/.test(name) && serviceStorage(stores, name) === storage) return `${name}:${path}`;
   const index = stores.all.indexOf(storage);
-  return index > 0 ? `${index}:${path}` : /^(@|\w+:)/.test(path) ? `/${path}` : path;
+  return index > 0 ? `${index}:${path}` : /^(@|[^/:]+:)/.test(path) ? `/${path}` : path;
 };
 
 /** The deepest object that exists on a path, and the names that are left. */

@@ -32,7 +32,7 @@ export const storePath = (storageId: number): string => `${hex(storageId, 8)}:`;
 export const isFolder = ({ entry, storageId }: TreeNode): boolean => entry?.folder ?? storageId !== undefined;
 
 function objectNode(entry: ObjectEntry, parentPath: string): TreeNode {
-  const name = entry.path.replace(/^(.*\/|\d+:)/s, '');
+  const name = entry.path.replace(/^(.*\/|[^:]+:)/s, '');
   return { path: `@${entry.handle}`, name, entry, parentPath, storageId: entry.storageId };
 }
 
