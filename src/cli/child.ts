@@ -35,9 +35,13 @@ function reportUnstarted(program: string, error: unknown): number {
 }
 
 /** Catches signals from now on, so that none cuts a clean-up short. The function gives the status of the first. */
-export function holdSignals(): () => number | undefined {
+export function holdSignals(onSignal = (): void => {}): () => number | undefined {
   let status: number | undefined;
-  for (const signal of FORWARDED) process.on(signal, () => (status ??= statusOf(signal)));
+  for (const signal of FORWARDED)
+    process.on(signal, () => {
+      status ??= statusOf(signal);
+      onSignal();
+    });
   return () => status;
 }
 

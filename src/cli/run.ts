@@ -32,7 +32,8 @@ export async function runAgainst(
   const simulator = await startPrivately(settings);
   let status: number;
   try {
-    const environment = await simulator.environment();
+    // A line that a sweep printed may count on MTPSIM_JOB.
+    const environment = { MTPSIM_JOB: process.env.MTPSIM_JOB ?? '0', ...(await simulator.environment()) };
     if (simulator.endpoints.ui) console.error(`mtpsim: the page is at ${simulator.endpoints.ui}`);
     status = earlyStatus() ?? (await runChild(words, environment));
   } finally {

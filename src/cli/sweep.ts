@@ -1,18 +1,20 @@
 import { setMaxListeners } from 'node:events';
-import { availableParallelism } from 'node:os';
 import { Command, Option } from 'commander';
 import { parseRule } from '../../plugins/fault/rule.ts';
 import { parseDuration } from '../common/duration.ts';
 import { at, InputError } from '../common/errors.ts';
 import { parseInteger } from '../common/parse.ts';
-import { printable, quote } from '../common/text.ts';
+import { quote } from '../common/text.ts';
 import { shellCommand, splitWords } from '../common/words.ts';
 import type { Check } from '../control/checks.ts';
-import { CommandFailure } from '../control/command.ts';
+import { resolveSettings } from '../device/settings.ts';
+import { holdSignals } from './child.ts';
 import { addDeviceFlags, type DeviceFlags, deviceOptions, repeatable } from './device-flags.ts';
 import { conclude, writeJunit } from './report.ts';
-import { type JobSettings, runJob } from './sweep/job.ts';
+import { RUN_DEFAULTS } from './run.ts';
+import { type JobResult, type JobSettings, runCleanly, runWithFault } from './sweep/job.ts';
 import { DEFAULT_EFFECTS, planTrials, type Trial } from './sweep/plan.ts';
+import { jobCount } from './sweep/sharing.ts';
 import { lastWords, misconduct } from './sweep/verdict.ts';
 
 interface SweepFlags extends DeviceFlags {
@@ -24,7 +26,6 @@ interface SweepFlags extends DeviceFlags {
   readonly shard: readonly [index: number, count: number];
 }
 
-const INTERRUPTED = 130;
 const PROGRESS_LINES = 10;
 
 function parseShard(text: string): SweepFlags['shard'] {
@@ -50,77 +51,104 @@ function showProgress(done: number, total: number, failed: number): void {
   else if (done === total || done % Math.ceil(total / PROGRESS_LINES) === 0) console.error(text);
 }
 
+/** Where it is --verify that failed, the line runs that too, against the same device. */
+function reproduction(rule: string, { command, verify }: JobSettings, result: JobResult, flags: DeviceFlags): string {
+  const isVerified = result.verify && result.verify.status !== 0;
+  const words = isVerified ? ['sh', '-c', `"$@" || exit; ${verify}`, 'sh', ...command] : command;
+  return shellCommand(['mtpsim', 'run', ...deviceWords(flags), '--fault', rule, '--', ...words]);
+}
+
+const failure = (name: string, ...lines: string[]): Check => ({
+  group: 'sweep',
+  name,
+  status: 'failed',
+  message: lines.join('\n'),
+});
+
 async function attempt(
   { rule, target }: Trial,
   settings: JobSettings,
   slot: number,
   flags: DeviceFlags,
 ): Promise<Check> {
-  const result = await runJob(settings, rule, slot);
+  const result = await runWithFault(settings, rule, slot);
   const fault = misconduct(result, settings.timeout);
-  const check = { group: 'sweep', name: `${rule} (${target})` };
-  if (fault) {
-    const line = shellCommand(['mtpsim', 'run', ...deviceWords(flags), '--fault', rule, '--', ...settings.command]);
-    return { ...check, status: 'failed', message: [fault, ...lastWords(result), line].join('\n') };
-  }
+  const name = `${rule} (${target})`;
+  if (fault) return failure(name, fault, ...lastWords(result), reproduction(rule, settings, result, flags));
+  const check = { group: 'sweep', name };
   return result.hasFired
     ? { ...check, status: 'passed' }
     : { ...check, status: 'advice', message: 'the fault never fired; does the command do the same each time?' };
 }
 
-async function learn(settings: JobSettings): Promise<Parameters<typeof planTrials>[0]> {
-  const clean = await runJob(settings, undefined, 0);
+/** Why a sweep would prove nothing, if it would. */
+function flawOf(clean: Awaited<ReturnType<typeof runCleanly>>, timeout: number): string[] | undefined {
+  const { status } = clean.command;
+  const unmet = clean.checks.find((check) => check.status === 'failed');
   const fault =
-    misconduct(clean, settings.timeout) ??
-    (clean.command.status === 0 ? undefined : `it exited ${clean.command.status}`);
-  if (fault)
-    throw new CommandFailure(
-      [`the command fails even with no fault: ${fault}`, ...lastWords(clean)].map(printable).join('\n'),
-    );
-  if (clean.transactions.length === 0)
-    throw new CommandFailure('the command never spoke to the device; it must use libusb or MTPSIM_PTPIP');
-  return clean.transactions;
+    misconduct(clean, timeout) ?? (status === 0 ? unmet && `${unmet.name}: ${unmet.message}` : `it exited ${status}`);
+  if (fault) return [`the command fails even with no fault: ${fault}`, ...lastWords(clean)];
+  if (clean.transactions.length > 0) return undefined;
+  return ['the command never spoke to the device; it must use libusb or MTPSIM_PTPIP'];
 }
 
-async function sweep(command: readonly string[], given: SweepFlags): Promise<void> {
-  const { effect: effects = DEFAULT_EFFECTS, verify, timeout, jobs, sample, shard, junit, ...rest } = given;
-  for (const effect of effects) parseRule(['*', ...splitWords(effect)], Number);
-  writeJunit(junit, []);
-  const flags = { ...rest, ephemeral: !rest.readOnly };
-  const interruption = new AbortController();
-  setMaxListeners(0, interruption.signal);
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => interruption.abort());
-  const settings: JobSettings = {
-    options: deviceOptions(flags),
-    command,
-    verify,
-    timeout,
-    interrupted: interruption.signal,
-  };
-
-  const clean = await learn(settings);
-  const trials = planTrials(clean, effects, sample).filter((_, index) => index % shard[1] === shard[0] - 1);
-  console.error(`sweep: the clean run had ${clean.length} transactions; trying ${trials.length} faults`);
+/** In the order of the trials. One that was interrupted has no check. */
+async function attemptAll(
+  trials: readonly Trial[],
+  jobs: number,
+  interruption: AbortController,
+  attemptOne: (trial: Trial, slot: number) => Promise<Check>,
+): Promise<Check[]> {
   const checks = new Map<Trial, Check>();
   const waiting = trials.values();
   let failed = 0;
   async function work(slot: number): Promise<void> {
     for (const trial of waiting) {
-      const check = await attempt(trial, settings, slot, flags);
+      const check = await attemptOne(trial, slot);
       if (interruption.signal.aborted) return;
       checks.set(trial, check);
       failed += Number(check.status === 'failed');
       showProgress(checks.size, trials.length, failed);
     }
   }
-  // Jobs that are verified usually write files, and would overwrite each other's unless the user has seen to that.
-  await Promise.all(
-    Array.from({ length: jobs ?? (verify === undefined ? availableParallelism() : 1) }, (_, slot) => work(slot)),
-  );
+  const workers = Array.from({ length: Math.min(jobs, trials.length) }, (_, slot) => work(slot));
+  await Promise.all(workers).catch(async (error: unknown) => {
+    // The others' commands are in groups of their own, and would outlive this process.
+    interruption.abort();
+    await Promise.allSettled(workers);
+    throw error;
+  });
+  return trials.flatMap((trial) => checks.get(trial) ?? []);
+}
 
-  const report = trials.flatMap((trial) => checks.get(trial) ?? []);
-  const status = conclude(report, junit);
-  process.exitCode = interruption.signal.aborted ? INTERRUPTED : status;
+async function sweep(command: readonly string[], given: SweepFlags): Promise<void> {
+  const { effect: effects = DEFAULT_EFFECTS, verify, timeout, jobs: asked, sample, shard, junit, ...rest } = given;
+  for (const effect of effects) parseRule(['*', ...splitWords(effect)], Number);
+  if (rest.ui) throw new InputError('a sweep has many devices and no page; add --ui to a line that it prints');
+  const flags = { ...rest, ephemeral: !rest.readOnly };
+  const options = deviceOptions(flags);
+  const jobs = jobCount(asked, resolveSettings({ ...options, onWarning() {} }, RUN_DEFAULTS), verify !== undefined);
+  writeJunit(junit, []);
+  const interruption = new AbortController();
+  setMaxListeners(0, interruption.signal);
+  const signalStatus = holdSignals(() => interruption.abort());
+  const settings: JobSettings = { options, command, verify, timeout, interrupted: interruption.signal };
+
+  async function tryFaults(): Promise<Check[]> {
+    const clean = await runCleanly(settings);
+    if (interruption.signal.aborted) return [];
+    const flaw = flawOf(clean, timeout);
+    if (flaw) return [failure('the clean run', ...flaw)];
+    const { transactions } = clean;
+    const trials = planTrials(transactions, effects, sample).filter((_, index) => index % shard[1] === shard[0] - 1);
+    console.error(`sweep: the clean run had ${transactions.length} transactions; trying ${trials.length} faults`);
+    return attemptAll(trials, jobs, interruption, (trial, slot) => attempt(trial, settings, slot, flags));
+  }
+  const checks = await tryFaults();
+  // A report of what was done so far must not look like a sweep that passed.
+  if (interruption.signal.aborted) checks.push(failure('every fault is tried', 'the sweep was interrupted'));
+  const status = conclude(checks, junit);
+  process.exitCode = signalStatus() ?? status;
 }
 
 export function addSweep(program: Command): void {

@@ -9,6 +9,10 @@ async function copyAll() {
   const handles = await initiator.handles();
   for (const handle of handles) {
     const { filename, objectCompressedSize } = await initiator.objectInfo(handle);
+    if (bug === 'tries-twice-and-shrugs') {
+      await initiator.download(handle).catch(() => initiator.download(handle).catch(() => {}));
+      continue;
+    }
     const data = await initiator.download(handle).catch(async (error) => {
       if (bug === 'hangs-on-refusal' && error instanceof MtpError) await new Promise(() => setInterval(() => {}, 1000));
       if (bug === 'crashes-on-disconnect' && error instanceof LinkError) process.kill(process.pid, 'SIGKILL');

@@ -1,13 +1,18 @@
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { runWithFault } from '../../src/cli/sweep/job.ts';
 import { planTrials } from '../../src/cli/sweep/plan.ts';
-import { splitWords } from '../../src/common/words.ts';
+import { misconduct } from '../../src/cli/sweep/verdict.ts';
 import { Operation } from '../../src/index.ts';
-import { mtpsim } from '../support/command.ts';
+import { plugin } from '../../src/plugin.ts';
+import { fakeClock } from '../conformance/support.ts';
+import { launch, MTPSIM, mtpsim } from '../support/command.ts';
 import { start } from '../support/devices.ts';
 import { filesIn, folder } from '../support/folders.ts';
-import { initiatorCommand } from './support.ts';
+import { initiatorCommand, scenarioFile } from './support.ts';
 
 const CONTENT = 'twenty bytes of text';
 const VERIFY = `"${process.execPath}" -e "process.exit(+(fs.readFileSync('a.txt', 'utf8') !== '${CONTENT}'))"`;
@@ -20,6 +25,22 @@ async function sweep(bug: string, ...flags: string[]) {
   );
   return { ...result, cwd, store, failures };
 }
+
+const scripted = (body: string) => [
+  process.execPath,
+  '-e',
+  `import('${new URL('../../dist/index.js', import.meta.url)}').then(async ({ connect }) => {
+    const initiator = await connect('ptpip://' + process.env.MTPSIM_PTPIP);
+    ${body};
+    process.exit();
+  })`,
+];
+
+const printedLine = (stderr: string) => /^ +(mtpsim run .*)/m.exec(stderr)![1]!;
+
+/** The status of a line that is pasted into a shell. */
+const pasted = async (line: string, cwd: string) =>
+  (await launch('sh', ['-c', `mtpsim() { "$0" "${MTPSIM}" "$@"; }; ${line}`, process.execPath], { cwd }).ended).status;
 
 describe('mtpsim sweep', () => {
   it('passes an initiator that reports every fault, and tries each at each transaction', async () => {
@@ -37,23 +58,78 @@ describe('mtpsim sweep', () => {
       1,
       ['GetObject disconnect times=1 (transaction 4, GetObject of a.txt): it died of SIGKILL'],
     ]);
-    const line = /^ +mtpsim (run .*)/m.exec(stderr)![1]!;
-    expect((await mtpsim(splitWords(line), { cwd })).status).toBe(137);
+    expect(await pasted(printedLine(stderr), cwd)).toBe(137);
   });
 
-  it('finds a hang', async () => {
-    // Only the run that hangs, so that the time-out is spent once.
-    const flags = ['--effect', 'respond=DeviceBusy', '--shard', '4/4', '--timeout', '15s'];
-    expect((await sweep('hangs-on-refusal', ...flags)).failures).toEqual([
-      'GetObject respond=DeviceBusy times=1 (transaction 4, GetObject of a.txt): it hung: it had not ended after 15 s',
-    ]);
-  });
-
-  it('finds a success that is none', async () => {
-    const { failures } = await sweep('trusts-the-data', '--effect', 'truncate', '--verify', VERIFY);
-    expect(failures).toContain(
-      'GetObject truncate times=1 (transaction 4, GetObject of a.txt): it exited 0, but --verify failed',
+  it('finds a hang, once the time-out has passed on its clock', async () => {
+    const clock = fakeClock();
+    const timeOut = plugin('time-out', (device) =>
+      device.on('transaction', ({ response }) => response === 'DeviceBusy' && clock.advance()),
     );
+    const options = { files: { 'a.txt': CONTENT }, clock, plugins: [timeOut] };
+    const command = initiatorCommand('hangs-on-refusal');
+    const settings = { options, command, verify: undefined, timeout: 7000, interrupted: new AbortController().signal };
+    const result = await runWithFault(settings, 'GetObject respond=DeviceBusy', 0);
+    expect([result.hasFired, misconduct(result, 7000)]).toEqual([true, 'it hung: it had not ended after 7 s']);
+  });
+
+  it('finds a success that is none, and prints a line that verifies too', async () => {
+    const verify = `test "$MTPSIM_JOB" = 0 || exit 9; ${VERIFY}`;
+    const flags = ['--effect', 'truncate', '--shard', '3/3', '--verify', verify];
+    const { failures, stderr, cwd } = await sweep('trusts-the-data', ...flags);
+    expect(failures).toEqual([
+      'GetObject truncate times=1 (transaction 4, GetObject of a.txt): it exited 0, but --verify failed',
+    ]);
+    const line = printedLine(stderr);
+    const healthy = line.replace(/--fault '.*?'/, '');
+    expect([await pasted(line, cwd), await pasted(healthy, cwd)]).toEqual([1, 0]);
+  });
+
+  it("holds a success to a scenario's expectations, and aims past the scenario's own faults", async () => {
+    const scenario = scenarioFile(`steps: [fault GetObject respond=DeviceBusy times=1]
+expect: [GetObject response=OK]`);
+    const flags = ['--scenario', scenario, '--effect', 'respond=AccessDenied', '--shard', '4/4'];
+    const { failures, stderr } = await sweep('tries-twice-and-shrugs', ...flags);
+    expect(stderr).toContain('trying 1 faults');
+    expect(failures).toEqual([expect.stringMatching(/^GetObject respond=AccessDenied times=1 .*response=OK at least/)]);
+    expect(stderr).toContain('the clean run had 4 transactions');
+  });
+
+  it('fails a run for an error of strict mode, whatever its status', async () => {
+    const script =
+      scripted(`await initiator.storageIds().catch(() => initiator.transact(0x100d, [], { data: Buffer.of(1) })
+      .then(() => process.exit(1)))`);
+    const words = ['sweep', '--strict', '--effect', 'respond=DeviceBusy', '--shard', '2/2', '--', ...script];
+    expect(await mtpsim(words)).toMatchObject({ status: 1, stderr: expect.stringMatching(/strict: .*no-object-info/) });
+  });
+
+  it('traces the clean run alone', async () => {
+    const flags = ['--trace-file', 't.jsonl', '--effect', 'disconnect', '--shard', '1/2', '--jobs', '2'];
+    const lines = readFileSync(join((await sweep('sound', ...flags)).cwd, 't.jsonl'), 'utf8');
+    expect(lines.match(/"response":[^,]*/g)).toEqual(Array(4).fill('"response":"OK"'));
+  });
+
+  it.each(['SIGINT', 'no signal'])('leaves no child behind, and waits for no daemon, with %s', async (ending) => {
+    const server = createServer().listen(0, '127.0.0.1');
+    onTestFinished(() => void server.close());
+    await once(server, 'listening');
+    const sockets: Record<string, Socket> = {};
+    server.on('connection', (socket) => socket.once('data', (name) => (sockets[String(name)] = socket)));
+    // Each lives for as long as its socket, and says when it has one.
+    const stay = `net.connect(${(server.address() as AddressInfo).port}, '127.0.0.1').resume().write(process.argv[1], () => process.send(0))`;
+    const script = `Promise.all(['child', 'daemon'].map((name) => events.once(child_process.spawn(process.execPath,
+      ['-e', ${JSON.stringify(stay)}, name], { stdio: [0, 1, 2, 'ipc'], detached: name === 'daemon' }), 'message'),
+    )).then(() => ${ending === 'SIGINT' ? 'setInterval(() => {}, 1000)' : 'process.exit(3)'})`;
+    const report = join(folder(), 'r.xml');
+    const words = ['sweep', '--timeout', '1h', '--junit', report, '--', process.execPath, '-e', script];
+    const { child, ended } = launch(process.execPath, [MTPSIM, ...words]);
+    await expect.poll(() => Object.keys(sockets), { timeout: 60_000 }).toHaveLength(2);
+    onTestFinished(() => void sockets.daemon?.destroy());
+    if (ending === 'SIGINT') child.kill(ending);
+    const [status, message] = ending === 'SIGINT' ? [130, 'the sweep was interrupted'] : [1, 'it exited 3'];
+    expect(await ended).toMatchObject({ status, stderr: expect.stringContaining(message) });
+    expect(readFileSync(report, 'utf8')).toContain('tests="1" failures="1"');
+    await expect.poll(() => sockets.child?.closed, { timeout: 60_000 }).toBe(true);
   });
 
   it('gives every trial to exactly one shard', async () => {
@@ -69,12 +145,8 @@ describe('mtpsim sweep', () => {
 
   it('gives each run a fresh device, and leaves the folder alone', async () => {
     const store = folder({ 'a.txt': 'kept' });
-    const script = `import('${new URL('../../dist/index.js', import.meta.url)}').then(async ({ connect }) => {
-      const initiator = await connect('ptpip://' + process.env.MTPSIM_PTPIP);
-      await initiator.delete(await initiator.find('a.txt'));
-      process.exit();
-    })`;
-    const words = ['sweep', '--store', store, '--effect', 'disconnect', '--', process.execPath, '-e', script];
+    const script = scripted("await initiator.delete(await initiator.find('a.txt'))");
+    const words = ['sweep', '--store', store, '--effect', 'disconnect', '--', ...script];
     expect((await mtpsim(words)).stderr).toContain('checks: 4 met, 0 not met\n');
     expect(filesIn(store)).toEqual({ 'a.txt': 'kept' });
   });
@@ -82,6 +154,9 @@ describe('mtpsim sweep', () => {
   it.each([
     [['--', process.execPath, '-e', 'process.exit(3)'], 1, 'fails even with no fault: it exited 3'],
     [['--', process.execPath, '-e', '0'], 1, 'never spoke to the device'],
+    [['--timeout', '1ms', '--', process.execPath, '-e', 'setInterval(() => {}, 1000)'], 1, 'no fault: it hung'],
+    [['--port', '15741', '--jobs', '2', '--', 'true'], 2, 'parallel jobs cannot share --port'],
+    [['--ui', '--', 'true'], 2, 'add --ui to a line that it prints'],
     [['--', 'no-such-program'], 2, 'cannot run "no-such-program"'],
     [['--shard', '3/2', '--', 'true'], 2, 'write it like 2/4'],
     [['--effect', 'trunkate', '--', 'true'], 2, 'did you mean truncate'],

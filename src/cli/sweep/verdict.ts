@@ -1,15 +1,25 @@
 import { constants } from 'node:os';
+import type { Check } from '../../control/checks.ts';
 import type { JobResult } from './job.ts';
 
 /** A shell reports a command that crashed as 128 plus the signal. Other such statuses may be a program's own. */
 const CRASHES: readonly NodeJS.Signals[] = ['SIGILL', 'SIGTRAP', 'SIGABRT', 'SIGBUS', 'SIGFPE', 'SIGSEGV', 'SIGPIPE'];
 
+/**
+ * Strict mode always counts, and a scenario's expectations when the command claims success. A request that a recording
+ * lacks never does: a fault makes an initiator ask new things.
+ */
+const countsAgainst = ({ group, status }: Check, hasSucceeded: boolean): boolean =>
+  status === 'failed' && group !== 'replay' && (hasSucceeded || group === 'strict');
+
 /** What the command did wrong, or undefined. Reporting an error and exiting is the right thing to do. */
-export function misconduct({ command, verify }: JobResult, timeout: number): string | undefined {
+export function misconduct({ command, checks, verify }: JobResult, timeout: number): string | undefined {
   if (command.timedOut) return `it hung: it had not ended after ${timeout / 1000} s`;
   const signal = command.signal ?? CRASHES.find((name) => 128 + constants.signals[name] === command.status);
   if (signal) return `it died of ${signal}`;
-  return verify && verify.status !== 0 ? 'it exited 0, but --verify failed' : undefined;
+  if (verify && verify.status !== 0) return 'it exited 0, but --verify failed';
+  const unmet = checks.find((check) => countsAgainst(check, command.status === 0));
+  return unmet && `it failed a check: ${unmet.group}: ${unmet.name}: ${unmet.message}`;
 }
 
 const LINES_SHOWN = 5;
