@@ -5,9 +5,7 @@ import { StepRunner } from './steps.ts';
 /** Plays a scenario's steps, and reports on them and on its expectations. */
 export const scenarioPlugin = ({ steps, expectations }: ScenarioScript): Plugin =>
   plugin('scenario', async (device) => {
-    const stopped = new AbortController();
-    device.onStop(() => stopped.abort());
-    const runners = steps.map((step) => new StepRunner(step, device, stopped.signal));
+    const runners = steps.map((step) => new StepRunner(step, device));
     const checks = [
       ...runners.map((runner) => () => runner.check()),
       ...expectations.map((each) => expecting(each, device)),
@@ -17,12 +15,22 @@ export const scenarioPlugin = ({ steps, expectations }: ScenarioScript): Plugin 
       for (const check of checks) results.push(await check());
       return results;
     });
-    for (const runner of runners) await runner.arm();
+    async function begin(): Promise<void> {
+      for (const runner of runners) await runner.begin();
+    }
+    function halt(): void {
+      for (const runner of runners) runner.halt();
+    }
+    device.onStop(halt);
+    device.on('reset', halt);
+    device.on('restored', (afterwards) => afterwards(begin));
+    for (const runner of runners) runner.watch();
+    await begin();
   });
 
 /** Refuses whatever the device would not understand, and runs nothing. */
 export const scenarioValidator = ({ steps, expectations }: ScenarioScript): Plugin =>
   plugin('scenario', (device) => {
-    for (const step of steps) new StepRunner(step, device, AbortSignal.abort());
+    for (const step of steps) new StepRunner(step, device);
     for (const each of expectations) expecting(each, device);
   });

@@ -1,5 +1,6 @@
 import {
   type Check,
+  type Data,
   InputError,
   messageOf,
   type PluginDevice,
@@ -7,30 +8,35 @@ import {
   quote,
   type Reply,
   type ScenarioStep,
-  sizeOf,
   splitWords,
   withContext,
 } from 'mtpsim/plugin';
 import { interrupted, interruptedFrames } from '../fault/offsets.ts';
 import { parseRule } from '../fault/rule.ts';
 import { isMatch, type Match, parseMatch } from './matching.ts';
+import { offsetOf } from './moments.ts';
 
-/** One step, which happens once. */
+type Outcome = Pick<Check, 'status' | 'message'>;
+
+/** Of a step that is played several times, the later of these is reported. */
+const STATUSES: readonly Check['status'][] = ['advice', 'passed', 'failed'];
+
+/** One step, which happens once, and once more after each reset. */
 export class StepRunner {
   readonly #step: ScenarioStep;
   readonly #device: PluginDevice;
-  readonly #stopped: AbortSignal;
   readonly #text: string;
   readonly #triggers: readonly Match[];
+  /** Undefined while the step is not being played. */
+  #round: AbortController | undefined;
   #matches = 0;
-  #outcome: Pick<Check, 'status' | 'message'> = { status: 'advice', message: 'its moment never came' };
-  #running: Promise<void> | undefined;
+  #outcome: Outcome = { status: 'advice', message: 'its moment never came' };
+  #running: Promise<unknown> | undefined;
 
   /** Throws an InputError, with its line, for a command or a trigger that the device would not understand. */
-  constructor(step: ScenarioStep, device: PluginDevice, stopped: AbortSignal) {
+  constructor(step: ScenarioStep, device: PluginDevice) {
     this.#step = step;
     this.#device = device;
-    this.#stopped = stopped;
     this.#triggers =
       step.trigger?.matches.map((line) => parseMatch(line, device, step.trigger?.at === 'response')) ?? [];
     const commands = step.actions.filter((action) => typeof action !== 'number');
@@ -41,6 +47,7 @@ export class StepRunner {
         device.validateCommand(text);
         if (/^(wait|subscribe)$/i.test(name ?? ''))
           throw new InputError('this would hold the device up; use on: to wait for a transaction');
+        if (name?.toLowerCase() === 'reset') throw new InputError('this would start the scenario again, for ever');
         if (name?.toLowerCase() === 'fault')
           parseRule(words.length === 1 ? splitWords(words.join()) : words, device.operationCode);
       });
@@ -53,50 +60,66 @@ export class StepRunner {
   }
 
   /** What comes at the start is done when this resolves. If that fails, the device is not the one described. */
-  async arm(): Promise<void> {
+  async begin(): Promise<void> {
+    this.halt();
+    this.#round = new AbortController();
+    this.#matches = 0;
+    const failure = this.#step.trigger ? undefined : await this.#fire();
+    if (failure !== undefined) throw new InputError(`${quote(this.#text)} failed: ${failure}`, this.#step.place);
+  }
+
+  /** What is left of it is not done. */
+  halt(): void {
+    this.#round?.abort();
+    this.#round = undefined;
+  }
+
+  watch(): void {
     const { trigger } = this.#step;
-    if (!trigger) {
-      await this.#fire();
-      if (this.#outcome.status === 'failed')
-        throw new InputError(`${quote(this.#text)} failed: ${this.#outcome.message}`, this.#step.place);
-      return;
-    }
+    if (!trigger) return;
     if (trigger.at === 'response') {
       this.#device.on(
         'transaction',
-        (record) =>
-          this.#triggers.some((match) => isMatch(match, record)) && ++this.#matches === trigger.nth && this.#fire(),
+        (record) => this.#triggers.some((match) => isMatch(match, record)) && this.#isTurn() && this.#fire(),
       );
     }
     this.#device.intercept(async (transaction, next) => {
       // What followed the last response is done before the next request, however fast the initiator is.
       if (trigger.at === 'response') await this.#within(transaction, this.#running);
-      else if (this.#triggers.some(({ selects }) => selects(transaction)) && ++this.#matches === trigger.nth)
+      else if (this.#matches < trigger.nth && this.#triggers.some(({ selects }) => selects(transaction)))
         return this.#interrupt(transaction, next);
       return next();
     });
   }
 
+  #isTurn(): boolean {
+    return this.#round !== undefined && ++this.#matches === this.#step.trigger?.nth;
+  }
+
+  /** A transaction counts only if it gets as far as the moment. */
   async #interrupt(transaction: PluginTransaction, next: () => Promise<Reply>): Promise<Reply> {
     const moment = this.#step.trigger?.at;
-    const fire = (): Promise<void> => {
+    const arrive = async (): Promise<void> => {
+      if (!this.#isTurn()) return;
       transaction.mark(this.#text);
-      return this.#within(transaction, this.#fire());
+      await this.#within(transaction, this.#fire());
     };
     if (typeof moment !== 'object') {
-      await fire();
+      await arrive();
       return next();
     }
-    const offsetIn = (size = 0): number => ('bytes' in moment ? moment.bytes : Math.floor(size * moment.share));
-    if (transaction.data) transaction.data = interrupted(transaction.data, offsetIn(sizeOf(transaction.data)), fire);
+    const offsetIn = (data: Data | undefined): number | undefined =>
+      data && offsetOf(moment, data, transaction, this.#device);
+    const inward = offsetIn(transaction.data);
+    if (transaction.data && inward !== undefined) transaction.data = interrupted(transaction.data, inward, arrive);
     const reply = await next();
-    const { data } = reply;
-    if (data) transaction.alterWire((frames) => interruptedFrames(frames, offsetIn(sizeOf(data)), fire));
+    const outward = offsetIn(reply.data);
+    if (outward !== undefined) transaction.alterWire((frames) => interruptedFrames(frames, outward, arrive));
     return reply;
   }
 
   /** `unplug` waits for the transaction to end, so the transaction cannot wait for it any longer than its link lasts. */
-  async #within({ signal }: PluginTransaction, commands: Promise<void> | undefined): Promise<void> {
+  async #within({ signal }: PluginTransaction, commands: Promise<unknown> | undefined): Promise<void> {
     const over = new AbortController();
     const ended = new Promise((resolve) => signal.addEventListener('abort', resolve, { signal: over.signal }));
     if (!signal.aborted) await Promise.race([commands, ended]);
@@ -104,27 +127,38 @@ export class StepRunner {
     signal.throwIfAborted();
   }
 
-  /** Resolves at the first pause, so that a transaction is not held up by what comes later. */
-  #fire(actions = this.#step.actions): Promise<void> {
-    this.#running = (async () => {
+  /** Resolves at the first pause, so that a transaction is not held up by what comes later, or with why it failed. */
+  #fire(actions = this.#step.actions): Promise<string | undefined> {
+    const round = this.#round;
+    const running = (async () => {
       try {
         for (const [index, action] of actions.entries()) {
-          if (typeof action === 'number') return this.#pause(action, actions.slice(index + 1));
+          if (!round || round.signal.aborted) return undefined;
+          if (typeof action === 'number') return void this.#pause(action, actions.slice(index + 1), round.signal);
           await this.#device.command(action.text);
         }
-        this.#outcome = { status: 'passed' };
+        return void this.#note({ status: 'passed' });
       } catch (error) {
-        this.#outcome = { status: 'failed', message: messageOf(error) };
+        this.#note({ status: 'failed', message: messageOf(error) });
+        return messageOf(error);
       }
     })();
-    return this.#running;
+    this.#running = running;
+    return running;
   }
 
-  #pause(milliseconds: number, rest: ScenarioStep['actions']): void {
-    this.#outcome = { status: 'advice', message: 'the run ended before its time came' };
-    this.#device.clock.sleep(milliseconds, this.#stopped).then(
-      () => this.#fire(rest),
+  #pause(milliseconds: number, rest: ScenarioStep['actions'], halted: AbortSignal): void {
+    const due = rest.find((action) => typeof action !== 'number');
+    this.#note(
+      due ? { status: 'advice', message: `the run ended before ${quote(due.text)} was due` } : { status: 'passed' },
+    );
+    this.#device.clock.sleep(milliseconds, halted).then(
+      () => (halted.aborted ? undefined : this.#fire(rest)),
       () => {},
     );
+  }
+
+  #note(outcome: Outcome): void {
+    if (STATUSES.indexOf(outcome.status) >= STATUSES.indexOf(this.#outcome.status)) this.#outcome = outcome;
   }
 }

@@ -43,7 +43,10 @@ export interface Notices {
   /** The `reset` command begins. */
   reset: [];
   /** The `reset` command has put the stores and properties back, and is about to plug the device in. */
-  restored: [];
+  restored: [
+    /** Runs an action once it is plugged in. The command waits for it. */
+    afterwards: (action: () => unknown) => void,
+  ];
 }
 
 /** A plug-in's own mistake. */

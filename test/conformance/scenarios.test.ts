@@ -78,6 +78,46 @@ describe('steps', () => {
     expect(await everything(initiator)).not.toContain('new.bin');
   });
 
+  it('lets a transfer that is too short for the offset pass, and does not count it', async () => {
+    const { initiator } = await play('steps:\n  - {on: GetObject, at: 1MiB, do: unplug}');
+    expect(await textOf(initiator, await initiator.find('a.txt'))).toBe('alpha');
+    await expect(initiator.download(await initiator.find('big.bin'))).rejects.toThrow(LinkError);
+  });
+
+  it.each([
+    ['GetPartialObject', (offset: number) => [offset, 400_000]],
+    ['GetPartialObject64', (offset: number) => [offset, 0, 400_000]],
+  ] as const)('takes a share as of the whole file when %s reads it in pieces', async (name, range) => {
+    const { initiator, device } = await play(`steps:\n  - {on: ${name}, at: 50%, do: unplug}`);
+    const handle = await initiator.find('big.bin');
+    const read = (offset: number) => initiator.request(Operation[name], [handle, ...range(offset)]);
+    for (const offset of [0, MIB, 400_000]) await read(offset);
+    await expect(read(800_000)).rejects.toThrow(LinkError);
+    expect((await device.wait(name, { param2: 800_000 })).bytesSent).toBe(MIB - 800_000);
+  });
+
+  it('starts afresh at a reset, and forgets no failure', async () => {
+    const clock = fakeClock();
+    const script = `steps:
+  - add c.txt gamma
+  - fault GetNumObjects respond=DeviceBusy
+  - {on: GetStorageIDs, do: rm a.txt}
+  - {on: GetStorageIDs, after: 5s, do: lock}
+expect: [{transaction: DeleteObject, times: 0}]`;
+    const { initiator, device } = await play(script, { clock });
+    await initiator.delete(await initiator.find('a.txt'));
+    await initiator.storageIds();
+    expect((await outcomes(device))[3]).toBe('advice: the run ended before "lock" was due');
+    await device.reset();
+    expect((await device.ls()).map(({ path }) => path)).toEqual(['a.txt', 'b.txt', 'big.bin', 'c.txt']);
+    expect(await answer(initiator, Operation.GetNumObjects, [FIRST])).toBe('DeviceBusy');
+    await initiator.storageIds();
+    expect(await everything(initiator)).not.toContain('a.txt');
+    await clock.advance();
+    await initiator.nextEvent(Event.StoreRemoved);
+    expect((await device.report()).map(({ status }) => status[0]).join('')).toBe('ppfpf');
+  });
+
   it('fails the report when a command fails', async () => {
     const { initiator, device } = await play('steps:\n  - {on: GetStorageIDs, do: rm gone.txt}');
     expect(await initiator.storageIds()).toEqual([FIRST]);

@@ -27,6 +27,7 @@ describe('a scenario file', () => {
     ['steps:\n  - {on: GetObject response=OK, do: lock}', /:2: .*add at: response/],
     ['steps:\n  - sleep soon', /:2: .*"soon"/],
     ['steps:\n  - wait GetObject', /:2: .*use on:/],
+    ['steps:\n  - reset', /:2: .*start the scenario again/],
     ['steps:\n  - lock\n  - rm gone', /:3: "rm gone" failed: .*does not exist/],
     ['stores:\n  - root: nowhere', /:2: root "nowhere" does not exist/],
     ['stores:\n  - capacity: lots', /:2: capacity "lots"/],

@@ -86,8 +86,10 @@ export const deviceCommands = (device: Controlled): Command[] => [
       properties.reset();
       await device.responder.services?.reset();
       device.history.clear();
-      hooks.emit('restored');
+      const actions: (() => unknown)[] = [];
+      hooks.emit('restored', (action) => actions.push(action));
       await device.plug();
+      for (const action of actions) await action();
     },
   }),
   // After the reply has been written.
