@@ -10,7 +10,7 @@ export { joinWords, splitSetting, splitWords } from './common/words.ts';
 export type { Check, CheckSource } from './control/checks.ts';
 export { type Argument, argument, type Caller, type Command, CommandFailure, command } from './control/command.ts';
 export type { ServiceEntry } from './control/commands/services.ts';
-export { type Plugin, type PluginDevice, type PluginObject, plugin, type Undo } from './control/plugin.ts';
+export { type Plugin, type PluginDevice, plugin, type Undo } from './control/plugin.ts';
 export { type OperationContext, operation } from './control/plugin-operation.ts';
 export type { PropertyEntry } from './control/property-text.ts';
 export { recordLine } from './control/record-text.ts';
@@ -77,6 +77,7 @@ export type {
   Interceptor,
   Irregularity,
   PluginConnection,
+  PluginObject,
   PluginTransaction,
   UsbBehaviour,
   UsbInterceptor,

@@ -52,9 +52,15 @@ export type Entry = DataEntry | TransactionEntry | EventEntry;
 /** The engine follows the session, so that `status` and `event` know of it. All else is answered for it. */
 export const SESSION_OPERATIONS: readonly number[] = [Operation.OpenSession, Operation.CloseSession];
 
-export const recordedProfile = (device: RecordedDevice): Profile => ({
+/** Quirks act only on the operations that a device has. */
+export const recordedProfile = (
+  device: RecordedDevice,
+  operations: readonly number[],
+  quirks: Profile['quirks'],
+): Profile => ({
   ...BLANK_PROFILE,
   ...device,
   name: 'recording',
-  operations: SESSION_OPERATIONS,
+  operations: [...new Set([...SESSION_OPERATIONS, ...operations])],
+  quirks,
 });

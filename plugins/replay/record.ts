@@ -37,7 +37,10 @@ class Recorder {
 
   constructor(device: PluginDevice, path: string, header: Header, connect: () => Promise<Client>) {
     this.#device = device;
-    this.#file = new OutputFile(path, device.warn);
+    this.#file = new OutputFile(path, (message) => {
+      device.warn(message);
+      device.addChecks(() => [{ group: 'record', name: 'the recording is whole', status: 'failed', message }]);
+    });
     this.#connect = connect;
     this.#write(header);
   }
@@ -98,8 +101,8 @@ class Recorder {
     sink: Relay,
     signal: AbortSignal,
   ): Promise<Pick<Outcome, 'code' | 'params'>> {
-    const { code, params, transactionId, connection, data } = transaction;
-    const upload = data && digesting(data);
+    const { code, params, transactionId, connection } = transaction;
+    const upload = digesting(this.#device, transaction);
     let announced: number | null | undefined;
     void sink.started.then(({ size }) => (announced = size ?? null));
     try {

@@ -30,6 +30,8 @@ export interface Recording {
 
 const LONGEST_LINE = 16 * 1024;
 const NEWLINE = 0x0a;
+const CARRIAGE_RETURN = 0x0d;
+const KEEP_BINARY = 'restore the original, and put `*.mtprec binary` in .gitattributes';
 
 const upTo =
   (most: number) =>
@@ -118,7 +120,12 @@ function index(descriptor: number, file: string, warn: (message: string) => void
     return bytes.subarray(0, end);
   };
 
-  const device = readHeader(parseJson(nextLine() ?? Buffer.alloc(0)), file);
+  const first = nextLine() ?? Buffer.alloc(0);
+  const device = readHeader(parseJson(first), file);
+  if (first.at(-1) === CARRIAGE_RETURN)
+    throw new InputError(`this recording's line ends were changed to CRLF, and its data with them; ${KEEP_BINARY}`, {
+      file,
+    });
   const parts = new Map<number, { data: Extent[]; events: EventEntry[] }>();
   const partsOf = (id: number): { data: Extent[]; events: EventEntry[] } => {
     const found = parts.get(id) ?? { data: [], events: [] };
@@ -133,7 +140,7 @@ function index(descriptor: number, file: string, warn: (message: string) => void
     const entry = parseJson(line);
     if (!isEntry(entry))
       throw new InputError(
-        `this recording is damaged at byte ${start}; cut it there to replay what comes before, and keep git from changing its line ends`,
+        `this recording is damaged at byte ${start}; cut it there to replay what comes before, or if its line ends were changed, ${KEEP_BINARY}`,
         { file },
       );
     if (entry.type === 'transaction') transactions.push({ ...entry, ...partsOf(entry.id) });

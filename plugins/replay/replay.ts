@@ -7,6 +7,7 @@ import {
   Operation,
   type Plugin,
   type PluginConnection,
+  type PluginDevice,
   type PluginTransaction,
   plugin,
   Response,
@@ -48,8 +49,9 @@ function recordedData(file: string, { announced, data, response, responseParams 
 /** The transaction IDs of captures, which later requests and events refer to: as recorded, and as they are now. */
 type Captures = Map<number, number>;
 
-async function requestOf({ code, params, data }: PluginTransaction, captures: Captures): Promise<Request> {
-  const upload = data && digesting(data);
+async function requestOf(device: PluginDevice, transaction: PluginTransaction, captures: Captures): Promise<Request> {
+  const { code, params } = transaction;
+  const upload = digesting(device, transaction);
   for await (const _ of upload?.stream.chunks ?? []);
   const recordedId =
     code === Operation.TerminateOpenCapture ? [...captures].find(([, now]) => now === params[0])?.[0] : undefined;
@@ -94,7 +96,7 @@ export const replayPlugin = ({ file, transactions }: Recording): Plugin =>
       if (isLocal(device, transaction)) return next();
       const captures = capturesOf.get(transaction.connection) ?? new Map();
       capturesOf.set(transaction.connection, captures);
-      const request = await requestOf(transaction, captures);
+      const request = await requestOf(device, transaction, captures);
       const key = keyOf(request);
       const turn = used.get(key) ?? 0;
       const recorded = answers.get(key)?.[turn] ?? answers.get(key)?.at(-1);
@@ -116,10 +118,8 @@ export const replayPlugin = ({ file, transactions }: Recording): Plugin =>
       };
     });
 
-    device.on('reset', () => {
-      used.clear();
-      misses.clear();
-    });
+    // Misses stay: a reset between tests must not hide them from the end of the run.
+    device.on('reset', () => used.clear());
     device.addChecks(() =>
       misses.size > 0
         ? [...misses.values()]

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { type RecordedDevice, recordedProfile, recordPlugin } from '../../plugins/replay/index.ts';
 import { InputError } from '../common/errors.ts';
-import { refuseOwnContent } from '../device/playback.ts';
+import { NO_CONTENT, refuseOwnContent } from '../device/playback.ts';
 import { resolveSettings } from '../device/settings.ts';
 import type { Client } from '../initiator/client.ts';
 import { openSource, SOURCE_FORMS } from '../initiator/source.ts';
@@ -18,11 +18,12 @@ interface RecordFlags extends DeviceFlags {
 const REFUSED_FLAGS = ['profile', 'store', 'replay'];
 
 /** Also shows that the device is there, before an earlier recording is overwritten. */
-async function identify(source: string): Promise<RecordedDevice> {
+async function identify(source: string): Promise<{ device: RecordedDevice; operations: readonly number[] }> {
   const { client, usb = BLANK_PROFILE.usb } = await openSource(source);
   try {
-    const { manufacturer, model, serialNumber } = await client.deviceInfo().catch(() => BLANK_PROFILE);
-    return { manufacturer, model, serialNumber, usb };
+    const info = await client.deviceInfo().catch(() => undefined);
+    const { manufacturer, model, serialNumber } = info ?? BLANK_PROFILE;
+    return { device: { manufacturer, model, serialNumber, usb }, operations: info?.operationsSupported ?? [] };
   } finally {
     await client.close();
   }
@@ -36,13 +37,13 @@ async function record(
   const options = deviceOptions(flags);
   refuseOwnContent(options, 'a device that is being recorded');
   if (options.replay !== undefined) throw new InputError('record needs a live device; leave out --replay');
-  const settings = resolveSettings({ ...options, stores: [] }, words.length > 0 ? RUN_DEFAULTS : COMMAND_DEFAULTS);
+  const settings = resolveSettings({ ...options, ...NO_CONTENT }, words.length > 0 ? RUN_DEFAULTS : COMMAND_DEFAULTS);
   const reach = async (): Promise<Client> => (await openSource(source)).client;
-  const device = await identify(source);
+  const { device, operations } = await identify(source);
   const plugins = [...(settings.options.plugins ?? []), recordPlugin(output, device, reach)];
   const proxy = {
     ...settings,
-    profile: recordedProfile(device),
+    profile: recordedProfile(device, operations, settings.profile.quirks),
     stores: [],
     options: { ...settings.options, plugins },
   };

@@ -172,7 +172,7 @@ export class PluginHost {
       sendEvent: (code, params = []) => void responder.raise(code, params),
       object(which) {
         const object = typeof which === 'number' ? responder.stores.tree.get(which) : lookUp(responder.stores, which);
-        if (!object) return undefined;
+        if (!object) return typeof which === 'number' ? responder.describeObject?.(which) : undefined;
         const { handle, storage, parent, format, size, path } = object;
         return { handle, storageId: storage.id, parent: parent?.handle ?? 0, format, size, name: object.name, path };
       },

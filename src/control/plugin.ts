@@ -4,7 +4,13 @@ import type { Profile } from '../profile/profile.ts';
 import type { Data } from '../protocol/messages.ts';
 import type { Notices } from '../responder/hooks.ts';
 import type { OperationDefinition } from '../responder/operation.ts';
-import type { EventFilter, Interceptor, UsbBehaviour, UsbInterceptor } from '../responder/plugin-types.ts';
+import type {
+  EventFilter,
+  Interceptor,
+  PluginObject,
+  UsbBehaviour,
+  UsbInterceptor,
+} from '../responder/plugin-types.ts';
 import type { MethodHandler } from '../responder/services/methods.ts';
 import type { CheckSource } from './checks.ts';
 import type { Caller, Command } from './command.ts';
@@ -12,18 +18,6 @@ import type { CommandParams } from './command-table.ts';
 
 /** Takes back what a call registered. */
 export type Undo = () => void;
-
-/** What a plug-in knows of an object. */
-export interface PluginObject {
-  readonly handle: number;
-  readonly storageId: number;
-  /** 0 at the top of a storage. */
-  readonly parent: number;
-  readonly format: number;
-  readonly size: number;
-  readonly name: string;
-  readonly path: string;
-}
 
 /** The device, as one plug-in sees it. Whatever it registers applies from the next transaction on. */
 export interface PluginDevice {

@@ -1,5 +1,11 @@
 /** A scenario or a recording, as the options and the plug-in that it comes down to. */
-import { readRecording, recordedProfile, replayPlugin } from '../../plugins/replay/index.ts';
+import {
+  readRecording,
+  recordedObjects,
+  recordedOperations,
+  recordedProfile,
+  replayPlugin,
+} from '../../plugins/replay/index.ts';
 import { scenarioPlugin } from '../../plugins/scenario/index.ts';
 import { InputError, type Warn } from '../common/errors.ts';
 import type { ProfileReference } from '../profile/load-profile.ts';
@@ -25,6 +31,9 @@ function withScenario(options: DeviceOptions, warn: Warn, settle: Settle): Setti
   return settle(merged, profile);
 }
 
+/** Keeps the INI file's and the scenario's stores, and their profile's quirks, from a device that answers for another. */
+export const NO_CONTENT: DeviceOptions = { profile: 'generic', stores: [] };
+
 /** For a device whose answers come from elsewhere, and so has no profile or store of its own to describe. */
 export function refuseOwnContent({ profile, stores, files, generate }: DeviceOptions, device: string): void {
   if (profile ?? stores ?? files ?? generate)
@@ -35,8 +44,9 @@ export function withPlayback(options: DeviceOptions, warn: Warn, settle: Settle)
   if (options.replay === undefined) return withScenario(options, warn, settle);
   refuseOwnContent(options, 'a replayed device');
   const recording = readRecording(options.replay, warn);
-  const settings = withScenario({ ...options, stores: [] }, warn, settle);
+  const settings = withScenario({ ...options, ...NO_CONTENT }, warn, settle);
   const plugins = [...(settings.options.plugins ?? []), replayPlugin(recording)];
-  const profile = { ...recordedProfile(recording.device), quirks: options.quirks ? settings.profile.quirks : [] };
-  return { ...settings, profile, stores: [], options: { ...settings.options, plugins } };
+  const profile = recordedProfile(recording.device, recordedOperations(recording), settings.profile.quirks);
+  const describeObject = recordedObjects(recording);
+  return { ...settings, profile, stores: [], describeObject, options: { ...settings.options, plugins } };
 }

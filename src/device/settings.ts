@@ -22,6 +22,7 @@ import { DeviceProperty } from '../protocol/codes.ts';
 import { DataType } from '../protocol/data-types.ts';
 import { NO_FORM } from '../protocol/forms.ts';
 import { parseString } from '../protocol/value-text.ts';
+import type { ResponderOptions } from '../responder/responder.ts';
 import type { UsbOptions } from '../transport/usb/descriptors.ts';
 import { DEVICE_OPTION_NAMES, type DeviceOptions } from './options.ts';
 import { withPlayback } from './playback.ts';
@@ -45,6 +46,7 @@ export interface Settings {
   readonly config: Config;
   readonly profile: Profile;
   readonly stores: readonly StoreSettings[];
+  readonly describeObject?: ResponderOptions['describeObject'];
   readonly stateFolder: string | undefined;
   readonly savesState: boolean;
   readonly transports: readonly TransportName[];

@@ -50,6 +50,7 @@ export class Simulator implements Controlled {
     this.responder = new Responder({
       profile,
       stores,
+      describeObject: settings.describeObject,
       formatsByExtension: config.formatsByExtension,
       state,
       clock,

@@ -24,6 +24,18 @@ export interface PluginConnection {
   stall(): void;
 }
 
+/** What a plug-in knows of an object. */
+export interface PluginObject {
+  readonly handle: number;
+  readonly storageId: number;
+  /** 0 at the top of a storage. */
+  readonly parent: number;
+  readonly format: number;
+  readonly size: number;
+  readonly name: string;
+  readonly path: string;
+}
+
 /** Something that the initiator did on the wire, and that no transaction shows. */
 export interface Irregularity {
   /**

@@ -17,12 +17,15 @@ import { Hooks } from './hooks.ts';
 import type { Link } from './link.ts';
 import { OperationTable } from './operation-table.ts';
 import { Playback } from './playback.ts';
+import type { PluginObject } from './plugin-types.ts';
 import type { Services } from './services/services.ts';
 import type { ServicePlaces } from './services/storages.ts';
 
 export interface ResponderOptions {
   readonly profile: Profile;
   readonly stores: readonly StoreSettings[];
+  /** Tells of objects that are in no store, as those of a recording are. */
+  readonly describeObject?: ((handle: number) => PluginObject | undefined) | undefined;
   readonly formatsByExtension: ReadonlyMap<string, number>;
   readonly state: SavedState;
   readonly clock: Clock;
@@ -35,6 +38,7 @@ export class Responder {
   readonly clock: Clock;
   readonly warn: Warn;
   readonly stores: Stores;
+  readonly describeObject: ResponderOptions['describeObject'];
   readonly formats: Formats;
   readonly properties: DeviceProperties;
   readonly playback: Playback;
@@ -47,8 +51,9 @@ export class Responder {
   services: Services | undefined;
   #lastConnectionId = 0;
 
-  constructor({ profile, stores, formatsByExtension, state, clock, warn }: ResponderOptions) {
+  constructor({ profile, stores, describeObject, formatsByExtension, state, clock, warn }: ResponderOptions) {
     this.profile = profile;
+    this.describeObject = describeObject;
     this.clock = clock;
     this.warn = warn;
     this.state = state;

@@ -5,10 +5,12 @@ import { ObjectInfo, ObjectPropList } from '../protocol/datasets.ts';
 import type { StoreObject } from '../store/store-object.ts';
 import type { Transaction } from './transaction.ts';
 
+const inside = (path: string, child?: string): string => [path, child].filter(Boolean).join('/');
+
 /** In a service it starts with that service's name, as in commands, since its objects' own names say little. */
 function pathOf({ storage, path }: StoreObject, child?: string): string {
   const { service } = storage.settings;
-  return (service ? `${service.name}:` : '') + [path, child].filter(Boolean).join('/');
+  return (service ? `${service.name}:` : '') + inside(path, child);
 }
 
 function announcedName({ code, data }: Transaction): string | undefined {
@@ -37,15 +39,16 @@ export function targetPath(transaction: Transaction): string | undefined {
   const { tree, all } = responder.stores;
   if (names.includes('handle')) {
     const object = tree.get(named('handle'));
-    const path = object && pathOf(object);
+    const path = object ? pathOf(object) : responder.describeObject?.(named('handle'))?.path;
     if (code === Operation.UpdateObjectPropList) connection.lastAnnouncedPath = path;
     return path;
   }
   if (!names.includes('parent')) return undefined;
   const isTop = named('parent') === 0 || named('parent') === ROOT;
   const folder = isTop ? all.find(({ id }) => id === named('storageId'))?.root : tree.get(named('parent'));
+  const folderPath = isTop ? '' : responder.describeObject?.(named('parent'))?.path;
   const inFolder = (name?: string): string | undefined =>
-    folder ? pathOf(folder, name) : isTop ? (name ?? '') : undefined;
+    folder ? pathOf(folder, name) : folderPath === undefined ? undefined : inside(folderPath, name);
   if (code !== Operation.SendObjectInfo && code !== Operation.SendObjectPropList) return inFolder();
   const name = announcedName(transaction);
   connection.lastAnnouncedPath = name !== undefined || folder?.storage.settings.service ? inFolder(name) : undefined;

@@ -25,6 +25,8 @@ it('replays what libmtp did to a live device, uploads included', async () => {
   expect(replayed.stdout).toContain('Filename: up.txt');
   expect(replayed).toMatchObject({ status: 0, stdout: live.stdout });
   expect(readFileSync(join(cwd, 'copy')).equals(generatedBytes('a.mp3', 0, MIB))).toBe(true);
+  const faulty = ['run', '--replay', 'it.mtprec', '--fault', 'GetObject respond=AccessDenied path=a.mp3'];
+  expect((await shell(faulty, 'mtp-getfile 1 copy', cwd)).stdout).toContain('Error getting file');
 });
 
 it('replays to gphoto2 over USB what it did over PTP/IP', async () => {
@@ -44,10 +46,21 @@ it('replays to gphoto2 over USB what it did over PTP/IP', async () => {
   expect(readFileSync(join(cwd, 'second.jpg')).equals(generatedBytes('a.jpg', 0, MIB))).toBe(true);
 });
 
-it.each(['card-pulled', 'cable-pulled'])('makes gphoto2 fail under %s', async (scenario) => {
-  const { status, stderr } = await shell(['run', '--scenario', scenario], 'gphoto2 --get-file 1');
-  expect([status, stderr]).toEqual([1, expect.stringContaining('Error')]);
-});
+it.each(['card-pulled', 'cable-pulled'])(
+  'fails gphoto2, which reads in pieces, at half of the file under %s',
+  async (scenario) => {
+    const cwd = folder();
+    const words = ['run', '--scenario', scenario, '--trace-file', 't.jsonl'];
+    const { status, stderr } = await shell(words, 'gphoto2 --get-file 1', cwd);
+    expect([status, stderr]).toEqual([1, expect.stringContaining('Error')]);
+    const records = readFileSync(join(cwd, 't.jsonl'), 'utf8')
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line));
+    const pieces = records.filter(({ operation }) => operation === 'GetPartialObject');
+    expect(pieces.reduce((total, { bytesSent = 0 }) => total + bytesSent, 0)).toBe(4 * MIB);
+  },
+);
 
 it('shows libmtp the files once the phone is unlocked', async () => {
   const script = 'until mtp-files | grep hello.txt; do sleep 0.2; done';

@@ -3,6 +3,7 @@ import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { describe, expect, it } from 'vitest';
+import { recordPlugin } from '../../plugins/replay/index.ts';
 import {
   connect,
   type Device,
@@ -14,12 +15,12 @@ import {
   Operation,
   Response,
 } from '../../src/index.ts';
-import { BYTES, collect, operation, param, plugin } from '../../src/plugin.ts';
+import { ALL, BLANK_PROFILE, BYTES, collect, operation, param, plugin } from '../../src/plugin.ts';
 import { answer, everything, textOf } from '../conformance/support.ts';
 import { launch, MTPSIM, mtpsim } from '../support/command.ts';
 import { pluggedIn, start } from '../support/devices.ts';
 import { folder } from '../support/folders.ts';
-import { initiatorCommand } from './support.ts';
+import { initiatorCommand, scenarioFile } from './support.ts';
 
 const BIG = 3_000_001;
 const [STORE_NOTE, READ_NOTE] = [0x9101, 0x9102];
@@ -102,6 +103,24 @@ describe('a recording', () => {
     expect([warnings, await device.report()]).toMatchObject([[], [{ status: 'passed' }]]);
   });
 
+  it('made over USB on both sides holds vendor data in each direction, and events', async () => {
+    const { device: live } = await start({ files: { 'big.bin': { size: BIG } }, plugins: [vendor] });
+    const file = join(folder(), 'it.mtprec');
+    const reach = async () => connect(await pluggedIn(live.webusb()), { openSession: false });
+    // `mtpsim record usb` needs a host's USB stack, so its plug-in is given the device directly.
+    const { device: proxy } = await start({ plugins: [recordPlugin(file, BLANK_PROFILE, reach)] });
+    const seen = await session(await ROUTES.USB(proxy));
+    expect(seen).toMatchObject({ isBigRight: true, note: [[6], 'note'], isCaptureOurs: true });
+    await proxy.stop();
+    expect(await session(await ROUTES.USB((await start({ replay: file })).device))).toEqual(seen);
+  });
+
+  it.runIf(existsSync('/dev/full'))('fails the run when it cannot be written', async () => {
+    const { device } = await start({ transport: 'ptpip' });
+    const words = ['record', `ptpip://127.0.0.1:${device.ptpip!.port}`, '-o', '/dev/full', '--', 'true'];
+    expect(await mtpsim(words)).toMatchObject({ status: 1, stderr: expect.stringContaining('FAILED record') });
+  });
+
   it('answers a repeated request in order, and then as it did last', async () => {
     const { initiator, file, finish, live } = await recording();
     const count = async (who: Initiator) => (await who.handles()).length;
@@ -125,6 +144,7 @@ describe('a recording', () => {
     const { initiator: again, device } = await replaying(file);
     expect(await answer(again, READ_NOTE, [4])).toBe('GeneralError');
     expect(await answer(again, STORE_NOTE, [], Buffer.from('abd'))).toBe('GeneralError');
+    await device.reset();
     expect(await device.report()).toMatchObject([
       { status: 'failed', name: '0x9102(4)', message: 'it was never recorded; the nearest is 0x9102(3)' },
       { status: 'failed', message: expect.stringContaining('0x9101() with 3 bytes (SHA-256 ba7816bf…)') },
@@ -135,7 +155,8 @@ describe('a recording', () => {
     const { initiator, file, finish } = await recording();
     const handle = await initiator.upload('20240101T000000.txt', 'x', { dateModified: '20240101T000000' });
     await finish();
-    const { initiator: again } = await replaying(file);
+    // The fault hands the dataset on in two pieces, cut inside its name.
+    const { initiator: again } = await replaying(file, { faults: ['SendObjectInfo delay=0 at=60'] });
     const info = { dateModified: '20310203T040506' };
     expect(await again.upload('20240101T000000.txt', 'x', info)).toBe(handle);
     await expect(again.upload('20240101T000001.txt', 'x', info)).rejects.toThrow('GeneralError');
@@ -152,6 +173,45 @@ describe('a recording', () => {
     expect((await again.download(handle)).length).toBe(BIG);
     await expect(again.download(handle)).rejects.toThrow(LinkError);
     expect((await device.wait('GetObject', { after: 3 })).bytesSent).toBe(1024 * 1024);
+  });
+
+  it.each([
+    ['ObjectInfo', (who: Initiator, handle: number) => who.objectInfo(handle)],
+    [
+      'property lists',
+      (who: Initiator, handle: number) => who.request(Operation.GetObjectPropList, [handle, 0, ALL, 0, 0]),
+    ],
+  ])('knows paths and sizes from the %s in it', async (_, ask) => {
+    const { initiator, file, finish } = await recording({ files: { 'DCIM/a.jpg': 'alpha', 'DCIM/b.jpg': 'betabeta' } });
+    const [parent = 0] = await initiator.handles();
+    const [a = 0, b = 0] = await initiator.handles({ parent });
+    for (const handle of [a, b, parent]) await ask(initiator, handle);
+    await initiator.download(a);
+    await initiator.request(Operation.GetPartialObject, [b, 3, 5]);
+    await finish();
+    const scenario = scenarioFile('steps: [{on: GetPartialObject path=DCIM/b.jpg, at: 50%, do: unplug}]');
+    const faults = ['* respond=AccessDenied path=DCIM/a.*'];
+    const { initiator: again, device } = await replaying(file, { faults, scenario });
+    expect(await answer(again, Operation.GetObject, [a])).toBe('AccessDenied');
+    await expect(again.request(Operation.GetPartialObject, [b, 3, 5])).rejects.toThrow(LinkError);
+    expect(await device.wait('GetPartialObject')).toMatchObject({ path: 'DCIM/b.jpg', bytesSent: 1 });
+  });
+
+  it("takes quirks on top, a scenario's too, and strict mode", async () => {
+    const { initiator, file, finish } = await recording();
+    const root = [0xffff_ffff, 0, 0xffff_ffff];
+    expect(await answer(initiator, Operation.GetObjectHandles, root)).toBe('OK');
+    await initiator.transact(Operation.SendObject, [], { data: Buffer.of(1) });
+    await finish();
+    const quirks = ['root-listing-refused'];
+    for (const options of [{ quirks }, { scenario: scenarioFile(`quirks: ${quirks}`) }]) {
+      const { initiator: again, device } = await replaying(file, { ...options, strict: true });
+      expect(await answer(again, Operation.GetObjectHandles, root)).toBe('InvalidObjectHandle');
+      await again.transact(Operation.SendObject, [], { data: Buffer.of(1) });
+      expect((await device.report()).filter(({ status }) => status !== 'passed')).toMatchObject([
+        { name: expect.stringContaining('no-object-info') },
+      ]);
+    }
   });
 
   it('passes on, and keeps, a response that refuses after its data', async () => {
@@ -209,7 +269,7 @@ describe('a recording', () => {
     }
   });
 
-  it('of version 1 stays readable', async () => {
+  it('of version 1 stays readable, unless its line ends are changed', async () => {
     const usb = '{"vendorId":4660,"productId":22136,"release":256,"speed":"full","interfaceName":"MTP"}';
     const text = `{"format":"mtpsim-recording","version":1,"device":{"manufacturer":"M","model":"N","serialNumber":"1","usb":${usb}}}
 {"type":"transaction","id":1,"connection":1,"code":4098,"transactionId":0,"params":[1],"response":8193,"responseParams":[]}
@@ -223,6 +283,8 @@ c
     expect(await textOf(initiator, 5)).toBe('a\nc');
     expect((await initiator.nextEvent(Event.ObjectRemoved)).params).toEqual([5]);
     expect(await pluggedIn(device.webusb())).toMatchObject({ vendorId: 0x1234, productId: 0x5678, productName: 'N' });
+    const converted = join(folder({ r: text.replaceAll('\n', '\r\n') }), 'r');
+    await expect(start({ replay: converted })).rejects.toThrow('line ends were changed to CRLF');
   });
 
   it.each([
