@@ -91,6 +91,13 @@ test.each([
   expect(await (await serviceOn(initiator, name)).handles(format)).toEqual([handle]);
 });
 
+test('a service that is taken away comes back with no sync in progress', async () => {
+  const { device, contacts } = await phone();
+  await contacts.call('BeginSync');
+  for (const present of [false, true]) await device.setServicePresent('Contacts', present);
+  expect(await contacts.call('EndSync')).toEqual({ response: 'AccessDenied' });
+});
+
 test('a service is no card to eject', async () => {
   await expect((await phone()).device.command('eject Contacts')).rejects.toThrow('"Contacts" is a service; use');
 });

@@ -86,6 +86,7 @@ export class Services {
   setPresent(service: Service, isPresent: boolean): void {
     if (service.isPresent === isPresent) return;
     service.isPresent = isPresent;
+    service.owner = undefined;
     if (service.storage) service.storage.inserted = isPresent;
     this.#responder.broadcast(isPresent ? Event.ServiceAdded : Event.ServiceRemoved, [service.profile.id]);
   }
