@@ -20,6 +20,17 @@ const kernel = {
   },
 };
 
+const installed = {
+  extends: true as const,
+  test: {
+    name: 'package',
+    include: ['test/package/**/*.test.ts'],
+    globalSetup: 'test/package/global-setup.ts',
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+  },
+};
+
 export default defineConfig({
   resolve: { alias: { 'mtpsim/plugin': fileURLToPath(new URL('src/plugin.ts', import.meta.url)) } },
   test: {
@@ -28,7 +39,7 @@ export default defineConfig({
       suite(
         'core',
         ['test/**/*.test.ts', 'examples/*.test.js'],
-        ['test/interop/**', 'test/browser/**', 'test/kernel/**'],
+        ['test/interop/**', 'test/browser/**', 'test/kernel/**', 'test/package/**'],
       ),
       suite('core-usb', ['test/conformance/**/*.test.ts'], [], { MTPSIM_ROUTE: 'webusb' }),
       suite('browser', ['test/browser/**/*.test.ts']),
@@ -36,6 +47,7 @@ export default defineConfig({
       suite('core-usbip', ['test/conformance/**/*.test.ts'], [], { MTPSIM_ROUTE: 'usbip' }),
       suite('interop-serial', ['test/conformance/**/*.test.ts'], [], { MTPSIM_ROUTE: 'serial' }),
       suite('interop', ['test/interop/**/*.test.ts']),
+      installed,
       kernel,
     ],
   },

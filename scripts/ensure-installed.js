@@ -11,7 +11,8 @@ const isInstalled = ([path, { version, optional }]) =>
 
 if (!Object.entries(readJson('package-lock.json').packages).every(isInstalled)) {
   console.error('Installing dependencies…');
-  const { status } = spawnSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', {
+  // `npm install --global` of a git URL passes that setting on to us, and leaves the clone with nothing to build it.
+  const { status } = spawnSync('npm ci --global=false --include=dev --ignore-scripts --no-audit --no-fund', {
     shell: true,
     stdio: ['ignore', process.stderr, process.stderr],
   });
