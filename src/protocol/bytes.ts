@@ -59,18 +59,39 @@ function whole(value: number): number {
   return value;
 }
 
+const misfit = (value: number | bigint, size: number): RangeError =>
+  new RangeError(`${value} is out of range for a whole number of ${8 * size} unsigned bits`);
+
+/** Up to here, a loop writes text faster than a call into Buffer's native code. */
+const LONGEST_SHORT_TEXT = 48;
+
+const halves = new DataView(new ArrayBuffer(8));
+
 /** A value that does not fit its field throws a RangeError, and is never wrapped. */
 export class Writer {
-  #bytes: Buffer = Buffer.allocUnsafe(256);
+  #bytes: Buffer;
   #length = 0;
+
+  /** It grows past `capacity` if it must. */
+  constructor(capacity = 256) {
+    this.#bytes = Buffer.allocUnsafe(capacity);
+  }
 
   get length(): number {
     return this.#length;
   }
 
+  /** `size` is 1, 2 or 4. */
   uint(size: number, value: number): void {
+    if (value >>> 0 !== value || (size < 4 && value >>> (8 * size) !== 0)) throw misfit(value, size);
     const start = this.#reserve(size);
-    this.#bytes.writeUIntLE(whole(value), start, size);
+    const bytes = this.#bytes;
+    bytes[start] = value;
+    if (size > 1) bytes[start + 1] = value >>> 8;
+    if (size > 2) {
+      bytes[start + 2] = value >>> 16;
+      bytes[start + 3] = value >>> 24;
+    }
   }
 
   int(size: number, value: number): void {
@@ -79,8 +100,10 @@ export class Writer {
   }
 
   uint64(value: bigint): void {
-    const start = this.#reserve(8);
-    this.#bytes.writeBigUInt64LE(value, start);
+    if (BigInt.asUintN(64, value) !== value) throw misfit(value, 8);
+    halves.setBigUint64(0, value, true);
+    this.uint(4, halves.getUint32(0, true));
+    this.uint(4, halves.getUint32(4, true));
   }
 
   bytes(bytes: Uint8Array): void {
@@ -91,7 +114,18 @@ export class Writer {
   /** UTF-16 code units and a zero one. */
   terminatedText(text: string): void {
     const start = this.#reserve(text.length * 2 + 2);
-    this.#bytes.writeUInt16LE(0, start + this.#bytes.write(text, start, text.length * 2, 'utf16le'));
+    const bytes = this.#bytes;
+    if (text.length > LONGEST_SHORT_TEXT) {
+      bytes.write(text, start, text.length * 2, 'utf16le');
+    } else {
+      for (let index = 0; index < text.length; index++) {
+        const unit = text.charCodeAt(index);
+        bytes[start + 2 * index] = unit;
+        bytes[start + 2 * index + 1] = unit >>> 8;
+      }
+    }
+    bytes[this.#length - 2] = 0;
+    bytes[this.#length - 1] = 0;
   }
 
   /** Fills in a 32-bit length or count that was not known when its place was written. */

@@ -109,12 +109,17 @@ export function fitValue(type: number, value: PropertyValue): PropertyValue | un
   return type === DataType.AUINT8 ? Uint8Array.from(elements, Number) : elements;
 }
 
-const BOUNDS = INTEGERS.map((_, index) => integerBounds(index + 1));
+/** In each type's own kind of integer, since comparing a number with a bigint is slow. */
+const BOUNDS = INTEGERS.map((_, index) => {
+  const { min, max } = integerBounds(index + 1);
+  return { min: asInteger(index + 1, min), max: asInteger(index + 1, max) };
+});
 
 function fitInteger(type: number, value: Integer): Integer | undefined {
   const bounds = BOUNDS[type - 1];
-  if (!bounds || value < bounds.min || (typeof value === 'number' && !Number.isInteger(value))) return undefined;
-  return asInteger(type, value > bounds.max ? bounds.max : value);
+  if (!bounds || (typeof value === 'number' && !Number.isInteger(value))) return undefined;
+  const integer = asInteger(type, value);
+  return integer < bounds.min ? undefined : integer > bounds.max ? bounds.max : integer;
 }
 
 export function sameValue(left: PropertyValue, right: PropertyValue): boolean {

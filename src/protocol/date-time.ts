@@ -6,9 +6,19 @@ const DATE_TIME =
 
 const twoDigits = (value: number): string => (value < 10 ? `0${value}` : String(value));
 
+/** An object's dates are often one time, and so are those of its neighbours. */
+let last = { second: Number.NaN, zone: 0, text: '' };
+
 /** A time that four digits of year cannot express becomes the empty string. */
 export function formatDateTime(milliseconds: number): string {
   const time = new Date(milliseconds);
+  const second = Math.floor(time.getTime() / 1000);
+  const zone = time.getTimezoneOffset();
+  if (second !== last.second || zone !== last.zone) last = { second, zone, text: localText(time) };
+  return last.text;
+}
+
+function localText(time: Date): string {
   const year = time.getFullYear();
   if (!(year >= 0 && year <= 9999)) return '';
   const date = String(year).padStart(4, '0') + twoDigits(time.getMonth() + 1) + twoDigits(time.getDate());

@@ -1,3 +1,4 @@
+import { NO_BYTES } from '../protocol/bytes.ts';
 import { Response } from '../protocol/codes.ts';
 import { MtpError } from '../protocol/errors.ts';
 import type { ByteStream } from '../protocol/messages.ts';
@@ -17,6 +18,7 @@ export class IncomingData implements ByteStream {
   #ended = false;
   #failure: { readonly error: unknown } | undefined;
   #wake: (() => void) | undefined;
+  #joined = NO_BYTES;
 
   /** `onRoom` is called when a full queue has room again. */
   constructor(size: number | undefined, onRoom: () => void) {
@@ -78,12 +80,24 @@ export class IncomingData implements ByteStream {
       const overran = this.size !== undefined && this.#received > this.size;
       if (overran) throw new MtpError(Response.IncompleteTransfer);
       const chunks = this.#takeAll();
-      if (chunks.length > 1) yield Buffer.concat(chunks);
+      if (chunks.length > 1) yield this.#join(chunks);
       else if (chunks[0]) yield chunks[0];
       else if (this.#ended) break;
       else await this.#arrival();
     }
     if (this.#received < (this.size ?? 0)) throw new MtpError(Response.IncompleteTransfer);
+  }
+
+  /** Into the same buffer each time: fresh memory costs more than the copy does. */
+  #join(chunks: readonly Uint8Array[]): Uint8Array {
+    const size = chunks.reduce((total, { length }) => total + length, 0);
+    if (size > this.#joined.length) this.#joined = Buffer.allocUnsafe(2 * size);
+    let offset = 0;
+    for (const chunk of chunks) {
+      this.#joined.set(chunk, offset);
+      offset += chunk.length;
+    }
+    return this.#joined.subarray(0, size);
   }
 
   #takeAll(): Uint8Array[] {

@@ -41,24 +41,25 @@ export const isIntrinsic = (code: number): boolean => INTRINSIC.has(code);
 export const comesFromMedia = (code: number): boolean =>
   code >= ObjectProperty.Name && code !== ObjectProperty.DateAdded;
 
-function knownValue(object: StoreObject, code: number, catalog: Catalog): PropertyValue | undefined {
+/** Settles once where a property comes from, for a list that asks it of many objects. */
+function sourceOf(code: number): (object: StoreObject, catalog: Catalog) => PropertyValue | undefined {
+  const fallback = FALLBACK.get(code);
   return (
-    INTRINSIC.get(code)?.(object, catalog) ??
-    object.annotation?.properties.get(code)?.value ??
-    (object instanceof FileObject ? object.media?.get(code) : undefined) ??
-    FALLBACK.get(code)?.(object, catalog)
+    INTRINSIC.get(code) ??
+    ((object, catalog) =>
+      object.annotation?.properties.get(code)?.value ??
+      (object instanceof FileObject ? object.media?.get(code) : undefined) ??
+      fallback?.(object, catalog))
   );
 }
 
 /** Load the file's media first where `comesFromMedia`. It leaves out the sample's data. */
-export function loadedValue(
-  object: StoreObject,
-  { code, type, defaultValue, form }: ObjectPropDesc,
-  catalog: Catalog,
-): PropertyValue {
-  const known = knownValue(object, code, catalog);
-  if (form.kind === 'objectId' && typeof known === 'bigint') return catalog.find(known)?.handle ?? 0;
-  return (known === undefined ? undefined : fitValue(type, known)) ?? defaultValue;
+export function valueReader({ code, type, defaultValue }: ObjectPropDesc): Source {
+  const source = sourceOf(code);
+  return (object, catalog) => {
+    const known = source(object, catalog);
+    return (known === undefined ? undefined : fitValue(type, known)) ?? defaultValue;
+  };
 }
 
 /** A session that is editing a file sees the size that its changes have given it. Undefined for all else. */
@@ -80,13 +81,13 @@ export async function propertyValue(
   if (code === ObjectProperty.RepresentativeSampleData)
     return fitValue(type, (await readSample(object)) ?? null) ?? defaultValue;
   if (comesFromMedia(code) && needsMedia(object)) await loadMedia(object);
-  return loadedValue(object, description, catalog);
+  return valueReader(description)(object, catalog);
 }
 
 export async function objectInfo(object: StoreObject, catalog: Catalog): Promise<ObjectInfo> {
   if (needsMedia(object)) await loadMedia(object);
   const fitted = (code: number, type: number): PropertyValue | undefined =>
-    fitValue(type, knownValue(object, code, catalog) ?? null);
+    fitValue(type, sourceOf(code)(object, catalog) ?? null);
   const uint16 = (code: number): number => Number(fitted(code, DataType.UINT16) ?? 0);
   const uint32 = (code: number): number => Number(fitted(code, DataType.UINT32) ?? 0);
   const text = (code: number): string => String(fitted(code, DataType.STR) ?? '');

@@ -37,17 +37,34 @@ export class MemoryContent implements Content {
 
 const readAt = promisify(read);
 
+/** The next chunk is read while the last is on its way, so two buffers take turns. */
 export async function* readFileRange(open: () => number, offset: number, length: number): AsyncGenerator<Uint8Array> {
   const descriptor = open();
+  const buffers: Buffer[] = [];
+  let done = 0;
+  function readAhead(turn: number): Promise<Uint8Array> | undefined {
+    if (done >= length) return undefined;
+    const size = Math.min(length - done, CHUNK_SIZE);
+    buffers[turn % 2] ??= Buffer.allocUnsafe(size);
+    const reading = readAt(descriptor, buffers[turn % 2] as Buffer, 0, size, offset + done);
+    const chunk = reading.then(({ buffer, bytesRead }) => buffer.subarray(0, bytesRead));
+    // A failure counts only once its chunk is asked for.
+    chunk.catch(() => {});
+    return chunk;
+  }
+
+  let next: Promise<Uint8Array> | undefined;
   try {
-    const buffer = Buffer.allocUnsafe(Math.min(length, CHUNK_SIZE));
-    for (let done = 0; done < length; ) {
-      const { bytesRead } = await readAt(descriptor, buffer, 0, Math.min(buffer.length, length - done), offset + done);
-      if (bytesRead === 0) throw new MtpError(Response.IncompleteTransfer);
-      done += bytesRead;
-      yield buffer.subarray(0, bytesRead);
+    next = readAhead(0);
+    for (let turn = 1; next; turn++) {
+      const chunk = await next;
+      if (chunk.length === 0) throw new MtpError(Response.IncompleteTransfer);
+      done += chunk.length;
+      next = readAhead(turn);
+      yield chunk;
     }
   } finally {
+    await next?.catch(() => {});
     closeSync(descriptor);
   }
 }

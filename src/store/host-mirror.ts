@@ -37,11 +37,7 @@ export class HostMirror {
   constructor(tree: ObjectTree, warn: Warn) {
     this.#tree = tree;
     this.#warn = warn;
-    this.#watcher = new HostWatcher((folder, name) => {
-      if (name && isPartName(name)) return;
-      this.#suspect(folder, name);
-      this.#timer ??= setTimeout(() => this.#reconcile(), GATHER_MILLISECONDS);
-    }, warn);
+    this.#watcher = new HostWatcher((folder, name) => this.#notice(folder, name), warn);
   }
 
   /** Reads a folder for the first time, and watches it from then on. */
@@ -49,14 +45,15 @@ export class HostMirror {
     const path = folder.locate();
     const root = folder.root.path;
     const entries = new Map<string, HostEntry>();
-    for (const name of readdirSync(path)) {
+    // The watch comes first, so that no change falls between the two.
+    this.#watcher.watch(folder);
+    for (const name of this.#namesToVisit(folder, path)) {
       if (sweep && isPartName(name)) removeIfAbandoned(name, childPath(path, name));
       const stats = this.#examine(path, name, root);
       if (stats) entries.set(name, new HostEntry(folder, name, stats));
     }
     folder.entries = entries;
     this.#listedAt.set(folder, Date.now());
-    this.#watcher.watch(folder);
     return entries;
   }
 
@@ -75,8 +72,9 @@ export class HostMirror {
   /** Watches follow paths, so they start again under a folder that has moved. */
   moved(entry: HostEntry): void {
     if (!entry.entries) return;
-    void this.#watcher.unwatch(entry);
     this.#watcher.watch(entry);
+    // Covers the time between the move and the new watch.
+    this.#notice(entry);
     for (const child of entry.entries.values()) this.moved(child);
   }
 
@@ -84,13 +82,28 @@ export class HostMirror {
   forget(entry: HostEntry): void {
     entry.leave();
     for (const child of entry.entries?.values() ?? []) this.forget(child);
-    if (this.#listedAt.delete(entry)) void this.#watcher.unwatch(entry);
+    if (this.#listedAt.delete(entry)) this.#watcher.unwatch(entry);
     if (entry.object) this.#tree.drop(entry.object);
   }
 
-  async close(): Promise<void> {
+  close(): void {
     clearTimeout(this.#timer);
-    await this.#watcher.close();
+    this.#watcher.close();
+  }
+
+  #namesToVisit(folder: HostEntry, path: string): string[] {
+    try {
+      return readdirSync(path);
+    } catch (error) {
+      this.#watcher.unwatch(folder);
+      throw error;
+    }
+  }
+
+  #notice(folder: HostEntry, name?: string): void {
+    if (name && isPartName(name)) return;
+    this.#suspect(folder, name);
+    this.#timer ??= setTimeout(() => this.#reconcile(), GATHER_MILLISECONDS);
   }
 
   #suspect(folder: HostEntry, name: string | undefined): void {

@@ -173,7 +173,7 @@ export class Stores {
   }
 
   async close(): Promise<void> {
-    await this.tree.mirror.close();
+    this.tree.mirror.close();
     for (const storage of this.all) storage.medium.close();
   }
 

@@ -127,7 +127,6 @@ test('an unreadable file or folder costs one entry and one warning', async () =>
   chmodSync(root, 0o755);
   // Root can read anything, so the device runs as nobody once it has loaded.
   const script = `
-    import 'chokidar';
     import { startDevice } from './dist/index.js';
     const device = await startDevice({ stores: [process.argv[1]] });
     if (process.getuid() === 0) process.setuid(65534);

@@ -1,18 +1,17 @@
-import { setImmediate } from 'node:timers/promises';
-import { Writer } from '../../protocol/bytes.ts';
 import { encode, uint32 } from '../../protocol/codec.ts';
 import { ObjectProperty, Operation, Response } from '../../protocol/codes.ts';
 import { ALL, SLOW_GROUP } from '../../protocol/constants.ts';
-import { type ObjectPropDesc, ObjectPropElement, ObjectPropList } from '../../protocol/datasets.ts';
+import { valueCodec } from '../../protocol/data-types.ts';
+import { type ObjectPropDesc, ObjectPropList } from '../../protocol/datasets.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import type { ByteStream } from '../../protocol/messages.ts';
-import { CHUNK_SIZE } from '../../store/content.ts';
 import { loadMedia, needsMedia } from '../../store/media.ts';
 import { FolderObject, type StoreObject } from '../../store/store-object.ts';
 import type { Stores } from '../../store/stores.ts';
 import type { Context } from '../context.ts';
 import { type Formats, requireFormatCode } from '../formats.ts';
-import { comesFromMedia, editedValue, loadedValue, propertyValue } from '../object-values.ts';
+import { HeldData } from '../held-data.ts';
+import { comesFromMedia, editedValue, propertyValue, valueReader } from '../object-values.ts';
 import { operation, param } from '../operation.ts';
 
 /** Handle 0 stands above the storages' roots, so depth 1 from there is what lies in them. */
@@ -34,6 +33,13 @@ function selectProperties(property: number, group: number, formats: Formats): Pr
   throw new MtpError(property === 0 ? Response.GroupNotSupported : Response.ObjectPropNotSupported);
 }
 
+/** One property of one format, with all that is the same for each of its objects worked out. */
+const columnOf = (description: ObjectPropDesc) => ({
+  description,
+  codec: valueCodec(description.type),
+  read: valueReader(description),
+});
+
 /** Encodes as it goes, since a large store's list would take several times the memory as objects. */
 async function encodeList(
   objects: readonly StoreObject[],
@@ -41,37 +47,36 @@ async function encodeList(
   { responder, stores, session, signal }: Context,
 ): Promise<ByteStream> {
   const { catalog } = stores.tree;
-  const byFormat = new Map<number, ObjectPropDesc[]>();
-  const pieces: Uint8Array[] = [];
-  let writer = new Writer();
+  const byFormat = new Map<number, ReturnType<typeof columnOf>[]>();
+  const list = new HeldData();
   let count = 0;
   for (const object of objects) {
-    const descriptions =
-      byFormat.get(object.format) ?? [...responder.formats.propertiesOf(object.format).values()].filter(test);
-    byFormat.set(object.format, descriptions);
-    if (needsMedia(object) && descriptions.some(({ code }) => comesFromMedia(code))) await loadMedia(object);
-    for (const description of descriptions) {
+    let columns = byFormat.get(object.format);
+    if (!columns) {
+      columns = [...responder.formats.propertiesOf(object.format).values()].filter(test).map(columnOf);
+      byFormat.set(object.format, columns);
+    }
+    if (needsMedia(object) && columns.some(({ description }) => comesFromMedia(description.code))) {
+      await loadMedia(object);
+    }
+    const { writer } = list;
+    for (const { description, codec, read } of columns) {
       const { code, type } = description;
       const isSample = code === ObjectProperty.RepresentativeSampleData;
       const value = isSample
         ? await propertyValue(object, description, catalog)
-        : (editedValue(object, description, session) ?? loadedValue(object, description, catalog));
-      ObjectPropElement.write(writer, { handle: object.handle, code, type, value });
+        : (editedValue(object, description, session) ?? read(object, catalog));
+      // An ObjectPropElement, without the cost of making one.
+      writer.uint(4, object.handle);
+      writer.uint(2, code);
+      writer.uint(2, type);
+      codec.write(writer, value);
     }
-    count += descriptions.length;
-    if (writer.length >= CHUNK_SIZE * 0.9) {
-      pieces.push(writer.finish());
-      writer = new Writer();
-      await setImmediate();
-    }
+    count += columns.length;
+    if (list.isPieceFull) await list.startPiece();
     signal.throwIfAborted();
   }
-  pieces.unshift(encode(uint32, count));
-  pieces.push(writer.finish());
-  async function* chunks(): AsyncGenerator<Uint8Array> {
-    yield* pieces;
-  }
-  return { size: pieces.reduce((total, { length }) => total + length, 0), chunks: chunks() };
+  return list.after(encode(uint32, count));
 }
 
 /** MTP 1.1 §E.2.1 */

@@ -13,7 +13,7 @@ import { UNANNOUNCED } from '../../store/object-tree.ts';
 import type { StoreObject } from '../../store/store-object.ts';
 import type { Context } from '../context.ts';
 import { storedValue } from '../object-changes.ts';
-import { loadedValue } from '../object-values.ts';
+import { valueReader } from '../object-values.ts';
 import type { Service } from './service.ts';
 
 export interface MethodCall {
@@ -45,7 +45,7 @@ export class Invocation {
   }
 
   input(parameter: KeyedPropDesc): PropertyValue {
-    return loadedValue(this.#object, parameter, this.context.stores.tree.catalog);
+    return valueReader(parameter)(this.#object, this.context.stores.tree.catalog);
   }
 
   output(parameter: KeyedPropDesc, given: PropertyValue): void {

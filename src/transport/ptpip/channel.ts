@@ -49,7 +49,7 @@ export class Channel {
     const last = pieces.at(-1);
     if (!stream.writable || !last) return undefined;
     let written: (() => void) | undefined;
-    stream.cork();
+    if (pieces.length > 1) stream.cork();
     for (const piece of pieces.slice(0, -1)) stream.write(piece);
     stream.write(last, () => written?.());
     stream.uncork();
@@ -90,6 +90,6 @@ export class Channel {
       if (!packet) break;
       this.receiver.receive(packet);
     }
-    this.#stream.resume();
+    if (this.#stream.isPaused()) this.#stream.resume();
   }
 }
