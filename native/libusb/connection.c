@@ -69,6 +69,11 @@ static void post(struct connection *connection, struct message *message, int com
 
 void connection_submit(struct connection *connection, struct urb *urb) {
   struct transfer *transfer = &urb->transfer;
+  if (preview_answer(connection, transfer)) {
+    urb->state = URB_FINISHED;
+    APPEND(&connection->finished, urb);
+    return;
+  }
   bool control = transfer->type == TYPE_CONTROL;
   bool in = (control ? transfer->buffer[0] : transfer->endpoint) & DIRECTION_IN;
   uint32_t length = control ? le16(transfer->buffer + 6) : transfer->length;
@@ -86,6 +91,7 @@ void connection_submit(struct connection *connection, struct urb *urb) {
       .data_length = in ? 0 : length,
   };
   if (control) memcpy(urb->submit.header.submit.setup, transfer->buffer, SETUP_SIZE);
+  preview_end(connection, urb);
 
   transfer->actual_length = 0;
   urb->state = URB_IN_FLIGHT;
@@ -148,10 +154,17 @@ static struct urb *addressee(const struct connection *connection) {
   return NULL;
 }
 
-static size_t reply_size(const struct connection *connection) {
+// A reply is a header, then the transfer's data, then a preview. Returns where its next bytes go, and how many.
+static struct iovec next_part(struct connection *connection) {
   const struct urb *urb = connection->receiver;
-  bool has_data = urb && urb->submit.header.direction && ntohl(connection->reply.command) == RET_SUBMIT;
-  return HEADER_SIZE + (has_data ? ntohl(connection->reply.reply.actual_length) : 0);
+  size_t done = connection->received;
+  if (!urb) return (struct iovec){(uint8_t *)&connection->reply + done, HEADER_SIZE - done};
+  if (!urb->submit.header.direction || ntohl(connection->reply.command) != RET_SUBMIT) return (struct iovec){0};
+  size_t data = ntohl(connection->reply.reply.actual_length), preview = preview_arriving(connection);
+  done -= HEADER_SIZE;
+  if (done < data) return (struct iovec){urb->submit.data + done, data - done};
+  done -= data;
+  return done < preview ? (struct iovec){connection->preview.bytes + done, preview - done} : (struct iovec){0};
 }
 
 static void accept_reply(struct connection *connection) {
@@ -161,6 +174,7 @@ static void accept_reply(struct connection *connection) {
     urb->awaits_reply = false;
     urb->transfer.actual_length = ntohl(connection->reply.reply.actual_length);
     urb->transfer.status = status_of(urb, status);
+    preview_accept(connection, urb);
   } else {
     urb->awaits_unlink_reply = false;
     // Status 0 means that the unlink came too late, and the URB has a reply of its own.
@@ -176,17 +190,16 @@ static void accept_reply(struct connection *connection) {
 
 void connection_receive(struct connection *connection) {
   while (!connection->gone) {
-    size_t done = connection->received, wanted = reply_size(connection) - done;
-    uint8_t *target = connection->receiver ? connection->receiver->submit.data + (done - HEADER_SIZE)
-                                           : (uint8_t *)&connection->reply + done;
-    ssize_t count = recv(connection->fd, target, wanted, MSG_DONTWAIT);
+    struct iovec part = next_part(connection);
+    ssize_t count = recv(connection->fd, part.iov_base, part.iov_len, MSG_DONTWAIT);
     if (count < 0 && errno == EAGAIN) return;
     if (count <= 0) break;
     connection->moved = true;
     connection->received += count;
-    if ((size_t)count < wanted) continue;
+    if ((size_t)count < part.iov_len) continue;
     if (!connection->receiver && !(connection->receiver = addressee(connection))) break;
-    if (connection->received < reply_size(connection)) continue;
+    if (preview_arriving(connection) > LARGEST_PREVIEW) break;
+    if (next_part(connection).iov_len > 0) continue;
     accept_reply(connection);
     if (!connection->in_flight) return;
   }

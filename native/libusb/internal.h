@@ -70,6 +70,16 @@ struct urb {
   struct transfer transfer;
 };
 
+// A copy of what the device will send next.
+struct preview {
+  bool is_offered;
+  uint8_t *bytes;
+  size_t offset, length;
+  uint8_t endpoint;
+  int transfer_length;
+  uint32_t taken; // Since the import. It wraps.
+};
+
 // An imported device.
 struct connection {
   int fd;
@@ -82,6 +92,7 @@ struct connection {
   struct usbip_header reply;
   size_t received;      // Of the reply and its data.
   struct urb *receiver; // Whose data is arriving.
+  struct preview preview;
 };
 
 struct libusb_device {
@@ -173,6 +184,12 @@ void connection_send(struct connection *);
 void connection_receive(struct connection *);
 void connection_expire(struct connection *);
 instant connection_deadline(const struct connection *);
+
+// preview.c, all locked
+bool preview_answer(struct connection *, struct transfer *);
+void preview_end(struct connection *, struct urb *next);
+size_t preview_arriving(const struct connection *);
+void preview_accept(struct connection *, const struct urb *);
 
 // events.c
 bool events_open(libusb_context *);

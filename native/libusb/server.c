@@ -151,6 +151,7 @@ int server_import(libusb_device *device, struct connection *connection) {
   }
   device->configuration = record.bConfigurationValue;
   *connection = (struct connection){.fd = fd, .devid = ntohl(record.busnum) << 16 | ntohl(record.devnum)};
+  connection->preview.is_offered = server_name()[0] == '/';
   return LIBUSB_SUCCESS;
 }
 
@@ -162,6 +163,7 @@ void server_release(struct connection *connection) {
     while (receive_all(connection->fd, unwanted, sizeof unwanted)) continue;
   }
   close(connection->fd);
+  free(connection->preview.bytes);
 }
 
 // Takes a name in the abstract socket namespace, and returns the socket that holds it. Only one socket can, the kernel

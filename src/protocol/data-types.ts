@@ -119,7 +119,8 @@ function fitInteger(type: number, value: Integer): Integer | undefined {
   const bounds = BOUNDS[type - 1];
   if (!bounds || (typeof value === 'number' && !Number.isInteger(value))) return undefined;
   const integer = asInteger(type, value);
-  return integer < bounds.min ? undefined : integer > bounds.max ? bounds.max : integer;
+  if (integer > bounds.max) return bounds.max;
+  return integer < bounds.min ? undefined : integer;
 }
 
 export function sameValue(left: PropertyValue, right: PropertyValue): boolean {

@@ -212,3 +212,15 @@ test.each([
   expect(warnings).toEqual([expect.stringContaining(cause)]);
   await (await importing(device)).expectAnswer(command(0x1002, 0, 1), ok(0));
 });
+
+test('a client of the open port gets no preview, even with the flag of the libusb stand-in', async () => {
+  const { device, client } = await inSession({ files: { a: pattern(4000) } });
+  const [file] = await device.ls('/');
+  const request = command(0x1009, 1, file!.handle);
+  const container = hex(dataHeader(0x1009, 1, 4000)) + hex(pattern(4000));
+  await client.send(submit(1, { endpoint: 1, data: request })).expect(submitted(1, 0, request.length / 2));
+  for (const index of [0, 1, 2]) {
+    client.send(submit(2, { endpoint: 1, length: 512, flags: 0x4000_0000 }));
+    await client.expect(submitted(2, 0, 512, container.slice(index * 1024, (index + 1) * 1024)));
+  }
+});

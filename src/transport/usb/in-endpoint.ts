@@ -14,6 +14,13 @@ interface Piece {
   readonly ending: Ending;
 }
 
+/** Bytes that the host has not taken yet, and that its next full transfers would get. */
+export interface Preview {
+  readonly bytes: Uint8Array;
+  /** The host has now had this many of them. It does nothing if the device has taken them back meanwhile. */
+  take(count: number): void;
+}
+
 export class InEndpoint {
   readonly queue = new EndpointQueue();
   readonly #packetSize: number;
@@ -55,6 +62,21 @@ export class InEndpoint {
   /** Settles when the host has taken all that was written. Returns nothing if it already has. */
   taken(): Promise<void> | undefined {
     return this.#pieces.length === 0 ? undefined : new Promise((resolve) => this.#emptied.push(resolve));
+  }
+
+  /** Up to `most` transfers of this length. A piece's last byte stays, so the device waits for the host as it would have. */
+  preview(length: number, most: number): Preview | undefined {
+    const [piece] = this.#pieces;
+    if (!piece || this.#lost > 0 || this.queue.isHalted || this.queue.first) return undefined;
+    const { bytes } = piece;
+    const count = Math.min(most, Math.floor((bytes.length - 1) / length));
+    if (count < 1 || length === 0 || length % this.#packetSize !== 0) return undefined;
+    return {
+      bytes: bytes.subarray(0, count * length),
+      take(taken) {
+        if (piece.bytes === bytes) piece.bytes = bytes.subarray(Math.min(taken, count * length));
+      },
+    };
   }
 
   /** Forgets what the host has not taken. A transfer that has part of it ends there. */

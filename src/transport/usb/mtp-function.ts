@@ -19,7 +19,7 @@ import type { Announced } from '../../responder/session.ts';
 import { EventQueue } from '../event-queue.ts';
 import { BulkReceiver, readCommand } from './bulk-receiver.ts';
 import { INTERRUPT_PACKET_SIZE } from './descriptors.ts';
-import { InEndpoint } from './in-endpoint.ts';
+import { InEndpoint, type Preview } from './in-endpoint.ts';
 import { isWrappedLength, longSizeOf } from './long-uploads.ts';
 import { EndpointQueue, type PendingTransfer } from './pending-transfer.ts';
 
@@ -107,6 +107,10 @@ export class MtpFunction implements Link {
       this.#interrupt.submit(transfer);
       this.#pumpEvents();
     }
+  }
+
+  preview(length: number, most: number): Preview | undefined {
+    return this.#bulkIn.preview(length, most);
   }
 
   send(frames: readonly Frame[]): Promise<void> | undefined {

@@ -7,6 +7,7 @@ import type { UsbBehaviour, UsbPort } from '../../responder/plugin-types.ts';
 import type { Responder } from '../../responder/responder.ts';
 import { answerControl } from './control-requests.ts';
 import { describeUsb, type UsbDescription, type UsbOptions } from './descriptors.ts';
+import type { Preview } from './in-endpoint.ts';
 import { InterceptedTransfer } from './intercepted-transfer.ts';
 import { MtpFunction } from './mtp-function.ts';
 import { PendingTransfer } from './pending-transfer.ts';
@@ -119,6 +120,13 @@ export class UsbDevice implements UsbPort {
     if (route) route.start();
     else this.#deliver(transfer);
     return () => (route ?? transfer).finish('cancelled');
+  }
+
+  /** What the next bulk reads of this length would get, unless a plug-in must meet each of them. */
+  preview(length: number, most: number): Preview | undefined {
+    const { hooks } = this.#responder;
+    const isWatched = hooks.has('usb') || hooks.usbInterceptors.items.length > 0;
+    return isWatched || this.#keepsUnreadData ? undefined : this.mtp?.preview(length, most);
   }
 
   #deliver(transfer: PendingTransfer): void {

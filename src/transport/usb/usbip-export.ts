@@ -11,6 +11,7 @@ import {
   type UsbTransfer,
 } from '../../protocol/usb.ts';
 import { hangUp } from '../hang-up.ts';
+import type { Preview } from './in-endpoint.ts';
 import type { UsbDevice } from './usb-device.ts';
 import {
   BUS_ID,
@@ -20,6 +21,7 @@ import {
   ImportStatus,
   importRefusal,
   importReply,
+  LARGEST_PREVIEW,
   LARGEST_TRANSFER,
   type Submission,
   submitReply,
@@ -31,6 +33,8 @@ import {
 export const MOST_PENDING_TRANSFERS = 1024;
 export const MOST_PENDING_BYTES = 2 * LARGEST_TRANSFER;
 const PORT_RESET = 4;
+/** So that a program which only reads a header is not sent a large preview in vain. */
+const MOST_PREVIEWED_TRANSFERS = 32;
 
 /** A client asks for a bus reset as it would ask a hub. */
 const isPortReset = ({ setup }: UsbTransfer): boolean =>
@@ -68,6 +72,8 @@ class Client {
   /** By sequence number. `isUnlinking` is set while the client takes it back. */
   readonly #pending = new Map<number, { cancel?: () => void; isUnlinking?: boolean }>();
   #pendingBytes = 0;
+  #preview: Preview | undefined;
+  #previewedBytesTaken = 0;
   #isClosed = false;
 
   constructor(owner: UsbIpExport, stream: Duplex) {
@@ -150,6 +156,9 @@ class Client {
     const { device } = this.#export;
     const size = transfer.data?.length ?? transfer.length ?? 0;
     if (this.#pending.has(sequence)) throw new MalformedError(`it used the sequence number ${sequence} twice`);
+    this.#preview?.take((submission.previewedBytesTaken - this.#previewedBytesTaken) >>> 0);
+    this.#preview = undefined;
+    this.#previewedBytesTaken = submission.previewedBytesTaken;
     if (this.#pending.size >= MOST_PENDING_TRANSFERS || this.#pendingBytes + size > MOST_PENDING_BYTES) {
       this.#write(submitReply(submission, Errno.NoMemory, 0));
     } else if (isPortReset(transfer)) {
@@ -174,14 +183,17 @@ class Client {
     const room = submission.transfer.length;
     const data = result.data.subarray(0, room ?? 0);
     const isShort = submission.shortIsError && result.status === 'ok' && data.length !== room;
-    this.#write(
-      submitReply(
-        submission,
-        isShort ? Errno.RemoteIo : ERRNO_OF[result.status],
-        room === undefined ? result.length : data.length,
-      ),
-      data,
-    );
+    const errno = isShort ? Errno.RemoteIo : ERRNO_OF[result.status];
+    const preview = errno === 0 && data.length === room ? this.#offerPreview(submission, room) : undefined;
+    const length = room === undefined ? result.length : data.length;
+    this.#write(submitReply(submission, errno, length, preview?.length), data, preview);
+  }
+
+  #offerPreview({ takesPreview, transfer }: Submission, length: number): Uint8Array | undefined {
+    const { device, isShared } = this.#export;
+    if (!isShared || !takesPreview || transfer.endpoint !== Endpoint.BulkIn) return undefined;
+    this.#preview = device.preview(length, Math.min(MOST_PREVIEWED_TRANSFERS, Math.floor(LARGEST_PREVIEW / length)));
+    return this.#preview?.bytes;
   }
 
   #unlink(sequence: number, victim: number): void {
@@ -193,7 +205,7 @@ class Client {
     this.#write(unlinkReply(sequence, this.#pending.delete(victim) ? Errno.ConnectionReset : 0));
   }
 
-  #write(header: Uint8Array, data?: Uint8Array): void {
+  #write(header: Uint8Array, data?: Uint8Array, preview?: Uint8Array): void {
     if (this.#isClosed) return;
     if (!data?.length) {
       this.#stream.write(header);
@@ -202,6 +214,7 @@ class Client {
     this.#stream.cork();
     this.#stream.write(header);
     this.#stream.write(data);
+    if (preview) this.#stream.write(preview);
     this.#stream.uncork();
   }
 }

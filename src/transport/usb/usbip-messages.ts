@@ -13,6 +13,9 @@ const Operation = { DeviceList: 0x8005, Import: 0x8003 } as const;
 const Command = { Submit: 1, Unlink: 2, ReturnSubmit: 3, ReturnUnlink: 4 } as const;
 const URB_SHORT_NOT_OK = 0x01;
 const URB_ZERO_PACKET = 0x40;
+/** The libusb stand-in's own, as is the limit: see native/libusb/preview.c. */
+const URB_TAKES_PREVIEW = 0x4000_0000;
+export const LARGEST_PREVIEW = 512 * 1024;
 const BUS_ID_SIZE = 32;
 const OPERATION_SIZE = 8;
 const COMMAND_SIZE = 48;
@@ -53,6 +56,9 @@ export type UsbIpRequest =
       readonly shortIsError: boolean;
       /** For "not isochronous" the document has 0xFFFFFFFF and Linux sends 0. Each client gets its own back. */
       readonly packets: number;
+      readonly takesPreview: boolean;
+      /** Since the import, modulo 2^32. */
+      readonly previewedBytesTaken: number;
     }
   | { readonly kind: 'unlink'; readonly sequence: number; readonly victim: number };
 
@@ -120,7 +126,15 @@ export class UsbIpDecoder {
     };
     if (transfer.setup?.length && isIn !== Boolean(transfer.setup.requestType & IN))
       throw new MalformedError('a control transfer goes one way and its setup packet the other');
-    return { kind: 'submit', sequence, transfer, packets, shortIsError: isIn && (flags & URB_SHORT_NOT_OK) !== 0 };
+    return {
+      kind: 'submit',
+      sequence,
+      transfer,
+      packets,
+      shortIsError: isIn && (flags & URB_SHORT_NOT_OK) !== 0,
+      takesPreview: isIn && (flags & URB_TAKES_PREVIEW) !== 0,
+      previewedBytesTaken: field(7),
+    };
   }
 
   #peek(size: number): Buffer | undefined {
@@ -171,8 +185,8 @@ export const importReply = (device: UsbDevice): Buffer =>
   Buffer.concat([replyHeader(Operation.Import, 0), deviceRecord(device)]);
 export const importRefusal = (status: number): Buffer => replyHeader(Operation.Import, status);
 
-/** The data, if any, follows it. */
-export const submitReply = ({ sequence, packets }: Submission, errno: number, length: number): Buffer =>
-  fields(COMMAND_SIZE, Command.ReturnSubmit, sequence, 0, 0, 0, -errno, length, 0, packets);
+/** The data, if any, follows it, and then the preview. */
+export const submitReply = ({ sequence, packets }: Submission, errno: number, length: number, preview = 0): Buffer =>
+  fields(COMMAND_SIZE, Command.ReturnSubmit, sequence, 0, 0, 0, -errno, length, 0, packets, 0, preview);
 export const unlinkReply = (sequence: number, errno: number): Buffer =>
   fields(COMMAND_SIZE, Command.ReturnUnlink, sequence, 0, 0, 0, -errno);
