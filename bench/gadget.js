@@ -7,7 +7,7 @@ import { connectGuest } from '../scripts/guest/client.js';
 import { requirePrograms } from '../scripts/guest/image.js';
 import { buildLibmtpClient } from '../test/kernel/programs.js';
 
-const MTPSIM = fileURLToPath(new URL('../dist/mtpsim.js', import.meta.url));
+const MTPSIM = fileURLToPath(new URL('../dist/mtpsim.cjs', import.meta.url));
 const FILE_COUNT = 1000;
 const USAGE =
   'usage: npm run bench:gadget -- [--rounds N] [--mebibytes N] [--clock real|simulated] [--speed high|super]';

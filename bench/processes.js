@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { Client } from './client.js';
 
 export const beside = (name) => fileURLToPath(new URL(name, import.meta.url));
-export const MTPSIM = beside('../dist/mtpsim.js');
+export const MTPSIM = beside('../dist/mtpsim.cjs');
 
 const running = new Set();
 process.on('exit', () => {

@@ -16,5 +16,5 @@ await build({
   target: ['chrome120', 'firefox120', 'safari17.5'],
   logLevel: 'warning',
 });
-chmodSync('dist/mtpsim.js', 0o755);
+chmodSync('dist/mtpsim.cjs', 0o755);
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck'], { stdio: 'inherit' });

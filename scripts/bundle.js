@@ -12,6 +12,7 @@ const PARTS = `module.exports = {
   index: () => require('./src/index.ts'),
   plugin: () => require('./src/plugin.ts'),
   command: () => require('./src/cli/main.ts'),
+  profiles: () => require('./src/profile/load-profile.ts'),
 };`;
 
 const PRELUDE = `'use strict';
@@ -21,7 +22,8 @@ const importModule = module.importModule ?? ((name) => import(name));
 
 /** Runs what every start runs, without opening a socket. */
 const REHEARSAL = `
-  const { bundle, saveBytecode } = require('./dist/launch.cjs');
+  const { saveBytecode } = require('./dist/mtpsim.cjs');
+  const bundle = require('./${BUNDLE}');
   await bundle.command().main(['check', 'MtpSim.ini']);
   await (await bundle.index().startDevice({ config: 'MtpSim.ini' })).stop();
   saveBytecode();`;
@@ -36,8 +38,9 @@ function licencesOf(inputs) {
   });
 }
 
-const entryPoint = (statement) =>
-  `const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);\n${statement};\n`;
+const entryPoint = (part, names) => `import { createRequire } from 'node:module';
+export const { ${names.join(', ')} } = createRequire(import.meta.url)('./bundle.cjs').${part}();
+`;
 
 export async function bundle() {
   // What a start needs is among the devDependencies, and so comes inside.
@@ -51,6 +54,9 @@ export async function bundle() {
     bundle: true,
     platform: 'node',
     target: 'node20',
+    // Names stay, for stack traces.
+    minifyWhitespace: true,
+    lineLimit: 200,
     metafile: true,
     logLevel: 'warning',
   });
@@ -62,12 +68,9 @@ export async function bundle() {
   writeFileSync('dist/LICENSES.txt', licencesOf(Object.keys(metafile.inputs)).join('\n\n'));
 
   const parts = createRequire(import.meta.url)(`../${BUNDLE}`);
-  for (const part of ['index', 'plugin']) {
-    const names = Object.keys(parts[part]()).join(', ');
-    writeFileSync(`dist/${part}.js`, entryPoint(`export const { ${names} } = require('./bundle.cjs').${part}()`));
-  }
-  const command = entryPoint("await require('./launch.cjs').bundle.command().main(process.argv.slice(2))");
-  writeFileSync('dist/mtpsim.js', `#!/usr/bin/env node\n${command}`);
-  copyFileSync('src/cli/launch.cjs', 'dist/launch.cjs');
+  for (const part of ['index', 'plugin'])
+    writeFileSync(`dist/${part}.js`, entryPoint(part, Object.keys(parts[part]())));
+  parts.profiles().prepareShipped(console.warn);
+  copyFileSync('src/cli/mtpsim.cjs', 'dist/mtpsim.cjs');
   execFileSync(process.execPath, ['-e', `(async () => {${REHEARSAL}})()`], { stdio: ['ignore', 'ignore', 'inherit'] });
 }

@@ -6,7 +6,7 @@ import { join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { differences, factsOf } from './dump-facts.js';
 
-const MTPSIM = fileURLToPath(new URL('../dist/mtpsim.js', import.meta.url));
+const MTPSIM = fileURLToPath(new URL('../dist/mtpsim.cjs', import.meta.url));
 const TIME_LIMIT = 120_000;
 const BAD_INPUT = 2;
 const MOST_LINES_FOR_A_DUMP = 10;

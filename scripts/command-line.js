@@ -3,7 +3,7 @@ import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 
-const MTPSIM = fileURLToPath(new URL('../dist/mtpsim.js', import.meta.url));
+const MTPSIM = fileURLToPath(new URL('../dist/mtpsim.cjs', import.meta.url));
 
 async function helpOf(...words) {
   const { stdout } = await promisify(execFile)(process.execPath, [MTPSIM, ...words, '--help']);

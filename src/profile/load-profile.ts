@@ -6,6 +6,7 @@ import { packaged } from '../common/package.ts';
 import { canonicalPath, isWithin } from '../common/paths.ts';
 import { foldName, printable, quote, suggestion } from '../common/text.ts';
 import { readTextFile } from '../common/text-file.ts';
+import { readParsed, writeParsed } from './parsed-profiles.ts';
 import { BLANK_PROFILE, type Profile } from './profile.ts';
 import { serviceFaults } from './service-faults.ts';
 import { resolveUserPath } from './user-path.ts';
@@ -28,11 +29,17 @@ export const shippedProfileNames = (): string[] =>
 /** Shipped profiles never change, and tests start many devices. */
 const shipped = new Map<string, Profile>();
 
+const parseShipped = (name: string, warn: Warn): Profile => loadProfileFile(packaged('profiles', `${name}.xml`), warn);
+
 function loadShipped(name: string, warn: Warn): Profile {
-  const profile = shipped.get(name) ?? loadProfileFile(packaged('profiles', `${name}.xml`), warn);
+  const profile = shipped.get(name) ?? readParsed(name, shippedProfileNames()) ?? parseShipped(name, warn);
   shipped.set(name, profile);
   return profile;
 }
+
+/** For the build. */
+export const prepareShipped = (warn: Warn): void =>
+  writeParsed(shippedProfileNames(), (name) => parseShipped(name, warn));
 
 const exists = (path: string): boolean => {
   try {

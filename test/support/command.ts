@@ -6,7 +6,7 @@ import { onTestFinished } from 'vitest';
 import { folder } from './folders.ts';
 
 export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
-export const MTPSIM = `${PROJECT}dist/mtpsim.js`;
+export const MTPSIM = `${PROJECT}dist/mtpsim.cjs`;
 
 /** Starts a program that is killed if it outlives the test. A missing program fails the test. */
 export function launch(program: string, args: string[], options: SpawnOptions = {}) {

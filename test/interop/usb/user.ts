@@ -30,7 +30,7 @@ function installForNobody() {
   for (const path of ['package.json', ...json('package.json').files, ...dependencies])
     if (existsSync(join(PROJECT, path)))
       cpSync(join(PROJECT, path), join(scratch, 'mtpsim', path), { recursive: true, dereference: true });
-  command = join(scratch, 'mtpsim/dist/mtpsim.js');
+  command = join(scratch, 'mtpsim/dist/mtpsim.cjs');
   if (spawnSync(node, ['--version'], { ...identity, cwd: '/' }).status === 0) return;
   node = join(scratch, 'node');
   cpSync(process.execPath, node);

@@ -1,9 +1,12 @@
-// Loads the bundle for the command, with the bytecode that the build saved. Node 20 has no compile cache of its own.
+#!/usr/bin/env node
+// The command. It runs the bundle from the bytecode that the build saved, as Node 20 has no compile cache of its own.
+// It is CommonJS because starting the loader of ES modules takes a fifth as long as starting Node.
 const { readFileSync, writeFileSync } = require('node:fs');
+const { join } = require('node:path');
 const { Script } = require('node:vm');
 
-const BUNDLE = require.resolve('./bundle.cjs');
-const BYTECODE = `${__dirname}/bundle.bytecode`;
+const BUNDLE = join(__dirname, 'bundle.cjs');
+const BYTECODE = join(__dirname, 'bundle.bytecode');
 
 /** Bytecode is only for the Node that made it. Any other compiles the source, as it would have anyway. */
 const MAKER = Buffer.from(`${JSON.stringify([process.platform, process.arch, process.versions])}\n`);
@@ -25,7 +28,7 @@ const bundle = { id: BUNDLE, filename: BUNDLE, loaded: true, exports: {}, import
 require.cache[BUNDLE] = bundle;
 script.runInThisContext()(bundle, require, BUNDLE);
 
-exports.bundle = bundle.exports;
+if (require.main === module) bundle.exports.command().main(process.argv.slice(2));
 
 /** For the build. It saves each function that has run so far. */
 exports.saveBytecode = () => writeFileSync(BYTECODE, Buffer.concat([MAKER, script.createCachedData()]));
