@@ -54,10 +54,11 @@ function sourceOf(code: number): (object: StoreObject, catalog: Catalog) => Prop
 }
 
 /** Load the file's media first where `comesFromMedia`. It leaves out the sample's data. */
-export function valueReader({ code, type, defaultValue }: ObjectPropDesc): Source {
+export function valueReader({ code, type, defaultValue, form }: ObjectPropDesc): Source {
   const source = sourceOf(code);
   return (object, catalog) => {
     const known = source(object, catalog);
+    if (form.kind === 'objectId' && typeof known === 'bigint') return catalog.find(known)?.handle ?? 0;
     return (known === undefined ? undefined : fitValue(type, known)) ?? defaultValue;
   };
 }

@@ -217,7 +217,7 @@ test('a client of the open port gets no preview, even with the flag of the libus
   const { device, client } = await inSession({ files: { a: pattern(4000) } });
   const [file] = await device.ls('/');
   const request = command(0x1009, 1, file!.handle);
-  const container = hex(dataHeader(0x1009, 1, 4000)) + hex(pattern(4000));
+  const container = hex(dataHeader(0x1009, 1, 4012)) + hex(pattern(4000));
   await client.send(submit(1, { endpoint: 1, data: request })).expect(submitted(1, 0, request.length / 2));
   for (const index of [0, 1, 2]) {
     client.send(submit(2, { endpoint: 1, length: 512, flags: 0x4000_0000 }));
