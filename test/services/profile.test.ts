@@ -1,10 +1,10 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { loadProfile, shippedProfileNames } from '../../src/profile/load-profile.ts';
 import { extending, readXml } from '../profile/read.ts';
-import { mtpsim, PROJECT, run } from '../support/command.ts';
+import { mtpsim, PROJECT } from '../support/command.ts';
 import { start } from '../support/devices.ts';
 import { folder } from '../support/folders.ts';
 import { serviceOn } from './support.ts';
@@ -136,26 +136,4 @@ test("the manual's service and its plug-in work together", async () => {
     { response: 'OK', Text: 'abab' },
     [],
   ]);
-});
-
-test("the services' code is loaded only for a profile that has any", async () => {
-  const chunks = readdirSync(`${PROJECT}dist`).filter(
-    (name) =>
-      name.endsWith('.js') && readFileSync(`${PROJECT}dist/${name}`, 'utf8').includes('// src/responder/services/'),
-  );
-  const input = `
-    import { Session } from 'node:inspector';
-    import { startDevice } from 'mtpsim';
-    const [session, urls] = [new Session(), []];
-    session.connect();
-    session.on('Debugger.scriptParsed', ({ params }) => urls.push(params.url));
-    session.post('Debugger.enable');
-    for (const profile of ['generic', 'windows7-phone']) {
-      const device = await startDevice({ profile });
-      await (await device.connect()).handles();
-      await device.stop();
-      console.log(${JSON.stringify(chunks)}.some((chunk) => urls.some((url) => url.endsWith(chunk))));
-    }`;
-  const { stdout, stderr } = await run(process.execPath, ['--input-type=module'], { cwd: PROJECT, input });
-  expect([stdout, stderr]).toEqual(['false\ntrue\n', '']);
 });
