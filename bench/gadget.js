@@ -16,7 +16,7 @@ const { values: options } = parseArgs({
   options: {
     rounds: { type: 'string', default: '5' },
     mebibytes: { type: 'string', default: '16' },
-    clock: { type: 'string', default: 'real' },
+    clock: { type: 'string', default: 'simulated' },
     speed: { type: 'string', default: 'high' },
   },
 });

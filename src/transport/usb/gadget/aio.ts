@@ -39,10 +39,11 @@ export class Aio {
     check(system.aio('setup', MOST_REQUESTS, this.#word), 'io_setup');
     this.#context = this.#word.readBigUInt64LE();
     this.#signal = check(system.eventfd(), 'eventfd');
-    this.#poller = system.poll(this.#signal, () => this.#reap());
+    this.#poller = system.poll(this.#signal, () => this.#wake());
   }
 
-  start(direction: keyof typeof Opcode, descriptor: number, bytes: Uint8Array): AioRequest {
+  /** A quiet request does not wake the event loop: its result comes at the next `reap`, or with another's. */
+  start(direction: keyof typeof Opcode, descriptor: number, bytes: Uint8Array, isQuiet: boolean): AioRequest {
     const system = this.#system;
     const id = (this.#lastId % 0xffff_ffff) + 1;
     this.#lastId = id;
@@ -52,7 +53,7 @@ export class Aio {
     iocb.writeUInt32LE(descriptor, 20);
     iocb.writeBigUInt64LE(system.address(bytes.length > 0 ? bytes : iocb), 24);
     iocb.writeUInt32LE(bytes.length, 32);
-    iocb.writeUInt32LE(IOCB_FLAG_RESFD, 56);
+    iocb.writeUInt32LE(isQuiet ? 0 : IOCB_FLAG_RESFD, 56);
     iocb.writeUInt32LE(this.#signal, 60);
 
     // Little-endian, so a 32-bit kernel finds its pointer in the first half.
@@ -73,17 +74,21 @@ export class Aio {
     this.#system.close(this.#signal);
   }
 
-  #reap(): void {
-    try {
-      readSync(this.#signal, this.#word);
-    } catch {
-      // The last call took this one's events already.
-    }
+  reap(): void {
     const count = this.#system.aio('getevents', this.#context, 0, MOST_REQUESTS, this.#events);
     for (let index = 0; index < count; index++) {
       const id = this.#events.readUInt32LE(index * EVENT_SIZE);
       this.#inFlight.get(id)?.settle(this.#events.readInt32LE(index * EVENT_SIZE + 16));
       this.#inFlight.delete(id);
     }
+  }
+
+  #wake(): void {
+    try {
+      readSync(this.#signal, this.#word);
+    } catch {
+      // The last call took this one's events already.
+    }
+    this.reap();
   }
 }

@@ -6,6 +6,9 @@ import type { System } from './system.ts';
 /** From linux/usb/functionfs.h. */
 const Ioctl = { FifoFlush: 0x6702, ClearHalt: 0x6703, EndpointDescriptor: 0x8009_6782 } as const;
 
+/** How often to look for the end of quiet requests, while something waits for it. */
+const REAP_MILLISECONDS = 5;
+
 /** One of a function's ep1, ep2 and ep3. It never blocks: while the host has it disabled, requests fail. */
 export class EndpointFile {
   readonly #system: System;
@@ -34,8 +37,8 @@ export class EndpointFile {
   }
 
   /** Resolves with the bytes moved, or a negative errno. */
-  async transfer(bytes: Uint8Array): Promise<number> {
-    const request = this.#aio.start(this.#direction, this.#descriptor, bytes);
+  async transfer(bytes: Uint8Array, isQuiet = false): Promise<number> {
+    const request = this.#aio.start(this.#direction, this.#descriptor, bytes, isQuiet);
     this.#requests.add(request);
     const result = await request.result;
     this.#requests.delete(request);
@@ -43,7 +46,9 @@ export class EndpointFile {
   }
 
   async idle(): Promise<void> {
+    const timer = setInterval(() => this.#aio.reap(), REAP_MILLISECONDS);
     await Promise.all([...this.#requests].map(({ result }) => result));
+    clearInterval(timer);
   }
 
   /** Newest first, or the controller would start on each next request as the one before it goes. */

@@ -2,6 +2,7 @@
  * Towards the device model a pump plays the host, and towards the real host it plays the endpoint. Each keeps several
  * requests in flight, so that the bus never waits for a round trip through the event loop.
  */
+import { setImmediate } from 'node:timers';
 import { Endpoint, type UsbResult } from '../../../protocol/usb.ts';
 import type { UsbDevice } from '../usb-device.ts';
 import type { EndpointFile } from './endpoint-file.ts';
@@ -15,6 +16,7 @@ export class InPump {
   readonly #device: UsbDevice;
   readonly #file: EndpointFile;
   readonly #endpoint: number;
+  readonly #depth: number;
   readonly #onHalt: () => void;
   #takeBack: (() => void) | undefined;
   #isAsking = false;
@@ -26,6 +28,8 @@ export class InPump {
     this.#device = device;
     this.#file = file;
     this.#endpoint = endpoint;
+    // Events wait in the model's queue, which is bounded, and not in the kernel's.
+    this.#depth = endpoint === Endpoint.Interrupt ? 1 : DEPTH;
     this.#onHalt = onHalt;
     this.#ask();
   }
@@ -48,9 +52,7 @@ export class InPump {
   }
 
   #ask(): void {
-    // Events wait in the model's queue, which is bounded, and not in the kernel's.
-    const depth = this.#endpoint === Endpoint.Interrupt ? 1 : DEPTH;
-    if (this.#isStopped || this.#isAsking || this.#file.inFlight >= depth) return;
+    if (this.#isStopped || this.#isAsking || this.#file.inFlight >= this.#depth) return;
     this.#isAsking = true;
     this.#takeBack = this.#device.submit({ endpoint: this.#endpoint, length: BLOCK_SIZE }, (result) => {
       if (this.#isPaused) this.#held = result;
@@ -66,8 +68,10 @@ export class InPump {
       return;
     }
     this.#isAsking = false;
+    // Only the write that fills the queue holds up another, so a small transaction wakes us once: for its command.
+    const isQuiet = data.length < BLOCK_SIZE && this.#file.inFlight + 1 < this.#depth;
     // After a failure the host has disabled the endpoint, and a new pump starts when it is enabled again.
-    void this.#file.transfer(data).then((result) => (result < 0 ? this.stop() : this.#ask()));
+    void this.#file.transfer(data, isQuiet).then((result) => (result < 0 ? this.stop() : this.#ask()));
     queueMicrotask(() => this.#ask());
   }
 }
@@ -133,8 +137,8 @@ export class OutPump {
     const transfer = { endpoint: Endpoint.BulkOut, data: block.subarray(0, count), zeroPacket: count < block.length };
     this.#device.submit(transfer, ({ status }) => {
       if (status === 'stall' && !this.#isStopped) this.#hooks.halted();
-      // The model reads the block only after it has reported it as taken.
-      queueMicrotask(() => this.#release(block));
+      // Not at once: the model has yet to read the block, and an answer that it has ready should go out first.
+      setImmediate(() => this.#release(block));
     });
   }
 
