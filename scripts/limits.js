@@ -12,6 +12,7 @@ import { MOST_INI_LINES } from '../src/profile/ini.ts';
 import { LONGEST_PATH, MOST_GENERATED, MOST_GENERATED_IN_ONE_FOLDER } from '../src/profile/name-pattern.ts';
 import { MOST_STORES } from '../src/profile/store-settings.ts';
 import { DEEPEST_NESTING, MOST_TAGS } from '../src/profile/xml.ts';
+import { LARGEST_CAB } from '../src/profile/xml-services.ts';
 import { LONGEST_STRING } from '../src/protocol/codec.ts';
 import { DEEPEST_PATH } from '../src/protocol/names.ts';
 import { LARGEST_CONTROL_PACKET } from '../src/protocol/ptpip.ts';
@@ -76,6 +77,7 @@ export const LIMITS = {
     ['XML tags', count(MOST_TAGS), 'Refused'],
     ['XML nesting', count(DEEPEST_NESTING), 'Refused'],
     ['XML entity declarations', 'None', 'Refused; nothing outside the file is ever read'],
+    ['A device metadata package', size(LARGEST_CAB), 'Refused'],
     ['A scenario', `${count(LONGEST_YAML)} characters`, 'Refused'],
     ['YAML nesting', count(DEEPEST_YAML_NESTING), 'Refused'],
     ['What YAML aliases stand for, in all', `${count(MOST_ALIASED_TEXT)} characters`, 'Refused'],

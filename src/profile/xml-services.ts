@@ -29,7 +29,7 @@ import { firstAllowed, keyReader, parseDataType, readObjectForm, readObjectPrope
 
 const DEFAULT_VERSION = 100;
 const UNSTATED = -1;
-const LARGEST_CAB = 64 * 1024 * 1024;
+export const LARGEST_CAB = 64 * 1024 * 1024;
 
 const code16 = (text: string): number => parseInteger(text, 1, 0xffff);
 const formatCode = (text: string): number => (text.trim() === '0' ? 0 : formatCodes.parse(text));

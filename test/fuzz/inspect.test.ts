@@ -18,26 +18,39 @@ const DESCRIBING = [
   Operation.GetObjectHandles,
   Operation.GetObjectInfo,
 ];
+const DESCRIBING_SERVICES = [
+  Operation.GetServiceIDs,
+  Operation.GetServiceInfo,
+  Operation.GetServiceCapabilities,
+  Operation.GetServicePropDesc,
+  Operation.GetServicePropList,
+];
 
 test('whatever a device says of itself, inspect gives a profile that can be read, or says why not', async () => {
-  const property = fc.asyncProperty(fc.constantFrom(...DESCRIBING), byteDamage, async (code, harm) => {
-    const liar = plugin('liar', (device) => {
-      device.intercept(async (transaction, next) => {
-        const reply = await next();
-        const isTarget = transaction.code === code && reply.data instanceof Uint8Array;
-        return isTarget ? { ...reply, data: damageBytes(reply.data, harm) } : reply;
+  const property = fc.asyncProperty(
+    fc.constantFrom(...DESCRIBING, ...DESCRIBING_SERVICES),
+    byteDamage,
+    async (code, harm) => {
+      const liar = plugin('liar', (device) => {
+        device.intercept(async (transaction, next) => {
+          const reply = await next();
+          const isTarget = transaction.code === code && reply.data instanceof Uint8Array;
+          return isTarget ? { ...reply, data: damageBytes(reply.data, harm) } : reply;
+        });
       });
-    });
-    const device = await startDevice({ profile: 'camera', files: { 'DCIM/a.jpg': 'a' }, plugins: [liar] });
-    try {
-      const reach = async () => ({ client: await device.connect({ openSession: false }) });
-      const result = await inspect(reach, { tree: true }).catch((error) => {
-        expect(error).toBeInstanceOf(LinkError);
-      });
-      if (result) parseProfile(writeProfile(result.profile, result.notes), 'it.xml', expect.fail);
-    } finally {
-      await device.stop();
-    }
-  });
-  await fc.assert(property, costly(5));
+      const profile = DESCRIBING.includes(code) ? 'camera' : 'windows7-phone';
+      const device = await startDevice({ profile, files: { 'DCIM/a.jpg': 'a' }, plugins: [liar] });
+      try {
+        const reach = async () => ({ client: await device.connect({ openSession: false }) });
+        const result = await inspect(reach, { tree: true }).catch((error) => {
+          expect(error).toBeInstanceOf(LinkError);
+        });
+        const warn = (text: string) => expect(text).toContain('Windows would complain');
+        if (result) parseProfile(writeProfile(result.profile, result.notes), 'it.xml', warn);
+      } finally {
+        await device.stop();
+      }
+    },
+  );
+  await fc.assert(property, { ...costly(10), endOnFailure: true });
 });

@@ -11,6 +11,9 @@ import { PROJECT } from '../support/command.ts';
 const INI = `[Device]\nProfile=camera\nSerialNumber="0012"\n[Store0]\nRoot Path=.\nCapacity=8GB ; big\nStorageID=0x10001
 Generate=a/{01..20}.jpg 2MB\n[ExtensionFormatcodeMapping]\nPLS=BA05\n[NetworkAssociation]\n{${'0'.repeat(32)}}=1\n`;
 const XML = readFileSync(`${PROJECT}profiles/camera.xml`, 'utf8');
+const PHONE = readFileSync(`${PROJECT}profiles/windows7-phone.xml`, 'utf8');
+/** Without the metadata, whose file is not at hand. */
+const SERVICES = PHONE.replace(/<MetaDataInformation>.*<\/MetaDataInformation>/s, '');
 
 const READERS = { ini: parseConfig, xml: parseProfile };
 
@@ -30,8 +33,10 @@ function expectReadOrRefused(kind: keyof typeof READERS, content: string | Uint8
 test.each([
   ['ini', INI],
   ['xml', XML],
-] as const)('a damaged %s file is read or refused, and nothing else', (kind, sample) => {
+  ['xml', SERVICES],
+] as const)('a damaged %s file is read or refused, and nothing else (%#)', (kind, sample) => {
   const noise = fc.array(splinter).map((parts) => parts.join(''));
+  READERS[kind](sample, 'file', () => {});
   fc.assert(fc.property(damagedText(sample), (text) => expectReadOrRefused(kind, text)));
   fc.assert(fc.property(fc.oneof(noise, fc.uint8Array()), (content) => expectReadOrRefused(kind, content)));
 });

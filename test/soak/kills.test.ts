@@ -135,7 +135,7 @@ test(`${KILLS} kills lose nothing that was confirmed, and leave nothing half don
     copies += moved.length - 1;
   }
 
-  const delays = fc.sample(fc.noBias(fc.nat(60)), KILLS);
+  const moments = fc.sample(fc.noBias(fc.tuple(fc.nat(WORK.length - 1), fc.nat(3), fc.nat(30))), KILLS);
   for (let round = 0; ; round++) {
     const device = await serve(args, { env: { TMPDIR: scratch } });
     const initiators = await Promise.all(WORK.map(() => connect(device.ready.ptpip)));
@@ -148,13 +148,21 @@ test(`${KILLS} kills lose nothing that was confirmed, and leave nothing half don
       break;
     }
     const steps = await Promise.all(WORK.map((prepare, at) => prepare(initiators[at]!)));
-    const working = steps.map(async (step) => {
-      for (;;) await step();
+    // The moment is counted from some progress, so that on a slow machine not every kill meets the first step.
+    const [worker, progress, delay] = moments[round]!;
+    const running = steps.map(async (step, at) => {
+      for (let done = 0; at === worker && done < progress; done++) await step();
     });
-    const outcomes = Promise.allSettled(working);
-    await sleep(delays[round]);
+    const outcomes = Promise.allSettled(
+      steps.map(async (step, at) => {
+        await running[at];
+        for (;;) await step();
+      }),
+    );
+    await running[worker];
+    await sleep(delay);
     // One kill in four falls in the stop, when the state is written whole.
-    if (round % 4 === 3 && device.child.kill('SIGTERM')) await sleep(delays[round]! % 8);
+    if (round % 4 === 3 && device.child.kill('SIGTERM')) await sleep(delay % 8);
     device.child.kill('SIGKILL');
     expect((await device.ended).stderr).not.toContain('warning');
     for (const outcome of await outcomes) expect(outcome).toMatchObject({ reason: expect.any(LinkError) });

@@ -48,12 +48,13 @@ async function gauged() {
   /** After a round to warm up in, four more may add no more than `allowed` bytes. */
   async function expectFlat(what: string, allowed: number, round: () => Promise<void>) {
     const readings = [];
-    for (const _ of times(5)) readings.push(await round().then(measure));
-    const row = (key: string, unit: number) => readings.map((each) => +(each[key] / unit).toFixed(1)).join(', ');
-    report(
-      `${what}: memory ${row('memory', MB)} MB; resident ${row('rss', MB)} MB; descriptors ${row('descriptors', 1)}`,
-    );
-    expect(readings.at(-1).memory - readings[0].memory).toBeLessThan(allowed);
+    for (const index of times(5)) {
+      const { memory, rss, descriptors } = await round().then(measure);
+      readings.push(memory);
+      const sizes = `${(memory / MB).toFixed(2)} MB held, ${Math.round(rss / MB)} MB resident`;
+      report(`${index + 1}/5 of ${what}: ${sizes}, ${descriptors} descriptors`);
+    }
+    expect(readings.at(-1) - readings[0]).toBeLessThan(allowed);
     expect(device.output.stderr).not.toContain('arning');
   }
   return { ...device, root, state, expectFlat };
