@@ -5,6 +5,7 @@ btvirt emulates them. Its own way to the kernel does not work here, so each is r
 """
 import os
 import socket
+import struct
 import subprocess
 import sys
 import threading
@@ -13,6 +14,9 @@ import time
 EMULATOR = "/tmp/bt-server-bredr"
 CREATE_PRIMARY = b"\xff\x00"
 EVENT, VENDOR = 4, 0xFF
+# The answer to Read Buffer Size. btvirt's one buffer of 192 bytes is slow, so it gets three of a real controller's size.
+BUFFER_SIZE = bytes.fromhex("040e0b 01 0510 00")
+BUFFERS = struct.pack("<HBHH", 1021, 0, 3, 0)
 
 
 def retry(attempt):
@@ -38,7 +42,7 @@ def to_kernel(kernel, emulator):
         length = int.from_bytes(header[1:] if kind[0] == EVENT else header[2:], "little")
         packet = kind + header + stream.read(length)
         try:
-            os.write(kernel, packet)
+            os.write(kernel, BUFFER_SIZE + BUFFERS if packet.startswith(BUFFER_SIZE) else packet)
         except OSError:
             pass  # The controller is off.
 

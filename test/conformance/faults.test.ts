@@ -337,8 +337,9 @@ describe('with the test interface on, an initiator', () => {
 
   test('finds the operations in DeviceInfo, and only then', async () => {
     const codes = [SET_FAULT, SET_RESPONSE, CLEAR_FAULT, RAISE_EVENT];
-    const [on, off] = [(await open({ control: true })).initiator, (await open()).initiator];
+    const { initiator: on } = await open({ control: true });
     expect((await on.deviceInfo()).operationsSupported.slice(-4)).toEqual(codes);
+    const { initiator: off } = await open();
     expect((await off.deviceInfo()).operationsSupported.filter((code) => codes.includes(code))).toEqual([]);
     expect(await answer(off, SET_RESPONSE, [0, 0x2002])).toBe('OperationNotSupported');
   });

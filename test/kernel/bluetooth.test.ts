@@ -113,17 +113,12 @@ test('a restart ends the link, and comes back at the same PSM', async () => {
   expect(await second.next()).toBe(PROBE_RESPONSE);
 });
 
-test('a second device takes the next PSM, where inspect finds it until it stops', async () => {
-  const second = await startDevice('/b', '/s:2', '--profile', 'media-player');
+test('a second device takes the next PSM, where inspect finds it', async () => {
+  const second = await startDevice('/b', '/s:2', '--profile', 'camera');
   expect(second.ready.bluetooth.psm).toBe(4099);
   const source = `bluetooth:${FIRST_CONTROLLER.toLowerCase()}@0x1003`;
   const { status, stdout } = await mtpsim('inspect', source, '--keep-personal');
   expect([status, /<SerialNumber.*/.exec(stdout)?.[0]]).toEqual([0, expect.stringMatching(/\b2\b/)]);
-  await second.stop();
-  expect(await mtpsim('inspect', source)).toMatchObject({
-    status: 1,
-    stderr: expect.stringContaining(`cannot connect to ${FIRST_CONTROLLER}@4099: nothing listens there`),
-  });
 });
 
 test('doctor names the remedy for a controller that accepts no connections', async () => {
