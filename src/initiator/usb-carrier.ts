@@ -119,7 +119,7 @@ class UsbCarrier implements Carrier {
   #reading: Promise<USBInTransferResult> | undefined;
   /** §H.4: a device that sends its header alone wants it so too. */
   #splitsHeader = false;
-  #isClosed = false;
+  #closing: Promise<void> | undefined;
 
   constructor(device: UsbHandle, pipes: Pipes) {
     this.#device = device;
@@ -141,7 +141,7 @@ class UsbCarrier implements Carrier {
       if (exchange.data) await this.#sendData(exchange, guard);
       return await this.#receive(exchange, guard);
     } catch (error) {
-      const code = this.#isClosed ? undefined : await this.#recover(request).catch(() => undefined);
+      const code = this.#closing ? undefined : await this.#recover(request).catch(() => undefined);
       if (code === undefined) await this.close();
       if (code === undefined || error instanceof MalformedError) throw new LinkError(messageOf(error));
       if (error instanceof Interruption) return { code, transactionId: request.transactionId, params: [] };
@@ -151,11 +151,13 @@ class UsbCarrier implements Carrier {
     }
   }
 
-  async close(): Promise<void> {
-    if (this.#isClosed) return;
-    this.#isClosed = true;
-    await this.#device.close().catch(() => {});
-    this.listener?.closed();
+  /** Every caller waits for the end, and so may connect again at once. */
+  close(): Promise<void> {
+    this.#closing ??= this.#device
+      .close()
+      .catch(() => {})
+      .then(() => this.listener?.closed());
+    return this.#closing;
   }
 
   async #write(bytes: Uint8Array): Promise<void> {

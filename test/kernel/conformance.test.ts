@@ -8,8 +8,8 @@ import { PROJECT } from '../support/command.ts';
 import { WITH_CONTROLLERS } from './controllers.ts';
 import { guest, sharedFolder } from './guest.ts';
 
-/** Emulation is slow, so only `npm run test:kernel:conformance` runs it all. */
-const isWhole = process.env.MTPSIM_WHOLE === '1';
+/** A pattern for the tests' names. Emulation is slow, so with none only a subset runs. */
+const chosen = process.env.MTPSIM_CONFORMANCE;
 const SUBSET = [
   'gives back the bytes that were uploaded',
   'on or beside a packet boundary',
@@ -29,7 +29,7 @@ const CONFIG = {
     hookTimeout: 120_000,
     reporters: ['verbose'],
     hideSkippedTests: true,
-    ...(!isWhole && { testNamePattern: SUBSET.join('|') }),
+    testNamePattern: chosen ?? SUBSET.join('|'),
   },
 };
 
@@ -66,10 +66,12 @@ test.each([
   async (route, wrapper) => {
     const vitest = [process.execPath, 'node_modules/vitest/vitest.mjs', 'run', '--configLoader', 'native'];
     const running = guest.launch(wrapper, vitest, { cwd: root, env: { MTPSIM_ROUTE: route, NO_COLOR: '1' } });
-    if (isWhole) running.stdout.pipe(process.stdout);
+    if (chosen) running.stdout.pipe(process.stdout);
     const { status, stdout, stderr } = await running.ended;
     expect(status, stdout + stderr).toBe(0);
-    expect(stdout).toMatch(isWhole ? /Tests +\d+ passed \(/ : /Tests +9 passed \|/);
+    // A pattern that matches no test would pass.
+    const passed = stdout.match(/✓ .*/g)?.join('\n').replaceAll(' > ', ' ');
+    for (const pattern of chosen ? [chosen] : SUBSET) expect(passed).toMatch(new RegExp(pattern));
   },
-  (isWhole ? 120 : 15) * 60_000,
+  (chosen ? 120 : 15) * 60_000,
 );

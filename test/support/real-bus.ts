@@ -9,6 +9,7 @@ import { openSource } from '../../src/initiator/source.ts';
 export const arrival = <Value>(reach: () => Promise<Value>) => vi.waitFor(reach, { timeout: 60_000, interval: 20 });
 
 let onCable: Device | undefined;
+let leaving: Promise<void> | undefined;
 
 /** There is one controller, so a test's earlier device gives way to its next. */
 export async function freeTheCable() {
@@ -27,9 +28,10 @@ export async function reachOnBus(device: Device, options: ConnectOptions = {}) {
   onTestFinished(() => {
     onCable = undefined;
   });
+  await leaving;
   const { client } = await arrival(() => openSource('usb'));
   const close = client.close.bind(client);
   // The device may have left the bus by then.
-  client.close = () => close().then(() => resetPort().catch(() => {}));
+  client.close = () => (leaving = close().then(() => resetPort().catch(() => {})));
   return withSession(client, options);
 }
