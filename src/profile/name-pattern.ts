@@ -42,6 +42,12 @@ function parseSegment(segment: string): NamePattern {
   };
 }
 
+/** Every folder of a rule holds the same names, so they share the strings. */
+function sharingNames({ count, name }: NamePattern): NamePattern {
+  const names: string[] = [];
+  return { count, name: (index) => (names[index] ??= name(index)) };
+}
+
 export const countOf = (path: readonly NamePattern[]): number => path.reduce((total, { count }) => total * count, 1);
 
 function parsePath(text: string, parse: (segment: string) => NamePattern): NamePattern[] {
@@ -58,7 +64,7 @@ function parsePath(text: string, parse: (segment: string) => NamePattern): NameP
     const limits = `${MOST_GENERATED_IN_ONE_FOLDER} in a folder and ${MOST_GENERATED} in all`;
     throw new InputError(`${quote(text)} stands for too many files; the most is ${limits}`);
   }
-  return path;
+  return path.map((pattern, depth) => (countOf(path.slice(0, depth)) > 1 ? sharingNames(pattern) : pattern));
 }
 
 /** One file or folder, at a path that is taken as it is. */

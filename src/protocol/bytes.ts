@@ -69,13 +69,8 @@ const halves = new DataView(new ArrayBuffer(8));
 
 /** A value that does not fit its field throws a RangeError, and is never wrapped. */
 export class Writer {
-  #bytes: Buffer;
+  #bytes: Buffer = Buffer.allocUnsafe(256);
   #length = 0;
-
-  /** It grows past `capacity` if it must. */
-  constructor(capacity = 256) {
-    this.#bytes = Buffer.allocUnsafe(capacity);
-  }
 
   get length(): number {
     return this.#length;
@@ -135,6 +130,11 @@ export class Writer {
 
   finish(): Buffer {
     return this.#bytes.subarray(0, this.#length);
+  }
+
+  /** Starts again, over the bytes that `finish` gave. */
+  rewind(): void {
+    this.#length = 0;
   }
 
   #reserve(size: number): number {

@@ -1,32 +1,40 @@
+import { appendFileSync, openSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import { makeScratchFolder } from '../common/scratch.ts';
 import { Writer } from '../protocol/bytes.ts';
 import type { ByteStream } from '../protocol/messages.ts';
-import { CHUNK_SIZE } from '../store/content.ts';
+import { CHUNK_SIZE, readFileRange } from '../store/content.ts';
 
-/** The property list of about 100,000 objects. */
-export const MOST_HELD_PLAIN = 32 * 1024 * 1024;
+/** The property list of about 50,000 objects. */
+export const MOST_HELD_IN_MEMORY = 16 * 1024 * 1024;
 
 /**
  * A dataset that must be written to its end before it is sent, since its size comes first and the store may change
- * meanwhile. A very long one repeats itself, so the rest of it waits compressed.
+ * meanwhile. The rest of a very long one waits in a scratch file.
  */
 export class HeldData {
-  writer = new Writer();
-  readonly #plain: Uint8Array[] = [];
-  readonly #packed: Uint8Array[] = [];
+  readonly writer = new Writer();
+  readonly #pieces: Uint8Array[] = [];
   #size = 0;
+  #scratch: string | undefined;
+  #spilled = 0;
 
   get isPieceFull(): boolean {
     return this.writer.length >= CHUNK_SIZE * 0.9;
   }
 
-  /** Replaces `writer`, and lets other work have a turn. */
+  /** Empties `writer`, and lets other work have a turn. */
   async startPiece(): Promise<void> {
     const piece = this.writer.finish();
     this.#size += piece.length;
-    if (this.#size <= MOST_HELD_PLAIN) this.#plain.push(piece);
-    else this.#packed.push((await import('node:zlib')).deflateRawSync(piece, { level: 1 }));
-    this.writer = new Writer(CHUNK_SIZE);
+    if (this.#size <= MOST_HELD_IN_MEMORY) {
+      this.#pieces.push(Buffer.from(piece));
+    } else {
+      appendFileSync(this.#file, piece);
+      this.#spilled += piece.length;
+    }
+    this.writer.rewind();
     await setImmediate();
   }
 
@@ -36,11 +44,20 @@ export class HeldData {
     return { size: head.length + this.#size + tail.length, chunks: this.#chunks(head, tail) };
   }
 
+  /** Call in every case, whether or not it was sent. */
+  discard(): void {
+    if (this.#scratch) rmSync(this.#scratch, { recursive: true, force: true });
+  }
+
+  get #file(): string {
+    this.#scratch ??= makeScratchFolder();
+    return join(this.#scratch, 'dataset');
+  }
+
   async *#chunks(head: Uint8Array, tail: Uint8Array): AsyncGenerator<Uint8Array> {
     yield head;
-    yield* this.#plain;
-    for (const piece of this.#packed)
-      yield (await import('node:zlib')).inflateRawSync(piece, { chunkSize: CHUNK_SIZE });
+    yield* this.#pieces;
+    if (this.#spilled > 0) yield* readFileRange(() => openSync(this.#file, 'r'), 0, this.#spilled);
     yield tail;
   }
 }

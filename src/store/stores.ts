@@ -127,13 +127,16 @@ export class Stores {
 
   /** Everything down to `depth` levels below a folder, each folder before what it holds. */
   descendants(top: FolderObject, depth = Number.POSITIVE_INFINITY): StoreObject[] {
-    let level = depth > 0 ? this.list(top) : [];
-    const levels = [level];
-    while (levels.length < depth && level.length > 0) {
-      level = level.flatMap((object) => (object instanceof FolderObject ? this.#listIfReadable(object) : []));
-      levels.push(level);
+    const found = depth > 0 ? this.list(top) : [];
+    for (let level = 1, index = 0; level < depth && index < found.length; level++) {
+      for (const end = found.length; index < end; index++) {
+        const object = found[index];
+        if (object instanceof FolderObject) for (const child of this.#listIfReadable(object)) found.push(child);
+      }
     }
-    return levels.flat().filter((object) => this.tree.has(object));
+    // Listing one folder can show that something in another has gone. A copy of a million is worth avoiding.
+    const exists = (object: StoreObject): boolean => this.tree.has(object);
+    return found.every(exists) ? found : found.filter(exists);
   }
 
   /** Each operation has its own `response` for a name that is no name, or is taken. Nothing is ever replaced. */

@@ -44,11 +44,13 @@ const columnOf = (description: ObjectPropDesc) => ({
 async function encodeList(
   objects: readonly StoreObject[],
   test: PropertyTest,
-  { responder, stores, session, signal }: Context,
+  { responder, stores, session, signal, transaction }: Context,
 ): Promise<ByteStream> {
   const { catalog } = stores.tree;
   const byFormat = new Map<number, ReturnType<typeof columnOf>[]>();
   const list = new HeldData();
+  const { writer } = list;
+  transaction.afterwards(() => list.discard());
   let count = 0;
   for (const object of objects) {
     let columns = byFormat.get(object.format);
@@ -59,7 +61,6 @@ async function encodeList(
     if (needsMedia(object) && columns.some(({ description }) => comesFromMedia(description.code))) {
       await loadMedia(object);
     }
-    const { writer } = list;
     for (const { description, codec, read } of columns) {
       const { code, type } = description;
       const isSample = code === ObjectProperty.RepresentativeSampleData;
