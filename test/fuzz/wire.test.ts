@@ -46,7 +46,7 @@ function damaged(conversation: readonly string[]) {
       weight: 1,
       arbitrary: fc
         .tuple(index, fc.uint8Array({ maxLength: 99 }))
-        .map(([at, noise]) => [...messages.slice(0, at), noise]),
+        .map(([at, noise]) => [...messages.slice(0, at), Buffer.from(noise)]),
     },
   );
 }
