@@ -70,7 +70,7 @@ export async function scaling({ scaled, rounds, clock }) {
       const work = `${verb} ${figure(few * 10)} files against ${figure(few)}, in ${where}`;
       rows.push(timeRow(work, [times[0][key], times[1][key]], [12]));
     };
-    const [listed, sent] = [scaled(10_000), scaled(2000)];
+    const [listed, sent] = [scaled(10_000), scaled(1000)];
     add(
       'List',
       listed,
