@@ -1,5 +1,6 @@
 import { Duplex } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { SLOW_PAYLOAD } from '../ptpip/single-stream.ts';
 import { INCOMING_MTU, type L2capSocket } from './socket.ts';
 
 /** A connected socket as a byte stream. Where one L2CAP packet ends and the next begins means nothing. */
@@ -14,12 +15,12 @@ export function streamOf(socket: L2capSocket): Duplex {
     },
     async writev(pieces, done) {
       const bytes = Buffer.concat(pieces.map(({ chunk }) => chunk));
+      // A cancel must be heard during a long transfer. Not after sending, or the peer would act before the caller knew.
+      if (bytes.length >= SLOW_PAYLOAD) await nextTurn();
       // A failure is left for the reader to find, after the packets that came before it.
       for (let sent = 0; sent < bytes.length; sent += mtu) {
         if (!(await socket.send(bytes.subarray(sent, sent + mtu)))) break;
       }
-      // While the kernel takes packets as fast as they come, a cancel must still be heard.
-      await nextTurn();
       done();
     },
     // L2CAP cannot close one direction alone.
