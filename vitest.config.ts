@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
@@ -34,6 +35,8 @@ const installed = {
 export default defineConfig({
   resolve: { alias: { 'mtpsim/plugin': fileURLToPath(new URL('src/plugin.ts', import.meta.url)) } },
   test: {
+    // Vitest would leave one processor idle, which on two is half of them.
+    maxWorkers: availableParallelism(),
     setupFiles: ['test/support/setup.ts'],
     projects: [
       suite(

@@ -25,8 +25,8 @@ test('each mtpsim command does what its comment says', async () => {
   expect(lines, 'commands with no check here').toEqual([]);
 });
 
-test('the program prints the name of the phone', async () => {
+test('the program meets its fault', async () => {
   const [, input] = /```js\r?\n(.+?)```/s.exec(readme)!;
   const result = await run(process.execPath, ['--input-type=module'], { cwd: project, input });
-  expect(result).toMatchObject({ status: 0, stdout: 'Android Phone\n' });
+  expect(result).toMatchObject({ status: 0, stdout: 'DeviceBusy\n', stderr: '' });
 });
