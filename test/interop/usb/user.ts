@@ -27,7 +27,8 @@ function installForNobody() {
   const dependencies = Object.entries<{ dev?: boolean }>(json('package-lock.json').packages)
     .filter(([path, { dev }]) => path && !dev)
     .map(([path]) => path);
-  for (const path of ['package.json', ...json('package.json').files, ...dependencies])
+  const shipped = json('package.json').files.map((pattern: string) => pattern.split('/')[0]);
+  for (const path of new Set(['package.json', ...shipped, ...dependencies]))
     if (existsSync(join(PROJECT, path)))
       cpSync(join(PROJECT, path), join(scratch, 'mtpsim', path), { recursive: true, dereference: true });
   command = join(scratch, 'mtpsim/dist/mtpsim.cjs');
