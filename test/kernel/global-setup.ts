@@ -17,7 +17,7 @@ export default async function setup({ provide }) {
     btvirt: 'bluez-test-tools',
     sdptool: 'bluez',
     'dbus-daemon': 'dbus',
-    'gssdp-discover': 'gssdp-tools',
+    'gssdp-discover': 'gupnp-tools',
     python3: 'python3',
   });
   const shared = realpathSync(mkdtempSync(join(tmpdir(), 'mtpsim-kernel-')));
