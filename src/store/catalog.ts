@@ -7,7 +7,7 @@ import { quote } from '../common/text.ts';
 import { ObjectProperty } from '../protocol/codes.ts';
 import { DataType, fitValue } from '../protocol/data-types.ts';
 import { DEEPEST_PATH } from '../protocol/names.ts';
-import { isRecord, type SavedState } from './saved-state.ts';
+import { isRecord, type SavedState, type StateChange } from './saved-state.ts';
 import { restoreValues, saveValues } from './saved-values.ts';
 import type { Annotation, FolderObject, StoreObject } from './store-object.ts';
 
@@ -22,6 +22,13 @@ interface Filed {
   readonly parent: bigint;
   readonly name: string;
   readonly annotation: Annotation;
+}
+
+/** Where an object is bound. A folder's copy in another storage has children of its own. */
+interface Destination {
+  readonly parent: FolderObject | undefined;
+  readonly name: string;
+  readonly children?: ReadonlyMap<string, StoreObject> | undefined;
 }
 
 function readAnnotation(saved: unknown): Annotation | undefined {
@@ -124,14 +131,12 @@ export class Catalog {
     const annotation = this.annotate(object);
     if (!parent || !this.#isSaved(object)) return;
     if (!parent.annotation) this.save(parent);
-    this.#state.set(SECTION_PREFIX + this.#parentText(object), object.name, writeAnnotation(annotation));
+    this.#state.set(this.#sectionOf(object), object.name, writeAnnotation(annotation));
   }
 
   /** Removes the saved entry under the object's present name. */
   unfile(object: StoreObject): void {
-    if (object.annotation && this.#isSaved(object)) {
-      this.#state.set(SECTION_PREFIX + this.#parentText(object), object.name, null);
-    }
+    if (object.annotation && this.#isSaved(object)) this.#state.set(this.#sectionOf(object), object.name, null);
   }
 
   forget(object: StoreObject): void {
@@ -139,6 +144,25 @@ export class Catalog {
     this.unfile(object);
     this.#annotated.delete(object.annotation.id);
     if (this.#isSaved(object)) this.#forgetUnvisited(object.annotation.id);
+  }
+
+  /** Runs `step`, which moves the object on the host and in the tree, so that no kill parts it from its annotation. */
+  moving<Value>(object: StoreObject, { parent, name, children }: Destination, step: () => Value): Value {
+    if (!object.host || !parent || !this.#state.isSaving || !this.#isSaved(object) || !this.#isSaved(parent))
+      return step();
+    for (const each of [object, parent]) if (!each.annotation) this.save(each);
+    const annotation = this.annotate(object);
+    const changes: StateChange[] = [
+      [this.#sectionOf(object), object.name, null],
+      [SECTION_PREFIX + this.#folderId(parent).text, name, writeAnnotation(annotation)],
+    ];
+    for (const child of children?.values() ?? []) {
+      changes.push(
+        [this.#sectionOf(child), child.name, null],
+        [SECTION_PREFIX + idText(annotation.id), child.name, writeAnnotation(this.annotate(child))],
+      );
+    }
+    return this.#state.across(object.host.path, changes, step);
   }
 
   /** `heir` becomes the object that `annotation` describes. */
@@ -182,6 +206,10 @@ export class Catalog {
 
   #isSaved(object: StoreObject): boolean {
     return object.storage.settings.mode !== 'ephemeral';
+  }
+
+  #sectionOf(object: StoreObject): string {
+    return SECTION_PREFIX + this.#parentText(object);
   }
 
   #parentText({ parent }: StoreObject): string {

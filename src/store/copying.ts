@@ -75,15 +75,18 @@ export async function copyObject(
 }
 
 /** An original that changed while it was being copied, or that holds something new, must stay. */
-function removeOriginal(stores: Stores, { original, copy, revision }: Pair): boolean {
+function replaceOriginal(stores: Stores, { original, copy, revision }: Pair, origin: Origin): boolean {
   const differs = original instanceof FileObject ? original.revision !== revision : original.children?.size;
   if (differs || stores.editing.has(original) || !stores.tree.has(original) || !stores.tree.has(copy)) return false;
-  try {
-    original.storage.medium.remove(original);
+  return stores.tree.catalog.moving(original, copy, () => {
+    try {
+      original.storage.medium.remove(original);
+    } catch {
+      return false;
+    }
+    stores.tree.succeed(original, copy, origin);
     return true;
-  } catch {
-    return false;
-  }
+  });
 }
 
 /** Every object keeps its handle (MTP 1.1 §D.2.25) and its persistent ID. */
@@ -104,11 +107,7 @@ export async function moveObject(
   }
   // Before any goes, since a link that has lost its target would no longer be found.
   for (const { original, copy } of pairs) for (const each of [original, copy]) stores.refresh(each);
-  const leftBehind = pairs.reverse().filter((pair) => {
-    if (!removeOriginal(stores, pair)) return true;
-    stores.tree.succeed(pair.original, pair.copy, origin);
-    return false;
-  });
+  const leftBehind = pairs.reverse().filter((pair) => !replaceOriginal(stores, pair, origin));
   for (const { copy } of leftBehind.reverse()) if (stores.tree.has(copy)) stores.tree.announce(copy, origin);
   if (leftBehind.length > 0) throw new MtpError(Response.PartialDeletion);
 }

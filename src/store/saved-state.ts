@@ -5,6 +5,7 @@
 import {
   appendFileSync,
   existsSync,
+  lstatSync,
   mkdirSync,
   readdirSync,
   readFileSync,
@@ -25,7 +26,22 @@ const DRAFT = /^state\.json\.(\d+)\.tmp$/;
 /** A journal is folded in once it outgrows both this and the snapshot, so a change costs the same on average. */
 export const LONGEST_JOURNAL = 4 * 2 ** 20;
 
+/** By host path, the changes that are due once nothing is there. */
+const UNFINISHED = 'unfinished';
+
 type Sections = Map<string, Map<string, unknown>>;
+export type StateChange = readonly [section: string, key: string, value: unknown];
+
+const isChange = (value: unknown): value is StateChange =>
+  Array.isArray(value) && value.length === 3 && typeof value[0] === 'string' && typeof value[1] === 'string';
+
+function isGone(path: string): boolean {
+  try {
+    return !lstatSync(path, { throwIfNoEntry: false });
+  } catch {
+    return false;
+  }
+}
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -70,6 +86,7 @@ export class SavedState {
     this.#warn = warn;
     this.#isSaving = save && folder !== undefined;
     this.#sections = folder === undefined ? new Map() : this.#load();
+    this.#finishKilledSteps();
   }
 
   get isSaving(): boolean {
@@ -103,6 +120,19 @@ export class SavedState {
     });
   }
 
+  /**
+   * Runs `step`, which takes `path` off the host and then saves the consequences. If the run is killed between the two,
+   * the next one makes `changes` in their place.
+   */
+  across<Value>(path: string, changes: readonly StateChange[], step: () => Value): Value {
+    this.set(UNFINISHED, path, changes);
+    try {
+      return step();
+    } finally {
+      this.set(UNFINISHED, path, null);
+    }
+  }
+
   /** An error for a value that its reader does not understand. */
   damaged(what: string, file = this.#snapshot): InputError {
     const advice = 'restore the file, or delete it to start without saved properties';
@@ -132,10 +162,19 @@ export class SavedState {
     // The last line is empty, or was cut short by a kill.
     for (const line of readIfPresent(this.#journal)?.toString().split('\n').slice(0, -1) ?? []) {
       const change = parseJson(line);
-      if (!Array.isArray(change) || change.length !== 3) throw this.damaged('a line is unreadable', this.#journal);
-      apply(sections, String(change[0]), String(change[1]), change[2]);
+      if (!isChange(change)) throw this.damaged('a line is unreadable', this.#journal);
+      apply(sections, ...change);
     }
     return sections;
+  }
+
+  #finishKilledSteps(): void {
+    for (const [path, changes] of this.#sections.get(UNFINISHED) ?? []) {
+      if (!Array.isArray(changes) || !changes.every(isChange))
+        throw this.damaged(`the move of ${quote(path)} is unreadable`);
+      if (isGone(path)) for (const change of changes) this.set(...change);
+      this.set(UNFINISHED, path, null);
+    }
   }
 
   #readSnapshot(saved: unknown, sections: Sections): void {

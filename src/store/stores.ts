@@ -156,8 +156,10 @@ export class Stores {
     if (object.contains(parent)) throw new MtpError(Response.InvalidParentObject);
     if (parent !== object.parent && this.editing.has(object)) throw new MtpError(Response.DeviceBusy);
     this.requireFreeName(parent, name, responseIfTaken, object);
-    object.storage.medium.move(object, parent, name);
-    this.tree.relocate(object, parent, name, origin);
+    this.tree.catalog.moving(object, { parent, name }, () => {
+      object.storage.medium.move(object, parent, name);
+      this.tree.relocate(object, parent, name, origin);
+    });
   }
 
   touch(object: StoreObject, modified: number, origin: Origin): void {

@@ -103,7 +103,6 @@ test(`${KILLS} kills lose nothing that was confirmed, and leave nothing half don
   ];
 
   let renamedId: unknown;
-  let idsLost = 0;
   async function verify(initiator: Initiator) {
     const [first, second] = [await contents(initiator, FIRST), await contents(initiator, SECOND)];
     expect([filesIn(join(root, '1')), filesIn(join(root, '2'))].map(Object.keys)).toEqual(
@@ -118,8 +117,8 @@ test(`${KILLS} kills lose nothing that was confirmed, and leave nothing half don
     );
     tracked.friendlyName.settle(String(await initiator.deviceProperty(DeviceProperty.DeviceFriendlyName)));
     const id = await idOf(initiator, await initiator.find(name, FIRST));
-    if (id !== (renamedId ?? id)) idsLost++;
-    renamedId = id;
+    renamedId ??= id;
+    expect(id).toBe(renamedId);
 
     // A move between storages is a copy and then a deletion, so a kill may leave both.
     const moved = [first.moved, second.moved].filter((text) => text !== undefined);
@@ -171,7 +170,7 @@ test(`${KILLS} kills lose nothing that was confirmed, and leave nothing half don
   expect([readdirSync(state), readdirSync(scratch)]).toEqual([['state.json'], []]);
   const cut = Object.entries(tracked).map(([name, { interrupted }]) => `${name} ${interrupted}`);
   report(
-    `${KILLS} kills in ${count} changes; cut short: ${cut.join(', ')}; ${parts} part files cleared; ${copies} moves left both copies; ${idsLost} IDs lost`,
+    `${KILLS} kills in ${count} changes; cut short: ${cut.join(', ')}; ${parts} part files cleared; ${copies} moves left both copies`,
   );
 });
 

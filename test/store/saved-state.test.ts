@@ -2,7 +2,15 @@ import { createHash } from 'node:crypto';
 import { appendFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { DeviceProperty, Format, type Initiator, InputError, ObjectProperty, startDevice } from '../../src/index.ts';
+import {
+  DeviceProperty,
+  Format,
+  type Initiator,
+  InputError,
+  LinkError,
+  ObjectProperty,
+  startDevice,
+} from '../../src/index.ts';
 import { filesIn, folder } from '../support/folders.ts';
 import { handlesByPath, idOf, move, onHost, rename, SECOND, served, session } from './support.ts';
 
@@ -133,6 +141,7 @@ test.each([
   ['has a bad value', VERSION_1.replace('47621', 'many'), 'entry for "list"'],
   ['has a bad counter', VERSION_1.replace('"minted":1', '"minted":"x"'), 'minted'],
   ['has a bad folder ID', VERSION_1.replace('folder:00', 'folder:'), 'names no folder'],
+  ['has a bad move', VERSION_1.replace('"catalog"', '"unfinished":{"/a":[1]},"catalog"'), 'move of "/a"'],
   ['has a bad device property', VERSION_1.replace('0xD402', 'name'), 'device property'],
 ])('a state file that %s is refused and left as it is', async (_, text, cause) => {
   const saved = { 'state.json': text, 'state.journal': '["other","key",1]\n' };
@@ -178,4 +187,49 @@ test('an ephemeral store saves nothing, and an ephemeral device not even its own
     await device.stop();
     expect(readdirSync(state)).toEqual([]);
   }
+});
+
+/** Kills the device at its nth change to the host or to the journal, just before it. */
+const KILLER = `
+const fs = require('node:fs');
+let left = Number(process.env.KILL_AT);
+for (const name of ['appendFileSync', 'renameSync', 'unlinkSync', 'rmdirSync']) {
+  const real = fs[name];
+  fs[name] = (...args) => (left-- === 0 ? process.kill(process.pid, 'SIGKILL') : real(...args));
+}`;
+
+test.each([
+  ['a rename', (initiator: Initiator, handle: number) => rename(initiator, handle, 'e')],
+  ['a move to another storage', (initiator: Initiator, handle: number) => move(initiator, handle, SECOND)],
+])('a kill at any step of %s costs no ID, property or reference', { timeout: 300_000 }, async (_, change) => {
+  const killer = join(folder({ 'killer.cjs': KILLER }), 'killer.cjs');
+  let step = 0;
+  for (let isDone = false; !isDone; step++) {
+    const options = { stores: [folder({ list: '', 'd/a.mp3': 'a' }), folder()], state: folder() };
+    const before = await session(options);
+    const { list = 0, 'd/': d = 0, 'd/a.mp3': a = 0 } = await handlesByPath(before.initiator);
+    await before.initiator.setObjectProperty(a, Name, 'Title');
+    await before.initiator.setReferences(list, [d, a]);
+    const ids = [await idOf(before.initiator, d), await idOf(before.initiator, a)];
+    await before.device.stop();
+
+    const env = { NODE_OPTIONS: `--require ${killer}`, KILL_AT: String(step) };
+    const args = [...options.stores.flatMap((root) => ['--store', root]), '--state', options.state];
+    const doomed = await served(args, { env });
+    isDone = await change(doomed.initiator, await doomed.initiator.find('d')).then(
+      () => true,
+      (error) => (error instanceof LinkError ? false : Promise.reject(error)),
+    );
+    await doomed.kill();
+
+    const { initiator, device } = await session(options);
+    const found = await initiator.references(await initiator.find('list'));
+    const foundIds = [];
+    for (const handle of found) foundIds.push(await idOf(initiator, handle));
+    expect(foundIds, `killed at step ${step}`).toEqual(ids);
+    expect(await initiator.objectProperty(found[1]!, Name)).toBe('Title');
+    await device.stop();
+    expect(filesIn(options.state)['state.json']).not.toContain('unfinished');
+  }
+  expect(step).toBeGreaterThan(3);
 });

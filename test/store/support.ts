@@ -41,8 +41,8 @@ export function onHost(root: string) {
 }
 
 /** The built command, and an initiator connected to it. */
-export async function served(args: string[]) {
-  const running = await serve(args);
+export async function served(...command: Parameters<typeof serve>) {
+  const running = await serve(...command);
   const initiator = await connect(running.ready.ptpip);
   onTestFinished(() => initiator.close());
   const kill = () => {
