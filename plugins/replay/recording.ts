@@ -148,10 +148,14 @@ function index(descriptor: number, file: string, warn: (message: string) => void
     else partsOf(entry.id).data.push({ offset, length: entry.length });
     if (entry.type === 'data') offset += entry.length + 1;
   }
-  if (offset !== size || parts.size > transactions.length + Number(parts.has(0))) {
+  transactions.sort((left, right) => left.id - right.id);
+  const ended = new Set([0, ...transactions.map(({ id }) => id)]);
+  const unended = [...parts.keys()].filter((id) => !ended.has(id));
+  if (offset !== size || unended.some((id) => id > (transactions.at(-1)?.id ?? 0)))
     warn(`${file}: this recording was cut short; its first ${transactions.length} transactions are replayed`);
-  }
-  return { file, device, transactions: transactions.sort((left, right) => left.id - right.id) };
+  else if (unended.length > 0)
+    warn(`${file}: ${unended.length} of its transactions never ended, and cannot be replayed`);
+  return { file, device, transactions };
 }
 
 export function readRecording(file: string, warn: (message: string) => void): Recording {

@@ -7,6 +7,7 @@ import type { IncomingData } from './incoming-data.ts';
 import type { Frame } from './link.ts';
 import { Observation } from './observation.ts';
 import { BYTES, LARGEST_DATASET } from './operation.ts';
+import { followPluginUpload } from './plugin-uploads.ts';
 import { framesOf, type Reply, responseFrame, streamFrames } from './reply.ts';
 import { targetPath } from './target-path.ts';
 import type { Transaction } from './transaction.ts';
@@ -98,6 +99,7 @@ export async function serve(transaction: Transaction, incoming: IncomingData | u
   }
   if (incoming) await incoming.drain();
   if (signal.aborted && reply.code !== Response.OK) reply = { code: Response.TransactionCancelled };
+  followPluginUpload(transaction, reply.code);
 
   const { data } = reply;
   if (transaction.wireFilters.length > 0 || (data && !(data instanceof Uint8Array))) {

@@ -11,6 +11,9 @@ interface Expected {
   abandon(): void;
 }
 
+/** Its size is undefined if it is 4 GiB or more and was announced in ObjectInfo. */
+export type DueUpload = Pick<ObjectPlan, 'size'>;
+
 /** What the device remembers of one initiator between its transactions (MTP 1.1 §4.4). */
 export class Session {
   readonly id: number;
@@ -20,6 +23,7 @@ export class Session {
   readonly openCaptures = new Map<number, AbortController>();
   /** What else must happen when it ends. */
   readonly endings = new Set<() => unknown>();
+  pluginUpload: DueUpload | undefined;
   #announced: Announced | undefined;
 
   constructor(id: number) {
@@ -33,6 +37,11 @@ export class Session {
   set announced(next: Announced | undefined) {
     if (typeof this.#announced === 'object') this.#announced.abandon();
     this.#announced = next;
+  }
+
+  /** What SendObject is to bring, whoever accepted the announcement. */
+  get dueUpload(): DueUpload | undefined {
+    return typeof this.#announced === 'object' ? this.#announced.plan : this.pluginUpload;
   }
 
   /** Drops whatever is unfinished. */

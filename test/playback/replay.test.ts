@@ -47,7 +47,8 @@ async function recording(options: DeviceOptions = {}) {
   const recorder = launch(process.execPath, [MTPSIM, 'record', source, '-o', file, '--json', '--port', '0']);
   const [line] = await once(createInterface(recorder.child.stdout), 'line');
   const finish = async (signal: NodeJS.Signals = 'SIGTERM') => recorder.child.kill(signal) && recorder.ended;
-  return { live, file, finish, initiator: await connect(JSON.parse(line).ptpip) };
+  const address = JSON.parse(line).ptpip;
+  return { live, file, finish, address, initiator: await connect(address) };
 }
 
 async function replaying(file: string, options: DeviceOptions = {}) {
@@ -243,6 +244,20 @@ describe('a recording', () => {
     await live.unplug();
     await initiator.closed;
     expect((await finish()).status).toBe(0);
+  });
+
+  it('leaves out a download in which the live device went, and keeps what came later', async () => {
+    const { initiator, address, file, finish } = await recording({
+      faults: ['GetObject disconnect at=1MiB path=big.bin'],
+    });
+    await expect(initiator.download(await initiator.find('big.bin'))).rejects.toThrow(LinkError);
+    const second = await connect(address);
+    const handle = await second.find('a.txt');
+    await second.download(handle);
+    await finish();
+    const { initiator: again, warnings } = await replaying(file);
+    expect(warnings).toEqual([`${file}: 1 of its transactions never ended, and cannot be replayed`]);
+    expect(await textOf(again, handle)).toBe('alpha');
   });
 
   it('is whole up to the last response when the recorder is killed', async () => {

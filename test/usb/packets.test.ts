@@ -262,6 +262,25 @@ describe('containers of 4 GiB (pitfalls 7 and 9)', () => {
     for (let count = 0; count < 4096; count++) await host.write(BLOCK);
     expect(await host.read()).toBe(response(0x2001, 2, 1, 0));
   });
+
+  test.each([
+    ['SendObjectInfo', [0x100c, 1, 0x10001, 0], `00000000 0030 0000 ffffffff ${'00'.repeat(40)} ${str('a')} 000000`],
+    ['SendObjectPropList', [0x9808, 1, 0x10001, 0, 0x3000, 1, 5], `01000000 00000000 07dc ffff ${str('a')}`],
+  ] as const)('a wrapped length is understood after a plug-in answered %s, as in a replay', async (_, words, data) => {
+    const [code] = words;
+    const accepting = plugin('accept', (device) =>
+      device.intercept((transaction, next) => (transaction.code === code ? { code: 0x2001 } : next())),
+    );
+    const { host } = await inSession({ plugins: [counter, accepting] });
+    await host.write(command(...words));
+    expect(await host.ask(dataHeader(code, 1, 12 + bytes(data).length) + data)).toBe(ok(1));
+    await host.write(command(0x100d, 2));
+    await host.write(dataHeader(0x100d, 2, 17));
+    for (let count = 0; count < 4096; count++) await host.write(BLOCK);
+    expect(await host.ask('00'.repeat(5))).toBe(response(0x2001, 2, 1, 5));
+    await host.write(command(0x100d, 3));
+    expect(await host.ask(`${dataHeader(0x100d, 3, 17)} ${'00'.repeat(5)}`)).toBe(response(0x2001, 3, 0, 5));
+  });
 });
 
 describe('an operation that the device has never heard of', () => {

@@ -15,7 +15,7 @@ import { IncomingData } from '../../responder/incoming-data.ts';
 import type { Frame, Link } from '../../responder/link.ts';
 import type { Irregularity, UsbPort } from '../../responder/plugin-types.ts';
 import type { Responder } from '../../responder/responder.ts';
-import type { Announced } from '../../responder/session.ts';
+import type { DueUpload } from '../../responder/session.ts';
 import { EventQueue } from '../event-queue.ts';
 import { BulkReceiver, readCommand } from './bulk-receiver.ts';
 import { INTERRUPT_PACKET_SIZE } from './descriptors.ts';
@@ -304,8 +304,8 @@ export class MtpFunction implements Link {
     return this.#incoming.size;
   }
 
-  #uploadOf(request: Message | undefined): Announced | undefined {
-    return request?.code === Operation.SendObject ? this.#connection?.session?.announced : undefined;
+  #uploadOf(request: Message | undefined): DueUpload | undefined {
+    return request?.code === Operation.SendObject ? this.#connection?.session?.dueUpload : undefined;
   }
 
   #begin(request: Message): void {
