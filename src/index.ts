@@ -8,7 +8,7 @@ export type { TraceState } from '../plugins/trace/index.ts';
 export type { Clock } from './common/clock.ts';
 export { EnvironmentError, InputError } from './common/errors.ts';
 export type { Check } from './control/checks.ts';
-export { CommandFailure } from './control/command.ts';
+export { CommandError } from './control/command.ts';
 export type { ServiceEntry } from './control/commands/services.ts';
 export type { PropertyEntry } from './control/property-text.ts';
 export type { ObjectEntry, Status, StoreEntry } from './control/results.ts';

@@ -8,7 +8,7 @@ export type { Random } from './common/random.ts';
 export { foldName, hex, printable, quote, suggestion } from './common/text.ts';
 export { joinWords, splitSetting, splitWords } from './common/words.ts';
 export type { Check, CheckSource } from './control/checks.ts';
-export { type Argument, argument, type Caller, type Command, CommandFailure, command } from './control/command.ts';
+export { type Argument, argument, type Caller, type Command, CommandError, command } from './control/command.ts';
 export type { ServiceEntry } from './control/commands/services.ts';
 export { type Plugin, type PluginDevice, plugin, type Undo } from './control/plugin.ts';
 export { type OperationContext, operation } from './control/plugin-operation.ts';

@@ -19,6 +19,8 @@ function exportsOf(file: string): string[] {
   return lists.flatMap(([, names, all]) => (names ?? all!).match(/\w+(?=\s*(,|$))/g) ?? []);
 }
 
+const codecMembers = [...read('src/protocol/codec.ts').matchAll(/^export \w+ (\w+)/gm)].map(([, name]) => name!);
+
 const membersOf = (object: object): string[] =>
   object === Object.prototype
     ? []
@@ -36,6 +38,7 @@ beforeAll(async () => {
   const groups: [string, string[]][] = [
     ['export mtpsim', exportsOf('src/index.ts')],
     ['export mtpsim/plugin', exportsOf('src/plugin.ts')],
+    ['member codec', codecMembers],
     ['option device', DEVICE_OPTION_NAMES],
     ['option store', STORE_OPTION_NAMES],
     ['member device', membersOf(device).filter((name) => name !== 'requireRunning')],
@@ -64,6 +67,17 @@ test('whatever is new has been added to test/surface.txt', () => {
       .sort()
       .join('\n'),
   ).toBe('');
+});
+
+const sections = read('docs/exports.md').split(/^##+ /m);
+
+test.each([
+  ['`mtpsim`', exportsOf('src/index.ts')],
+  ['`mtpsim/plugin`', exportsOf('src/plugin.ts')],
+  ['`codec`', codecMembers],
+])('the manual names every export of %s', (heading, names) => {
+  const text = sections.filter((section) => section.startsWith(heading) || section.startsWith('Both')).join();
+  expect(names.filter((name) => !new RegExp(`\`${name}[\`(]`).test(text))).toEqual([]);
 });
 
 test.each([{ name: 'mtpsim', examples: commandLine.examples }, ...commandLine.commands])(

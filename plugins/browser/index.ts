@@ -1,7 +1,7 @@
 /** The web page's server. */
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
-import { CommandFailure, EnvironmentError, InputError, messageOf, type PluginDevice } from 'mtpsim/plugin';
+import { CommandError, EnvironmentError, InputError, messageOf, type PluginDevice } from 'mtpsim/plugin';
 import { type Address, LOOPBACK, listen } from './address.ts';
 import { HttpError, requireOwnSite, requireToken, SAFETY_HEADERS } from './guards.ts';
 import { type Answer, asJson, type Route, routesFor } from './routes.ts';
@@ -35,7 +35,7 @@ function answer(
 function statusOf(error: unknown): number {
   if (error instanceof HttpError) return error.status;
   if (error instanceof InputError) return 400;
-  return error instanceof CommandFailure || error instanceof EnvironmentError ? 409 : 500;
+  return error instanceof CommandError || error instanceof EnvironmentError ? 409 : 500;
 }
 
 async function respond(

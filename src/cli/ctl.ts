@@ -6,7 +6,7 @@ import { EnvironmentError, errnoOf, InputError } from '../common/errors.ts';
 import { connectLocally, instanceSocket, socketPath } from '../common/local-socket.ts';
 import { printable, quote } from '../common/text.ts';
 import { splitWords } from '../common/words.ts';
-import { CommandFailure } from '../control/command.ts';
+import { CommandError } from '../control/command.ts';
 import { ErrorCode, type RpcResponse, startsStream } from '../control/json-rpc.ts';
 import { recordLine } from '../control/record-text.ts';
 import { render } from '../control/render.ts';
@@ -89,7 +89,7 @@ async function ctl(given: readonly string[], { json = false, ...address }: CtlFl
         continue;
       }
       if (line.error)
-        throw new (line.error.code === ErrorCode.Failed ? CommandFailure : InputError)(printable(line.error.message));
+        throw new (line.error.code === ErrorCode.Failed ? CommandError : InputError)(printable(line.error.message));
       isAnswered = true;
       printResult(method, line.result, json);
       // A device closes its pipe last, so after `quit` the next one can have its ports.
@@ -98,7 +98,7 @@ async function ctl(given: readonly string[], { json = false, ...address }: CtlFl
   } finally {
     socket.destroy();
   }
-  if (!isAnswered) throw new CommandFailure('the device closed the control pipe without an answer');
+  if (!isAnswered) throw new CommandError('the device closed the control pipe without an answer');
 }
 
 export function addCtl(program: Command): void {

@@ -3,7 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { EnvironmentError, InputError } from '../common/errors.ts';
 import { packaged } from '../common/package.ts';
 import { quote, suggestion } from '../common/text.ts';
-import { CommandFailure } from '../control/command.ts';
+import { CommandError } from '../control/command.ts';
 import { LinkError } from '../initiator/carrier.ts';
 import { addCheck } from './check.ts';
 import { addCtl } from './ctl.ts';
@@ -67,7 +67,7 @@ function report(error: unknown): number {
     !(
       error instanceof InputError ||
       error instanceof EnvironmentError ||
-      error instanceof CommandFailure ||
+      error instanceof CommandError ||
       error instanceof LinkError
     )
   )

@@ -2,7 +2,7 @@ import { at, causeOf, errnoOf, InputError } from '../common/errors.ts';
 import { foldName, hex, quote, suggestion } from '../common/text.ts';
 import { splitSetting, splitWords } from '../common/words.ts';
 import { MtpError } from '../protocol/errors.ts';
-import { type Caller, type Command, CommandFailure, usageOf } from './command.ts';
+import { type Caller, type Command, CommandError, usageOf } from './command.ts';
 
 /** The words after the command's name, or its arguments by name. */
 export type CommandParams = readonly unknown[] | Readonly<Record<string, unknown>>;
@@ -110,7 +110,7 @@ export class CommandTable {
       return (await command.run(readArguments(command, params), caller)) ?? null;
     } catch (error) {
       if (error instanceof MtpError || errnoOf(error))
-        throw new CommandFailure(`${command.name} failed: ${causeOf(error)}`);
+        throw new CommandError(`${command.name} failed: ${causeOf(error)}`);
       throw error;
     }
   }

@@ -63,8 +63,8 @@ export interface Command<A extends Arguments = Arguments> {
 export const command = <A extends Arguments>(declaration: Command<A>): Command => declaration as Command;
 
 /** The command was right, but it did not succeed: a `wait` timed out, a store was full. */
-export class CommandFailure extends Error {
-  override readonly name = 'CommandFailure';
+export class CommandError extends Error {
+  override readonly name = 'CommandError';
 }
 
 export function usageOf({ name, arguments: all = {} }: Command): string {

@@ -12,7 +12,7 @@ import { Edit } from '../store/edit.ts';
 import { FileObject } from '../store/store-object.ts';
 import type { Stores } from '../store/stores.ts';
 import type { Check, CheckSource } from './checks.ts';
-import { CommandFailure } from './command.ts';
+import { CommandError } from './command.ts';
 import { requireServices } from './commands/services.ts';
 import type { Controlled } from './controlled.ts';
 import { lookUp } from './paths.ts';
@@ -141,8 +141,8 @@ export class PluginHost {
               return await command.run(values, caller);
             } catch (error) {
               if (isNamed(error, 'InputError')) throw new InputError(error.message);
-              throw new CommandFailure(
-                isNamed(error, 'CommandFailure') || isNamed(error, 'EnvironmentError')
+              throw new CommandError(
+                isNamed(error, 'CommandError') || isNamed(error, 'EnvironmentError')
                   ? error.message
                   : new PluginError(name, error).message,
               );

@@ -50,7 +50,7 @@ function contentArguments(path: string, content: FileContent | undefined): objec
   return { size: content.size };
 }
 
-/** The command table as typed methods. A bad call rejects with an InputError, and one that fails with a CommandFailure. */
+/** The command table as typed methods. A bad call rejects with an InputError, and one that fails with a CommandError. */
 export class DeviceCommands {
   readonly #commands: CommandTable;
   readonly #stopping: AbortSignal;

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import {
-  CommandFailure,
+  CommandError,
   DeviceProperty,
   generatedBytes,
   type Initiator,
@@ -170,7 +170,7 @@ describe('a command that is refused changes nothing and sends nothing:', () => {
   });
 
   test.each(['add x/new size=1MB', 'add a.txt size=1MB replace=1'])('%s, for want of room', async (line) => {
-    expect(await refuse(line)).toEqual(new CommandFailure('add failed: StoreFull'));
+    expect(await refuse(line)).toEqual(new CommandError('add failed: StoreFull'));
   });
 
   test('a name that is too long for the host', async () => {

@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from 'vitest';
-import { CommandFailure, Operation } from '../../src/index.ts';
+import { CommandError, Operation } from '../../src/index.ts';
 import { fakeClock } from '../conformance/support.ts';
 import { start } from '../support/devices.ts';
 import { watched } from './support.ts';
@@ -39,7 +39,7 @@ describe('wait', () => {
     const { device } = await start({ clock });
     const waiting = device.command(line).catch((error) => error);
     expect(await clock.advance()).toBe(milliseconds);
-    expect(await waiting).toEqual(new CommandFailure(`timed out: no matching GetObject came in ${milliseconds} ms`));
+    expect(await waiting).toEqual(new CommandError(`timed out: no matching GetObject came in ${milliseconds} ms`));
   });
 
   test('for a start sees a transaction that hangs, and one that is past', async () => {

@@ -5,7 +5,7 @@ import { CommandTable } from '../../src/control/command-table.ts';
 import { answerLine, toJson } from '../../src/control/json-rpc.ts';
 import { LIBRARY_DEFAULTS, resolveSettings } from '../../src/device/settings.ts';
 import { Simulator } from '../../src/device/simulator.ts';
-import { CommandFailure, InputError } from '../../src/index.ts';
+import { CommandError, InputError } from '../../src/index.ts';
 import { TWO_STORES } from '../control/support.ts';
 import { damagedText, damageJson, expectNoBugs, jsonDamage, splinter } from './support.ts';
 
@@ -57,7 +57,7 @@ async function table() {
   const call = commands.call.bind(commands);
   commands.call = (...args) =>
     call(...args).catch((error) => {
-      const isRefusal = error instanceof InputError || error instanceof CommandFailure;
+      const isRefusal = error instanceof InputError || error instanceof CommandError;
       if (!isRefusal || /plug-in .* failed|\p{Cc}/u.test(error.message)) bugs.push(error);
       throw error;
     });

@@ -12,7 +12,7 @@ import {
   Response,
 } from 'mtpsim/plugin';
 import { expect, test } from 'vitest';
-import { CommandFailure, InputError } from '../../src/index.ts';
+import { CommandError, InputError } from '../../src/index.ts';
 import { answer, everything, refusal } from '../conformance/support.ts';
 import { open, start } from '../support/devices.ts';
 
@@ -122,7 +122,7 @@ test('an event passes a filter that throws', async () => {
 
 test('a command that throws fails with the name of its plug-in', async () => {
   const { device } = await openWith((device) => device.addCommand(command({ name: 'bad', summary: '', run: boom })));
-  await expect(device.command('bad')).rejects.toStrictEqual(new CommandFailure('plug-in culprit failed: boom'));
+  await expect(device.command('bad')).rejects.toStrictEqual(new CommandError('plug-in culprit failed: boom'));
 });
 
 const never = () => new Promise<never>(() => {});

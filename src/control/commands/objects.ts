@@ -16,7 +16,7 @@ import { isPartName } from '../../store/part-files.ts';
 import { FileObject, FolderObject, type StoreObject } from '../../store/store-object.ts';
 import type { Stores } from '../../store/stores.ts';
 import { Upload } from '../../store/upload.ts';
-import { argument, type Command, CommandFailure, command } from '../command.ts';
+import { argument, type Command, CommandError, command } from '../command.ts';
 import type { Controlled } from '../controlled.ts';
 import { findChild, findObject, follow } from '../paths.ts';
 import { objectEntry } from '../results.ts';
@@ -39,8 +39,8 @@ function requireFolder(object: StoreObject): FolderObject {
 }
 
 function requireUsable(stores: Stores, { storage }: StoreObject): void {
-  if (stores.locked) throw new CommandFailure('the device is locked; unlock it first');
-  if (!storage.inserted) throw new CommandFailure('that store is ejected; insert it first');
+  if (stores.locked) throw new CommandError('the device is locked; unlock it first');
+  if (!storage.inserted) throw new CommandError('that store is ejected; insert it first');
 }
 
 /** Each folder is followed by what it holds. */

@@ -4,7 +4,7 @@ import { parseChoice, parseInteger } from '../../common/parse.ts';
 import { eventCodes, responseCodes } from '../../protocol/codes.ts';
 import type { RequestRecord, TransactionRecord } from '../../responder/records.ts';
 import { parseParam, SELECTOR_KEYS, selector } from '../../responder/selector.ts';
-import { type Argument, argument, asCode, type Caller, type Command, CommandFailure, command } from '../command.ts';
+import { type Argument, argument, asCode, type Caller, type Command, CommandError, command } from '../command.ts';
 import type { Controlled } from '../controlled.ts';
 
 const DEFAULT_TIMEOUT = 10_000;
@@ -108,7 +108,7 @@ export function watchingCommands(device: Controlled): Command[] {
           [...history.finished, ...(started ? history.active : [])].find(take) ??
           (await nextRecord(device, notice, take, timeout, caller));
         if (record) return started ? requestOf(record) : record;
-        throw new CommandFailure(
+        throw new CommandError(
           device.stopping.aborted ? 'the device stopped' : `timed out: no matching ${operation} came in ${timeout} ms`,
         );
       },
