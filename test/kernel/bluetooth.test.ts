@@ -121,6 +121,24 @@ test('a second device takes the next PSM, where inspect finds it', async () => {
   expect([status, /<SerialNumber.*/.exec(stdout)?.[0]]).toEqual([0, expect.stringMatching(/\b2\b/)]);
 });
 
+test('what record saw over Bluetooth is replayed', async () => {
+  const recording = join(sharedFolder(), 'it.mtprec');
+  const live = await startDevice('/b', '/s:2', '--store', sharedFolder({ old: 'old' }));
+  const source = `bluetooth:${FIRST_CONTROLLER}@${live.ready.bluetooth.psm}`;
+  const recorder = converse(process.execPath, [MTPSIM, 'record', source, '-o', recording, '/p', '/s:3', '--json']);
+  onTestFinished(() => recorder.kill('SIGKILL'));
+  const visitor = converse(process.execPath, [`${PROJECT}test/kernel/visitor.js`]);
+  onTestFinished(() => visitor.close());
+  const { pipe } = JSON.parse(await recorder.next());
+  expect(await visitor.ask(`pipe:${pipe} new`)).toBe('new old');
+  recorder.kill();
+  expect(await recorder.ended).toMatchObject({ status: 0, stderr: '' });
+  await live.stop();
+
+  const replayed = await startDevice('/p', '/s:3', '--replay', recording);
+  expect(await visitor.ask(`pipe:${replayed.ready.pipe} new`)).toBe('new old');
+});
+
 test('doctor names the remedy for a controller that accepts no connections', async () => {
   await guest.sh('hciconfig hci0 noscan');
   onTestFinished(() => guest.sh('hciconfig hci0 pscan'));
