@@ -2,11 +2,20 @@ import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
+/** Node reads these certificates at every start, which can triple its time. Only the package tests need a registry. */
+const OFFLINE = { NODE_EXTRA_CA_CERTS: '' };
+
 /** Time-outs only end a test that hangs, so they are generous. No test measures speed. */
-const suite = (name: string, include: string[], exclude: string[] = [], env = {}) => ({
+const suite = (name: string, include: string[], exclude: string[] = []) => ({
   extends: true as const,
-  test: { name, include, exclude, env, testTimeout: 120_000, hookTimeout: 120_000 },
+  test: { name, include, exclude, env: OFFLINE, testTimeout: 120_000, hookTimeout: 120_000 },
 });
+
+/** Its files mock nothing, so they share one load of the source, which takes longer than most of them. */
+function conformance(name: string, route: string) {
+  const project = suite(name, ['test/conformance/**/*.test.ts']);
+  return { ...project, test: { ...project.test, env: { ...OFFLINE, MTPSIM_ROUTE: route }, isolate: false } };
+}
 
 /** One guest with one USB controller serves every file, so they take turns. */
 const kernel = {
@@ -44,11 +53,11 @@ export default defineConfig({
         ['test/**/*.test.ts', 'examples/*.test.js'],
         ['test/interop/**', 'test/browser/**', 'test/kernel/**', 'test/package/**'],
       ),
-      suite('core-usb', ['test/conformance/**/*.test.ts'], [], { MTPSIM_ROUTE: 'webusb' }),
+      conformance('core-usb', 'webusb'),
       suite('browser', ['test/browser/**/*.test.ts']),
-      suite('core-pipe', ['test/conformance/**/*.test.ts'], [], { MTPSIM_ROUTE: 'pipe' }),
-      suite('core-usbip', ['test/conformance/**/*.test.ts'], [], { MTPSIM_ROUTE: 'usbip' }),
-      suite('interop-serial', ['test/conformance/**/*.test.ts'], [], { MTPSIM_ROUTE: 'serial' }),
+      conformance('core-pipe', 'pipe'),
+      conformance('core-usbip', 'usbip'),
+      conformance('interop-serial', 'serial'),
       suite('interop', ['test/interop/**/*.test.ts']),
       installed,
       kernel,

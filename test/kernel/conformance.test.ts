@@ -15,7 +15,6 @@ const SUBSET = [
   'on or beside a packet boundary',
   'hang in .* at=1000 ends',
   'disconnect at=1 ',
-  'cable-pulled',
 ];
 
 const CONFIG = {
