@@ -1,21 +1,29 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
-/** Node reads these certificates at every start, which can triple its time. Only the package tests need a registry. */
+/** Node reads these certificates at every start, which can triple its time. These suites make no HTTPS request. */
 const OFFLINE = { NODE_EXTRA_CA_CERTS: '' };
 
 /** Time-outs only end a test that hangs, so they are generous. No test measures speed. */
-const suite = (name: string, include: string[], exclude: string[] = []) => ({
+const suite = (name: string, include: string[], settings = {}) => ({
   extends: true as const,
-  test: { name, include, exclude, env: OFFLINE, testTimeout: 120_000, hookTimeout: 120_000 },
+  test: { name, include, env: OFFLINE, testTimeout: 120_000, hookTimeout: 120_000, ...settings },
 });
 
-/** Its files mock nothing, so they share one load of the source, which takes longer than most of them. */
-function conformance(name: string, route: string) {
-  const project = suite(name, ['test/conformance/**/*.test.ts']);
-  return { ...project, test: { ...project.test, env: { ...OFFLINE, MTPSIM_ROUTE: route }, isolate: false } };
-}
+const conformance = (name: string, route: string) =>
+  suite(name, ['test/conformance/**/*.test.ts'], { env: { ...OFFLINE, MTPSIM_ROUTE: route }, isolate: false });
+
+const OTHER_SUITES = ['interop', 'browser', 'kernel', 'package'].map((name) => `test/${name}/`);
+
+/** Loading the source takes longer than most files' tests, so only those that mock something get a process each. */
+const mocking = readdirSync(new URL('test', import.meta.url), { recursive: true, encoding: 'utf8' })
+  .map((name) => `test/${name.replaceAll('\\', '/')}`)
+  .filter((file) => file.endsWith('.test.ts') && !OTHER_SUITES.some((folder) => file.startsWith(folder)))
+  .filter((file) =>
+    /\bvi\.(mock|doMock|stub|spyOn|useFake)/.test(readFileSync(new URL(file, import.meta.url), 'utf8')),
+  );
 
 /** One guest with one USB controller serves every file, so they take turns. */
 const kernel = {
@@ -48,11 +56,11 @@ export default defineConfig({
     maxWorkers: availableParallelism(),
     setupFiles: ['test/support/setup.ts'],
     projects: [
-      suite(
-        'core',
-        ['test/**/*.test.ts', 'examples/*.test.js'],
-        ['test/interop/**', 'test/browser/**', 'test/kernel/**', 'test/package/**'],
-      ),
+      suite('core', ['test/**/*.test.ts', 'examples/*.test.js'], {
+        exclude: [...OTHER_SUITES.map((folder) => `${folder}**`), ...mocking],
+        isolate: false,
+      }),
+      suite('core-mocking', mocking),
       conformance('core-usb', 'webusb'),
       suite('browser', ['test/browser/**/*.test.ts']),
       conformance('core-pipe', 'pipe'),

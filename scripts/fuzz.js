@@ -10,7 +10,8 @@ const files = readdirSync('test', { recursive: true })
   .filter((file) => file.endsWith('.test.ts') && readFileSync(file, 'utf8').includes("from 'fast-check'"));
 
 console.log(`MTPSIM_SEED=${MTPSIM_SEED} MTPSIM_RUNS=${MTPSIM_RUNS}`);
-const vitest = ['node_modules/vitest/vitest.mjs', 'run', '--project=core', `--testTimeout=${120 * MTPSIM_RUNS}`];
+const projects = ['--project=core', '--project=core-mocking'];
+const vitest = ['node_modules/vitest/vitest.mjs', 'run', ...projects, `--testTimeout=${120 * MTPSIM_RUNS}`];
 const { status } = spawnSync(process.execPath, [...vitest, ...(wanted.length > 0 ? wanted : files)], {
   stdio: 'inherit',
   env: { ...process.env, MTPSIM_SEED, MTPSIM_RUNS },

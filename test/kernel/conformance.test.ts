@@ -10,12 +10,8 @@ import { guest, sharedFolder } from './guest.ts';
 
 /** A pattern for the tests' names. Emulation is slow, so with none only a subset runs. */
 const chosen = process.env.MTPSIM_CONFORMANCE;
-const SUBSET = [
-  'gives back the bytes that were uploaded',
-  'on or beside a packet boundary',
-  'hang in .* at=1000 ends',
-  'disconnect at=1 ',
-];
+const SUBSET = ['on or beside a packet boundary', 'hang in .* at=1000 ends', 'disconnect at=1 '];
+const SUBSET_FILES = ['pitfalls.test.ts', 'faults.test.ts'];
 
 const CONFIG = {
   test: {
@@ -39,10 +35,10 @@ const root = sharedFolder({
 
 // Here, since compiling the TypeScript in the guest would take minutes.
 beforeAll(async () => {
-  const tests = readdirSync(`${PROJECT}test/conformance`).filter((name) => name.endsWith('.test.ts'));
+  const all = readdirSync(`${PROJECT}test/conformance`).filter((name) => name.endsWith('.test.ts'));
   await build({
     absWorkingDir: PROJECT,
-    entryPoints: ['test/support/setup.ts', ...tests.map((name) => `test/conformance/${name}`)],
+    entryPoints: ['test/support/setup.ts', ...(chosen ? all : SUBSET_FILES).map((name) => `test/conformance/${name}`)],
     entryNames: '[name]',
     alias: { 'mtpsim/plugin': './src/plugin.ts' },
     // Modules find the project's files from their own place.

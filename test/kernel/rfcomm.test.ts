@@ -10,8 +10,9 @@ beforeAll(async () => {
   await guest.sh('modprobe rfcomm');
 });
 
+/** It slows the command that it runs threefold, so it gets only what the one processor has to spare. */
 function rfcomm(...args: string[]) {
-  const tool = converse('stdbuf', ['-oL', 'rfcomm', '--raw', ...args]);
+  const tool = converse('nice', ['-n', '19', 'stdbuf', '-oL', 'rfcomm', '--raw', ...args]);
   async function stop() {
     tool.kill();
     await tool.ended;
@@ -19,6 +20,8 @@ function rfcomm(...args: string[]) {
   onTestFinished(stop);
   return { ...tool, stop };
 }
+
+const AT_USUAL_PRIORITY = ['nice', '-n', '-19'];
 
 async function dial() {
   const call = rfcomm('-i', 'hci1', 'connect', '1', FIRST_CONTROLLER, '1');
@@ -35,7 +38,18 @@ function visitor() {
 
 test('rfcomm starts a device for a caller, and ends it when the caller hangs up', async () => {
   const device = [process.execPath, MTPSIM, '--transport', 'serial', '--store', sharedFolder(), '--json'];
-  const listener = rfcomm('-i', 'hci0', '--', 'watch', '0', '1', ...device, '--serial-port', '{}');
+  const listener = rfcomm(
+    '-i',
+    'hci0',
+    '--',
+    'watch',
+    '0',
+    '1',
+    ...AT_USUAL_PRIORITY,
+    ...device,
+    '--serial-port',
+    '{}',
+  );
   expect(await listener.next()).toBe('Waiting for connection on channel 1');
   const call = await dial();
   await eventually(() => expect(listener.output.stdout).toContain('"path":"/dev/rfcomm0"'));
