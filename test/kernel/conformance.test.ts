@@ -8,10 +8,8 @@ import { PROJECT } from '../support/command.ts';
 import { WITH_CONTROLLERS } from './controllers.ts';
 import { guest, sharedFolder } from './guest.ts';
 
-/** A pattern for the tests' names. Emulation is slow, so with none only a subset runs. */
-const chosen = process.env.MTPSIM_CONFORMANCE;
-const SUBSET = ['on or beside a packet boundary', 'hang in .* at=1000 ends', 'disconnect at=1 '];
-const SUBSET_FILES = ['pitfalls.test.ts', 'faults.test.ts'];
+/** A pattern for the tests' names, since emulation is slow. */
+const chosen = process.env.MTPSIM_CONFORMANCE ?? '.';
 
 const CONFIG = {
   test: {
@@ -24,7 +22,7 @@ const CONFIG = {
     hookTimeout: 120_000,
     reporters: ['verbose'],
     hideSkippedTests: true,
-    testNamePattern: chosen ?? SUBSET.join('|'),
+    testNamePattern: chosen,
   },
 };
 
@@ -35,10 +33,10 @@ const root = sharedFolder({
 
 // Here, since compiling the TypeScript in the guest would take minutes.
 beforeAll(async () => {
-  const all = readdirSync(`${PROJECT}test/conformance`).filter((name) => name.endsWith('.test.ts'));
+  const tests = readdirSync(`${PROJECT}test/conformance`).filter((name) => name.endsWith('.test.ts'));
   await build({
     absWorkingDir: PROJECT,
-    entryPoints: ['test/support/setup.ts', ...(chosen ? all : SUBSET_FILES).map((name) => `test/conformance/${name}`)],
+    entryPoints: ['test/support/setup.ts', ...tests.map((name) => `test/conformance/${name}`)],
     entryNames: '[name]',
     alias: { 'mtpsim/plugin': './src/plugin.ts' },
     // Modules find the project's files from their own place.
@@ -61,12 +59,12 @@ test.each([
   async (route, wrapper) => {
     const vitest = [process.execPath, 'node_modules/vitest/vitest.mjs', 'run', '--configLoader', 'native'];
     const running = guest.launch(wrapper, vitest, { cwd: root, env: { MTPSIM_ROUTE: route, NO_COLOR: '1' } });
-    if (chosen) running.stdout.pipe(process.stdout);
+    running.stdout.pipe(process.stdout);
     const { status, stdout, stderr } = await running.ended;
     expect(status, stdout + stderr).toBe(0);
     // A pattern that matches no test would pass.
     const passed = stdout.match(/✓ .*/g)?.join('\n').replaceAll(' > ', ' ');
-    for (const pattern of chosen ? [chosen] : SUBSET) expect(passed).toMatch(new RegExp(pattern));
+    expect(passed).toMatch(new RegExp(chosen));
   },
-  (chosen ? 120 : 15) * 60_000,
+  120 * 60_000,
 );
