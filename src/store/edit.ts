@@ -15,6 +15,8 @@ export class Edit {
   #draft: Draft | undefined;
   /** The file's, when the draft was copied from it. */
   #revision = 0;
+  /** The bytes that writes which were cut short have left. */
+  #torn: { readonly start: number; readonly end: number }[] = [];
 
   constructor(stores: Stores, file: FileObject) {
     if (stores.editing.has(file)) throw new MtpError(Response.DeviceBusy);
@@ -29,6 +31,11 @@ export class Edit {
     return this.#draft ?? this.file.content;
   }
 
+  /** Whether it holds part of a write that failed. */
+  get isTorn(): boolean {
+    return this.#torn.length > 0;
+  }
+
   async write(
     offset: number,
     length: number,
@@ -38,14 +45,24 @@ export class Edit {
   ): Promise<number> {
     this.#room.growTo(offset + length);
     const draft = await this.#copy(Number.POSITIVE_INFINITY, signal);
-    return draft.write(offset, chunks, (end) => {
-      if (end > offset + length) throw new MtpError(responseIfLonger);
-    });
+    let reached = offset;
+    let written: number | undefined;
+    try {
+      written = await draft.write(offset, chunks, (end) => {
+        if (end > offset + length) throw new MtpError(responseIfLonger);
+        reached = end;
+      });
+      return written;
+    } finally {
+      if (written === length) this.#mend(offset, reached);
+      else if (reached > offset) this.#torn.push({ start: offset, end: reached });
+    }
   }
 
   async resize(size: number, signal?: AbortSignal): Promise<void> {
     this.#room.growTo(size);
     (await this.#copy(size, signal)).resize(size);
+    this.#mend(size, Number.POSITIVE_INFINITY);
   }
 
   commit(origin: Origin): void {
@@ -69,6 +86,15 @@ export class Edit {
     this.#draft?.discard();
     this.#room.release();
     this.#stores.editing.delete(this.file);
+  }
+
+  #mend(from: number, to: number): void {
+    this.#torn = this.#torn
+      .flatMap(({ start, end }) => [
+        { start, end: Math.min(end, from) },
+        { start: Math.max(start, to), end },
+      ])
+      .filter(({ start, end }) => start < end);
   }
 
   /** Made at the first change, so that emptying a large file copies nothing. */

@@ -24,13 +24,14 @@ export const openSession = operation(Operation.OpenSession, {
 });
 
 /**
- * §D.2.3. The writes of an edit that is still open were answered OK, so an orderly close keeps them. If the host
- * refuses one, the response says so and the session stays open with the edits that remain.
+ * §D.2.3. The writes of an edit that is still open were answered OK, so an orderly close keeps them, but never
+ * with half of a failed write. If the host refuses one, the response says so and the session stays open with the edits
+ * that remain.
  */
 export const closeSession = operation(Operation.CloseSession, {
   run(_, { connection, session, stores }) {
     for (const [handle, edit] of session.edits) {
-      if (!stores.tree.has(edit.file) || !stores.isPresent(edit.file.storage)) continue;
+      if (edit.isTorn || !stores.tree.has(edit.file) || !stores.isPresent(edit.file.storage)) continue;
       session.edits.delete(handle);
       edit.commit(connection);
     }
