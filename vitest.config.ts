@@ -1,7 +1,7 @@
-import { readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { testFilesWith } from './scripts/test-files.js';
 
 /** Node reads these certificates at every start, which can triple its time. These suites make no HTTPS request. */
 const OFFLINE = { NODE_EXTRA_CA_CERTS: '' };
@@ -18,12 +18,9 @@ const conformance = (name: string, route: string) =>
 const OTHER_SUITES = ['interop', 'browser', 'kernel', 'package'].map((name) => `test/${name}/`);
 
 /** Loading the source takes longer than most files' tests, so only those that mock something get a process each. */
-const mocking = readdirSync(new URL('test', import.meta.url), { recursive: true, encoding: 'utf8' })
-  .map((name) => `test/${name.replaceAll('\\', '/')}`)
-  .filter((file) => file.endsWith('.test.ts') && !OTHER_SUITES.some((folder) => file.startsWith(folder)))
-  .filter((file) =>
-    /\bvi\.(mock|doMock|stub|spyOn|useFake)/.test(readFileSync(new URL(file, import.meta.url), 'utf8')),
-  );
+const mocking = testFilesWith(/\bvi\.(mock|doMock|stub|spyOn|useFake)/).filter(
+  (file) => !OTHER_SUITES.some((folder) => file.startsWith(folder)),
+);
 
 /** One guest with one USB controller serves every file, so they take turns. */
 const kernel = {

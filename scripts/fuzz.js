@@ -1,13 +1,11 @@
 // Runs every property test for longer, from a new seed. MTPSIM_SEED repeats a run, and MTPSIM_RUNS sets its length.
 import { spawnSync } from 'node:child_process';
 import { randomInt } from 'node:crypto';
-import { readdirSync, readFileSync } from 'node:fs';
+import { testFilesWith } from './test-files.js';
 
 const { MTPSIM_SEED = String(randomInt(2 ** 31)), MTPSIM_RUNS = '10000' } = process.env;
 const wanted = process.argv.slice(2);
-const files = readdirSync('test', { recursive: true })
-  .map((name) => `test/${name.replaceAll('\\', '/')}`)
-  .filter((file) => file.endsWith('.test.ts') && readFileSync(file, 'utf8').includes("from 'fast-check'"));
+const files = testFilesWith(/from 'fast-check'/);
 
 console.log(`MTPSIM_SEED=${MTPSIM_SEED} MTPSIM_RUNS=${MTPSIM_RUNS}`);
 const projects = ['--project=core', '--project=core-mocking'];

@@ -91,8 +91,11 @@ export const freeSpace = async (initiator: Initiator, storageId = FIRST) =>
 /** Opens an edit, and writes at the start of the file. */
 export async function beginEdit(initiator: Initiator, handle: number, text: string) {
   await initiator.request(Operation.BeginEditObject, [handle]);
-  await initiator.request(Operation.SendPartialObject, [handle, 0, 0, text.length], { data: Buffer.from(text) });
+  await writeAt(initiator, handle, text, 0);
 }
+
+export const writeAt = (initiator: Initiator, handle: number, text: string, offset: number) =>
+  initiator.request(Operation.SendPartialObject, [handle, offset, 0, text.length], { data: Buffer.from(text) });
 
 /** Sends the first half of an upload, and the second when told. `outcome` is undefined if the link ends. */
 export async function halfUpload(initiator: Initiator, filename: string, parentObject?: number) {

@@ -1,17 +1,14 @@
 import { expect, test } from 'vitest';
 import { type Initiator, Operation } from '../../src/index.ts';
 import { filesIn, folder } from '../support/folders.ts';
-import { PATIENTLY, session } from './support.ts';
-
-const write = (initiator: Initiator, handle: number, text: string, offset: number) =>
-  initiator.request(Operation.SendPartialObject, [handle, offset, 0, text.length], { data: Buffer.from(text) });
+import { PATIENTLY, session, writeAt } from './support.ts';
 
 type Next = (initiator: Initiator, handle: number) => Promise<unknown>;
 const OUTCOMES: [string, Next, string][] = [
   ['nothing', async () => {}, '0123456789'],
-  ['a write elsewhere', (initiator, handle) => write(initiator, handle, 'x', 8), '0123456789'],
-  ['a write over some of it', (initiator, handle) => write(initiator, handle, 'xy', 2), '0123456789'],
-  ['the same write again', (initiator, handle) => write(initiator, handle, 'abcdef', 2), '01abcdef89'],
+  ['a write elsewhere', (initiator, handle) => writeAt(initiator, handle, 'x', 8), '0123456789'],
+  ['a write over some of it', (initiator, handle) => writeAt(initiator, handle, 'xy', 2), '0123456789'],
+  ['the same write again', (initiator, handle) => writeAt(initiator, handle, 'abcdef', 2), '01abcdef89'],
   ['a truncation before it', (initiator, handle) => initiator.request(Operation.TruncateObject, [handle, 2, 0]), '01'],
   ['EndEditObject', (initiator, handle) => initiator.request(Operation.EndEditObject, [handle]), '01abc56789'],
 ];
