@@ -1,32 +1,20 @@
 /// <reference types="node" preserve="true" />
-/** `mtpsim/plugin`: all that a plug-in can use. The built-in ones use nothing else. */
+/** `mtpsim/plugin`: the public API for plug-ins. */
+import * as codec from './plugin-codec.ts';
+
 export type { Clock } from './common/clock.ts';
 export { parseDuration } from './common/duration.ts';
-export { at as withContext, causeOf, EnvironmentError, InputError, messageOf } from './common/errors.ts';
+export { EnvironmentError, InputError } from './common/errors.ts';
 export { parseChoice, parseFlag, parseInteger, parseSize } from './common/parse.ts';
 export type { Random } from './common/random.ts';
-export { foldName, hex, printable, quote, suggestion } from './common/text.ts';
-export { joinWords, splitSetting, splitWords } from './common/words.ts';
 export type { Check, CheckSource } from './control/checks.ts';
 export { type Argument, argument, type Caller, type Command, CommandError, command } from './control/command.ts';
 export type { ServiceEntry } from './control/commands/services.ts';
 export { type Plugin, type PluginDevice, plugin, type Undo } from './control/plugin.ts';
 export { type OperationContext, operation } from './control/plugin-operation.ts';
 export type { PropertyEntry } from './control/property-text.ts';
-export { recordLine } from './control/record-text.ts';
 export type { ObjectEntry, Status, StoreEntry } from './control/results.ts';
-export type {
-  Expectation as ScenarioExpectation,
-  Line as ScenarioLine,
-  Script as ScenarioScript,
-  Step as ScenarioStep,
-} from './control/scenario/scenario.ts';
-export type { DataSink } from './initiator/carrier.ts';
-export type { Client, Outcome } from './initiator/client.ts';
-export { TRANSPORTS } from './profile/config.ts';
-export { BLANK_PROFILE, type Profile } from './profile/profile.ts';
-export { parseQuirk, type QuirkName } from './profile/quirk-names.ts';
-export * as codec from './protocol/codec.ts';
+export type { Profile } from './profile/profile.ts';
 export { type Codec, decode, encode, type View } from './protocol/codec.ts';
 export {
   DeviceProperty,
@@ -56,7 +44,6 @@ export {
 } from './protocol/datasets.ts';
 export { MalformedError, MtpError } from './protocol/errors.ts';
 export { type ByteStream, collect, type Data, type Message, sizeOf, toStream } from './protocol/messages.ts';
-export { whyNotAName } from './protocol/names.ts';
 export { encodePackets, type Packet } from './protocol/ptpip.ts';
 export {
   ClassRequest,
@@ -92,6 +79,89 @@ export type {
   TransactionRecord,
 } from './responder/records.ts';
 export type { Reply } from './responder/reply.ts';
-export { parseParam, SELECTOR_KEYS, type Selector, selector } from './responder/selector.ts';
 export type { MethodCall, MethodHandler } from './responder/services/methods.ts';
 export { encodeFrames } from './transport/ptpip/frames.ts';
+export { codec };
+
+// Released by mistake. Each tag is on a name, because editors ignore a tag on a whole export statement.
+
+export {
+  /** @deprecated An internal helper. It keeps working. */
+  at as withContext,
+  /** @deprecated An internal helper. It keeps working. */
+  causeOf,
+  /** @deprecated An internal helper. It keeps working. */
+  messageOf,
+} from './common/errors.ts';
+export {
+  /** @deprecated An internal helper. It keeps working. */
+  foldName,
+  /** @deprecated An internal helper. It keeps working. */
+  hex,
+  /** @deprecated An internal helper. It keeps working. */
+  printable,
+  /** @deprecated An internal helper. It keeps working. */
+  quote,
+  /** @deprecated An internal helper. It keeps working. */
+  suggestion,
+} from './common/text.ts';
+export {
+  /** @deprecated An internal helper. It keeps working. */
+  joinWords,
+  /** @deprecated An internal helper. It keeps working. */
+  splitSetting,
+  /** @deprecated An internal helper. It keeps working. */
+  splitWords,
+} from './common/words.ts';
+export {
+  /** @deprecated An internal helper. It keeps working. */
+  recordLine,
+} from './control/record-text.ts';
+export type {
+  /** @deprecated An internal type. It keeps working. */
+  Expectation as ScenarioExpectation,
+  /** @deprecated An internal type. It keeps working. */
+  Line as ScenarioLine,
+  /** @deprecated An internal type. It keeps working. */
+  Script as ScenarioScript,
+  /** @deprecated An internal type. It keeps working. */
+  Step as ScenarioStep,
+} from './control/scenario/scenario.ts';
+export type {
+  /** @deprecated An internal type. It keeps working. */
+  DataSink,
+} from './initiator/carrier.ts';
+export type {
+  /** @deprecated An internal type. It keeps working. */
+  Client,
+  /** @deprecated An internal type. It keeps working. */
+  Outcome,
+} from './initiator/client.ts';
+export {
+  /** @deprecated An internal helper. It keeps working. */
+  TRANSPORTS,
+} from './profile/config.ts';
+export {
+  /** @deprecated An internal helper. It keeps working. */
+  BLANK_PROFILE,
+} from './profile/profile.ts';
+export {
+  /** @deprecated An internal helper. It keeps working. */
+  parseQuirk,
+  /** @deprecated An internal type. It keeps working. */
+  type QuirkName,
+} from './profile/quirk-names.ts';
+export {
+  /** @deprecated An internal helper. It keeps working. */
+  whyNotAName,
+} from './protocol/names.ts';
+export {
+  /** @deprecated An internal helper. It keeps working. */
+  parseParam,
+  /** @deprecated An internal helper. It keeps working. */
+  SELECTOR_KEYS,
+  /** @deprecated An internal type. It keeps working. */
+  type Selector,
+  /** @deprecated An internal helper. It keeps working. */
+  selector,
+} from './responder/selector.ts';

@@ -14,12 +14,16 @@ const flagsOf = ({ options }: { options: { term: string }[] }) =>
 
 /** From the text, since types are gone at run time. */
 function exportsOf(file: string): string[] {
-  const lists = [...read(file).matchAll(/^export (?:type )?(?:\{(.+?)\}|(\* as \w+))/gms)];
+  const lists = [
+    ...read(file)
+      .replace(/\/\*.+?\*\//gs, '')
+      .matchAll(/^export (?:type )?\{(.+?)\}/gms),
+  ];
   expect(lists).toHaveLength(read(file).match(/^export /gm)!.length);
-  return lists.flatMap(([, names, all]) => (names ?? all!).match(/\w+(?=\s*(,|$))/g) ?? []);
+  return lists.flatMap(([, names]) => names!.match(/\w+(?=\s*(,|$))/g) ?? []);
 }
 
-const codecMembers = [...read('src/protocol/codec.ts').matchAll(/^export \w+ (\w+)/gm)].map(([, name]) => name!);
+const codecMembers = exportsOf('src/plugin-codec.ts');
 
 const membersOf = (object: object): string[] =>
   object === Object.prototype
@@ -76,7 +80,9 @@ test.each([
   ['`mtpsim/plugin`', exportsOf('src/plugin.ts')],
   ['`codec`', codecMembers],
 ])('the manual names every export of %s', (heading, names) => {
-  const text = sections.filter((section) => section.startsWith(heading) || section.startsWith('Both')).join();
+  const text = sections
+    .filter((section) => [heading, 'Both', 'Deprecated'].some((each) => section.startsWith(each)))
+    .join();
   expect(names.filter((name) => !new RegExp(`\`${name}[\`(]`).test(text))).toEqual([]);
 });
 

@@ -8,7 +8,8 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { dirname } from 'node:path';
-import { causeOf, EnvironmentError } from 'mtpsim/plugin';
+import { EnvironmentError } from 'mtpsim/plugin';
+import { causeOf } from '../../src/internal.ts';
 
 export const LOOPBACK = '127.0.0.1';
 const VERSION = 1;

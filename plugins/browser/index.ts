@@ -1,7 +1,8 @@
 /** The web page's server. */
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
-import { CommandError, EnvironmentError, InputError, messageOf, type PluginDevice } from 'mtpsim/plugin';
+import { CommandError, EnvironmentError, InputError, type PluginDevice } from 'mtpsim/plugin';
+import { messageOf } from '../../src/internal.ts';
 import { type Address, LOOPBACK, listen } from './address.ts';
 import { HttpError, requireOwnSite, requireToken, SAFETY_HEADERS } from './guards.ts';
 import { type Answer, asJson, type Route, routesFor } from './routes.ts';

@@ -3,16 +3,8 @@ import { readFile } from 'node:fs/promises';
 import type { IncomingMessage } from 'node:http';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
-import {
-  eventCodes,
-  InputError,
-  operationCodes,
-  type PluginDevice,
-  parseInteger,
-  responseCodes,
-  TRANSPORTS,
-  withContext,
-} from 'mtpsim/plugin';
+import { eventCodes, InputError, operationCodes, type PluginDevice, parseInteger, responseCodes } from 'mtpsim/plugin';
+import { TRANSPORTS, withContext } from '../../src/internal.ts';
 import { EFFECTS } from '../fault/effects.ts';
 import { downloadHeaders, HttpError } from './guards.ts';
 import { Journal } from './journal.ts';

@@ -4,7 +4,8 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { InputError, type PluginDevice, type PluginObject, quote, whyNotAName } from 'mtpsim/plugin';
+import { InputError, type PluginDevice, type PluginObject } from 'mtpsim/plugin';
+import { quote, whyNotAName } from '../../src/internal.ts';
 
 const PIECE = 512 * 1024;
 

@@ -1,4 +1,5 @@
-import { argument, command, type Plugin, parseInteger, plugin, quote, type Undo } from 'mtpsim/plugin';
+import { argument, command, type Plugin, parseInteger, plugin, type Undo } from 'mtpsim/plugin';
+import { quote } from '../../src/internal.ts';
 import { Rules } from './rules.ts';
 import { VendorOperation, vendorOperations } from './vendor-operations.ts';
 

@@ -1,11 +1,9 @@
 /** Reads `OPERATION EFFECT [SELECTOR…]`. */
+import { InputError, parseInteger, parseSize } from 'mtpsim/plugin';
 import {
   foldName,
-  InputError,
   joinWords,
-  parseInteger,
   parseParam,
-  parseSize,
   quote,
   SELECTOR_KEYS,
   type Selector,
@@ -13,7 +11,7 @@ import {
   splitSetting,
   suggestion,
   withContext,
-} from 'mtpsim/plugin';
+} from '../../src/internal.ts';
 import type { Apply, Effect } from './effect.ts';
 import { EFFECTS } from './effects.ts';
 

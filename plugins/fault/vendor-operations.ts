@@ -4,7 +4,6 @@ import {
   codec,
   collect,
   decode,
-  hex,
   InputError,
   MtpError,
   type OperationDefinition,
@@ -13,6 +12,7 @@ import {
   param,
   Response,
 } from 'mtpsim/plugin';
+import { hex } from '../../src/internal.ts';
 import type { FaultEntry } from './rules.ts';
 
 export const VendorOperation = {

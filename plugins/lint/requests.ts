@@ -1,4 +1,5 @@
-import { decode, hex, MalformedError, ObjectInfo, Operation, quote, Response } from 'mtpsim/plugin';
+import { decode, MalformedError, ObjectInfo, Operation, Response } from 'mtpsim/plugin';
+import { hex, quote } from '../../src/internal.ts';
 import { readable, type Step, type Watcher } from './step.ts';
 
 /** §3.2.5 */

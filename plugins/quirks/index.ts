@@ -1,4 +1,5 @@
-import { argument, command, type Plugin, parseFlag, parseQuirk, plugin } from 'mtpsim/plugin';
+import { argument, command, type Plugin, parseFlag, plugin } from 'mtpsim/plugin';
+import { parseQuirk } from '../../src/internal.ts';
 import type { Switchboard } from './switchboard.ts';
 
 export type { QuirkEntry } from './switchboard.ts';

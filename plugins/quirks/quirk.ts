@@ -3,11 +3,11 @@ import type {
   Interceptor,
   PluginDevice,
   PluginTransaction,
-  QuirkName,
   Undo,
   UsbBehaviour,
   UsbInterceptor,
 } from 'mtpsim/plugin';
+import type { QuirkName } from '../../src/internal.ts';
 
 export interface QuirkDescription {
   readonly name: QuirkName;

@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events';
-import type { PluginDevice, PluginTransaction, QuirkName, Undo } from 'mtpsim/plugin';
+import type { PluginDevice, PluginTransaction, Undo } from 'mtpsim/plugin';
+import type { QuirkName } from '../../src/internal.ts';
 import { DESCRIPTIONS, describe, QUIRKS } from './catalogue.ts';
 import type { Behaviour, Quirk, QuirkDescription, Scope } from './quirk.ts';
 

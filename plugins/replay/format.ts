@@ -2,7 +2,8 @@
  * A recording is a line of JSON for each entry, written as it happens. A `data` line is followed by its bytes and a
  * newline. A transaction's own line comes last, so a file that was cut short holds only whole transactions.
  */
-import { BLANK_PROFILE, type Message, Operation, type Profile } from 'mtpsim/plugin';
+import { type Message, Operation, type Profile } from 'mtpsim/plugin';
+import { BLANK_PROFILE } from '../../src/internal.ts';
 
 export const RECORDING_FORMAT = 'mtpsim-recording';
 export const RECORDING_VERSION = 1;

@@ -1,9 +1,6 @@
 import {
-  type Client,
-  causeOf,
   type Frame,
   MtpError,
-  type Outcome,
   type Plugin,
   type PluginConnection,
   type PluginDevice,
@@ -12,6 +9,7 @@ import {
   type Reply,
   Response,
 } from 'mtpsim/plugin';
+import { type Client, causeOf, type Outcome } from '../../src/internal.ts';
 import { OutputFile } from '../trace/output-file.ts';
 import { type Entry, type Header, RECORDING_FORMAT, RECORDING_VERSION, type RecordedDevice } from './format.ts';
 import { digesting, followSession, isLocal } from './passing.ts';

@@ -1,6 +1,7 @@
 /** Reads a recording into an index. Its data stays in the file. */
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { causeOf, InputError } from 'mtpsim/plugin';
+import { InputError } from 'mtpsim/plugin';
+import { causeOf } from '../../src/internal.ts';
 import {
   type Entry,
   type EventEntry,

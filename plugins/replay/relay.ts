@@ -1,4 +1,5 @@
-import type { ByteStream, DataSink } from 'mtpsim/plugin';
+import type { ByteStream } from 'mtpsim/plugin';
+import type { DataSink } from '../../src/internal.ts';
 
 /** Hands a live device's data on, one chunk at a time: the device is not read again until the last has been sent. */
 export class Relay implements DataSink {

@@ -1,4 +1,5 @@
-import { hex, operationCodes } from 'mtpsim/plugin';
+import { operationCodes } from 'mtpsim/plugin';
+import { hex } from '../../src/internal.ts';
 import type { Digest } from './format.ts';
 
 /** What a request is matched on. */

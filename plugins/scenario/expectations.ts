@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { type Check, messageOf, type PluginDevice, quote, type ScenarioExpectation, withContext } from 'mtpsim/plugin';
+import type { Check, PluginDevice } from 'mtpsim/plugin';
+import { messageOf, quote, type ScenarioExpectation, withContext } from '../../src/internal.ts';
 import { isMatch, parseMatch } from './matching.ts';
 
 type Of<Key extends string> = Extract<ScenarioExpectation, Record<Key, unknown>>;

@@ -1,4 +1,5 @@
-import { type Plugin, plugin, type ScenarioScript } from 'mtpsim/plugin';
+import { type Plugin, plugin } from 'mtpsim/plugin';
+import type { ScenarioScript } from '../../src/internal.ts';
 import { expecting } from './expectations.ts';
 import { StepRunner } from './steps.ts';
 

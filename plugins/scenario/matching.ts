@@ -1,8 +1,6 @@
+import { InputError, type PluginDevice, responseCodes } from 'mtpsim/plugin';
 import {
-  InputError,
-  type PluginDevice,
   quote,
-  responseCodes,
   type ScenarioLine,
   SELECTOR_KEYS,
   type Selector,
@@ -11,7 +9,7 @@ import {
   splitWords,
   suggestion,
   withContext,
-} from 'mtpsim/plugin';
+} from '../../src/internal.ts';
 
 export interface Match {
   readonly selects: Selector;

@@ -1,12 +1,6 @@
 /** Where in a transaction's data phase a step's moment lies. */
-import {
-  type Data,
-  Operation,
-  type PluginDevice,
-  type PluginTransaction,
-  type ScenarioStep,
-  sizeOf,
-} from 'mtpsim/plugin';
+import { type Data, Operation, type PluginDevice, type PluginTransaction, sizeOf } from 'mtpsim/plugin';
+import type { ScenarioStep } from '../../src/internal.ts';
 
 type Offset = Exclude<NonNullable<ScenarioStep['trigger']>['at'], string>;
 

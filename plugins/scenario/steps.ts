@@ -2,15 +2,11 @@ import {
   type Check,
   type Data,
   InputError,
-  messageOf,
   type PluginDevice,
   type PluginTransaction,
-  quote,
   type Reply,
-  type ScenarioStep,
-  splitWords,
-  withContext,
 } from 'mtpsim/plugin';
+import { messageOf, quote, type ScenarioStep, splitWords, withContext } from '../../src/internal.ts';
 import { interrupted, interruptedFrames } from '../fault/offsets.ts';
 import { parseRule } from '../fault/rule.ts';
 import { isMatch, type Match, parseMatch } from './matching.ts';

@@ -3,7 +3,6 @@ import { tmpdir } from 'node:os';
 import { extname, join, resolve } from 'node:path';
 import {
   argument,
-  causeOf,
   command,
   InputError,
   type Plugin,
@@ -12,10 +11,9 @@ import {
   parseChoice,
   parseFlag,
   plugin,
-  quote,
   type Undo,
-  withContext,
 } from 'mtpsim/plugin';
+import { causeOf, quote, withContext } from '../../src/internal.ts';
 import { writeJsonLines } from './json-lines.ts';
 import { OutputFile } from './output-file.ts';
 import { Pcapng } from './pcapng.ts';

@@ -1,5 +1,6 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
-import { causeOf, InputError, quote } from 'mtpsim/plugin';
+import { InputError } from 'mtpsim/plugin';
+import { causeOf, quote } from '../../src/internal.ts';
 
 /** Written as things happen, with no buffer: memory stays flat, and a killed run leaves all that it saw. */
 export class OutputFile {

@@ -1,5 +1,5 @@
 /** The blocks of the pcapng format (draft-ietf-opsawg-pcapng §4). */
-import { printable } from 'mtpsim/plugin';
+import { printable } from '../../src/internal.ts';
 
 export const LinkType = { RawIp: 101, UsbLinuxMmapped: 220 } as const;
 

@@ -1,4 +1,5 @@
-import { type DecodedRecord, type PluginDevice, printable, recordLine, type Undo, type View } from 'mtpsim/plugin';
+import type { DecodedRecord, PluginDevice, Undo, View } from 'mtpsim/plugin';
+import { printable, recordLine } from '../../src/internal.ts';
 
 export interface Detail {
   /** Show the fields of datasets. */

@@ -4,7 +4,6 @@ import {
   codec,
   encode,
   Format,
-  hex,
   type Interceptor,
   ObjectInfo,
   ObjectProperty,
@@ -16,6 +15,7 @@ import {
   ROOT,
   StorageInfo,
 } from 'mtpsim/plugin';
+import { hex } from '../../../src/internal.ts';
 import { altering, answer, decoded, during, inTurn, refusing } from '../interceptors.ts';
 import type { Quirk, Scope } from '../quirk.ts';
 

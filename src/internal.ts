@@ -1,0 +1,18 @@
+/** What the built-in plug-ins use besides `mtpsim/plugin`. The package does not export it, so it is free to change. */
+export { at as withContext, causeOf, messageOf } from './common/errors.ts';
+export { foldName, hex, printable, quote, suggestion } from './common/text.ts';
+export { joinWords, splitSetting, splitWords } from './common/words.ts';
+export { recordLine } from './control/record-text.ts';
+export type {
+  Expectation as ScenarioExpectation,
+  Line as ScenarioLine,
+  Script as ScenarioScript,
+  Step as ScenarioStep,
+} from './control/scenario/scenario.ts';
+export type { DataSink } from './initiator/carrier.ts';
+export type { Client, Outcome } from './initiator/client.ts';
+export { TRANSPORTS } from './profile/config.ts';
+export { BLANK_PROFILE } from './profile/profile.ts';
+export { parseQuirk, type QuirkName } from './profile/quirk-names.ts';
+export { whyNotAName } from './protocol/names.ts';
+export { parseParam, SELECTOR_KEYS, type Selector, selector } from './responder/selector.ts';
