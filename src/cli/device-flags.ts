@@ -49,6 +49,10 @@ export const addDeviceFlags = (command: Command): Command =>
       `for USB/IP (default: ${USBIP_PORT}; 0 for a private device)`,
       port('--usbip-port'),
     )
+    .option(
+      '--allow-users <who>',
+      'on the TCP ports: owner (you and root) or all (default: all; owner for a private device with your files)',
+    )
     .option('--usb-speed <speed>', `${listed(USB_SPEEDS)} (default: the profile's)`)
     .option('--udc <name>', "the gadget's controller (default: the only free one)")
     .option('--functionfs <dir>', 'a FunctionFS mount for the gadget, which someone else prepared')

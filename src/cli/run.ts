@@ -3,9 +3,18 @@ import { shellCommand } from '../common/words.ts';
 import type { Check } from '../control/checks.ts';
 import { type Defaults, resolveSettings, type Settings } from '../device/settings.ts';
 import { Simulator } from '../device/simulator.ts';
+import { isSample, type StoreSettings } from '../profile/store-settings.ts';
+import { CAN_IDENTIFY_PEERS } from '../transport/owner-only.ts';
 import { holdSignals, runChild } from './child.ts';
 import { addDeviceFlags, COMMAND_DEFAULTS, type DeviceFlags, deviceOptions } from './device-flags.ts';
 import { hasFailed, printReport, writeJunit } from './report.ts';
+
+/** The packaged sample is no secret, as long as nobody can change it. */
+const isUserFolder = ({ root, mode }: StoreSettings): boolean =>
+  root !== undefined && (mode === 'write' || !isSample({ root }));
+
+/** A device with no store answers from a recording or from a live device, whose files are the user's too. */
+const servesUserFiles = (stores: readonly StoreSettings[]): boolean => stores.length === 0 || stores.some(isUserFolder);
 
 /** Free ports and private sockets, so that any number can run at once. */
 export const RUN_DEFAULTS: Defaults = {
@@ -14,6 +23,7 @@ export const RUN_DEFAULTS: Defaults = {
   port: 0,
   usbipPort: 0,
   isNamed: false,
+  allowUsers: (stores) => (CAN_IDENTIFY_PEERS && servesUserFiles(stores) ? 'owner' : 'all'),
 };
 
 /** A command may always use PTP/IP, whatever else the device is on. */

@@ -3,6 +3,7 @@ import type { Warn } from '../common/errors.ts';
 import type { Plugin } from '../control/plugin.ts';
 import type { UsbSpeed } from '../profile/profile.ts';
 import type { StoreMode } from '../profile/store-settings.ts';
+import type { AllowedUsers } from '../transport/owner-only.ts';
 
 /** Text or bytes; or a size, for a file whose bytes are computed. A path that ends in `/` is an empty folder. */
 export type FileContent = string | Uint8Array | { readonly size: number | string };
@@ -48,6 +49,8 @@ export interface DeviceOptions extends ContentOptions {
   readonly port?: number | undefined;
   /** For USB/IP. Default: a free one. */
   readonly usbipPort?: number | undefined;
+  /** Which users of this machine may use the TCP ports. `owner`, on Linux only, is this user and root. Default: `all`. */
+  readonly allowUsers?: AllowedUsers | undefined;
   /** Default: the profile's. */
   readonly usbSpeed?: UsbSpeed | undefined;
   /** The gadget's controller. Default: the only free one. */
@@ -121,6 +124,7 @@ export const DEVICE_OPTION_NAMES = keysOf<DeviceOptions>({
   host: true,
   port: true,
   usbipPort: true,
+  allowUsers: true,
   usbSpeed: true,
   udc: true,
   functionfs: true,

@@ -23,6 +23,8 @@ import { DataType } from '../protocol/data-types.ts';
 import { NO_FORM } from '../protocol/forms.ts';
 import { parseString } from '../protocol/value-text.ts';
 import type { ResponderOptions } from '../responder/responder.ts';
+import { ALLOWED_USERS, type AllowedUsers, ownerOnly } from '../transport/owner-only.ts';
+import type { PeerFilter } from '../transport/tcp-listener.ts';
 import type { UsbOptions } from '../transport/usb/descriptors.ts';
 import { DEVICE_OPTION_NAMES, type DeviceOptions } from './options.ts';
 import { withPlayback } from './playback.ts';
@@ -35,6 +37,7 @@ export interface Defaults {
   readonly usbipPort: number;
   /** Whether its sockets are named after its serial, so that other programs can find them. */
   readonly isNamed: boolean;
+  allowUsers?(stores: readonly StoreSettings[]): AllowedUsers;
   stateFolder?(instance: string, stores: readonly StoreSettings[]): string | undefined;
 }
 
@@ -53,6 +56,8 @@ export interface Settings {
   readonly host: string | undefined;
   readonly port: number;
   readonly usbipPort: number;
+  /** One for all of its TCP ports. */
+  readonly peerFilter: PeerFilter | undefined;
   readonly usb: UsbOptions;
   readonly serialPort: string | undefined;
   readonly baudRate: number;
@@ -127,6 +132,9 @@ function settle(options: DeviceOptions, defaults: Defaults, warn: Warn, scenario
   if (stateFolder !== undefined) requireOutsideStores(stateFolder, stores);
 
   const transports = given('the transport', options.transport, (list) => parseTransports([list].flat().join()));
+  const allowUsers =
+    given('the choice of users', options.allowUsers, (who) => parseChoice(who, ALLOWED_USERS)) ??
+    defaults.allowUsers?.(stores);
   return {
     serial: serial ?? '1',
     config,
@@ -138,6 +146,7 @@ function settle(options: DeviceOptions, defaults: Defaults, warn: Warn, scenario
     host: options.host,
     port: given('the port', options.port, readPort) ?? defaults.port,
     usbipPort: given('the USB/IP port', options.usbipPort, readPort) ?? defaults.usbipPort,
+    peerFilter: allowUsers === 'owner' ? ownerOnly(warn) : undefined,
     usb: {
       speed: given('the USB speed', options.usbSpeed, (speed) => parseChoice(speed, USB_SPEEDS)),
       // The original's default is for an INI file that leaves the key out. With no file at all, be as the packaged one.

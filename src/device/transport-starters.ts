@@ -14,10 +14,11 @@ import type { Settings } from './settings.ts';
 export const STARTERS: Readonly<
   Record<TransportName, (responder: Responder, settings: Settings) => Promise<Transport>>
 > = {
-  ptpip: (responder, { config, host, port, announces }) =>
+  ptpip: (responder, { config, host, port, peerFilter, announces }) =>
     startPtpIp(responder, {
       host,
       port,
+      peerFilter,
       announces,
       admitted: config.authenticateInitiator ? config.associatedInitiators : undefined,
     }),
@@ -28,9 +29,9 @@ export const STARTERS: Readonly<
     return (await import('../transport/serial/serial.ts')).listenSerial(responder, { path, baudRate });
   },
   bluetooth: async (responder) => (await import('../transport/bluetooth/bluetooth.ts')).listenBluetooth(responder),
-  async usbip(responder, { usb, host, usbipPort, announces, warn }) {
+  async usbip(responder, { usb, host, usbipPort, peerFilter, announces, warn }) {
     const device = new UsbDevice(responder, 'usbip', usb);
-    const server = await listenUsbIp(device, host, usbipPort, warn);
+    const server = await listenUsbIp(device, { host, port: usbipPort, peerFilter }, warn);
     return announces && !whyNoAttaching() ? selfAttaching(server, device, server.endpoint as Address, warn) : server;
   },
   async gadget(responder, { usb, serial, options: { udc, functionfs }, announces, warn }) {

@@ -81,7 +81,7 @@ export function requireFolder(path: string, shown: string): string {
   return canonicalPath(path);
 }
 
-const isSample = ({ root }: StoreRequest): boolean =>
+export const isSample = ({ root }: Pick<StoreRequest, 'root'>): boolean =>
   root !== undefined && isWithin(canonicalPath(packaged('stores')), root);
 
 /** Whether it holds something of the user's, and is not merely what every device starts with. */

@@ -6,12 +6,17 @@ import { type Address, formatAddress, type Listening } from './transport.ts';
 export const MOST_SOCKETS = 1024;
 const FREE_PORT_ATTEMPTS = 20;
 
+/** Decides whether a new connection is served. */
+export type PeerFilter = (socket: Socket) => Promise<boolean>;
+
 export interface ListenOptions {
   /** Default: loopback, on IPv4 and IPv6. */
   readonly host: string | undefined;
   readonly port: number;
   /** The option that sets the port, for the message when it is taken. */
   readonly portOption: string;
+  /** Default: every connection is served. */
+  readonly peerFilter?: PeerFilter | undefined;
 }
 
 export interface TcpListener extends Listening {
@@ -65,7 +70,12 @@ export async function listenTcp(given: ListenOptions, onSocket: (socket: Socket)
     sockets.add(socket);
     // An error is followed by 'close', which is all that a transport needs to know.
     socket.on('error', () => {}).on('close', () => sockets.delete(socket));
-    onSocket(socket);
+    if (!options.peerFilter) onSocket(socket);
+    else
+      void options
+        .peerFilter(socket)
+        .catch(() => false)
+        .then((isAllowed) => (isAllowed && !socket.destroyed ? onSocket(socket) : socket.destroy()));
   };
   let servers: [Server, ...Server[]];
   try {

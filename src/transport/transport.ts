@@ -38,3 +38,6 @@ export interface Address {
 }
 
 export const formatAddress = ({ host, port }: Address): string => `${host.includes(':') ? `[${host}]` : host}:${port}`;
+
+/** Of an address as the system reports it. */
+export const isLoopback = (host: string): boolean => host === '::1' || /^(::ffff:)?127\./.test(host);

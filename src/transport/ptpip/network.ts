@@ -1,10 +1,7 @@
 /** PTP/IP as a transport: the TCP server, and what goes with it when other machines can reach it. */
 import type { Responder } from '../../responder/responder.ts';
-import { type Address, formatAddress, relistening, type Transport } from '../transport.ts';
+import { type Address, formatAddress, isLoopback, relistening, type Transport } from '../transport.ts';
 import { listenPtpIp, type PtpIpOptions } from './tcp-server.ts';
-
-/** Of an address as the system reports it. */
-const isLoopback = (host: string): boolean => host === '::1' || /^(::ffff:)?127\./.test(host);
 
 export function startPtpIp(
   responder: Responder,

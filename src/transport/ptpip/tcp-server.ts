@@ -4,7 +4,7 @@ import { printable } from '../../common/text.ts';
 import { MalformedError } from '../../protocol/errors.ts';
 import { InitFailReason, type Packet } from '../../protocol/ptpip.ts';
 import type { Responder } from '../../responder/responder.ts';
-import { listenTcp, type TcpListener } from '../tcp-listener.ts';
+import { type ListenOptions, listenTcp, type TcpListener } from '../tcp-listener.ts';
 import { formatAddress } from '../transport.ts';
 import { Channel } from './channel.ts';
 import { type Admitted, acknowledgement, HANDSHAKE_MILLISECONDS, isAdmitted } from './handshake.ts';
@@ -12,9 +12,7 @@ import { PtpIpLink } from './link.ts';
 
 export const MOST_INITIATORS = 256;
 
-export interface PtpIpOptions {
-  readonly host: string | undefined;
-  readonly port: number;
+export interface PtpIpOptions extends Omit<ListenOptions, 'portOption'> {
   readonly admitted: Admitted;
 }
 
@@ -25,7 +23,7 @@ interface Initiator {
   readonly handshake: AbortController;
 }
 
-export function listenPtpIp(responder: Responder, { host, port, admitted }: PtpIpOptions): Promise<TcpListener> {
+export function listenPtpIp(responder: Responder, { admitted, ...listening }: PtpIpOptions): Promise<TcpListener> {
   const initiators = new Map<number, Initiator>();
 
   function accept(socket: Socket): void {
@@ -86,5 +84,5 @@ export function listenPtpIp(responder: Responder, { host, port, admitted }: PtpI
     }
   }
 
-  return listenTcp({ host, port, portOption: '--port' }, accept);
+  return listenTcp({ ...listening, portOption: '--port' }, accept);
 }

@@ -1,6 +1,6 @@
 import type { Warn } from '../../common/errors.ts';
 import { listenLocally } from '../../common/local-socket.ts';
-import { listenTcp } from '../tcp-listener.ts';
+import { type ListenOptions, listenTcp } from '../tcp-listener.ts';
 import type { Listening, Transport } from '../transport.ts';
 import type { UsbDevice } from './usb-device.ts';
 import { UsbIpExport } from './usbip-export.ts';
@@ -22,12 +22,11 @@ export function usbTransport(device: UsbDevice, endpoint: unknown, carrier?: Lis
 
 export async function listenUsbIp(
   device: UsbDevice,
-  host: string | undefined,
-  port: number,
+  listening: Omit<ListenOptions, 'portOption'>,
   warn: Warn,
 ): Promise<Transport> {
   const exported = new UsbIpExport(device, false, warn);
-  const listener = await listenTcp({ host, port, portOption: '--usbip-port' }, (socket) => exported.accept(socket));
+  const listener = await listenTcp({ ...listening, portOption: '--usbip-port' }, (socket) => exported.accept(socket));
   return usbTransport(device, { ...listener.address, busid: BUS_ID }, listener);
 }
 

@@ -12,6 +12,8 @@ import { folder } from '../../support/folders.ts';
 const NOBODY = 65_534;
 const isRoot = process.getuid!() === 0;
 const identity = isRoot ? { uid: NOBODY, gid: NOBODY } : {};
+/** The UID that the command runs under. */
+export const OWNER = identity.uid ?? process.getuid!();
 
 let scratch: string;
 let [node, command] = [process.execPath, MTPSIM];
