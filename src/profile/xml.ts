@@ -3,6 +3,7 @@ import { type XMLMetaData, XMLParser, XMLValidator } from 'fast-xml-parser';
 import { at, InputError, messageOf, type Place, type Warn, withPlace } from '../common/errors.ts';
 import { splitList } from '../common/parse.ts';
 import { foldName, printable, quote, suggestion } from '../common/text.ts';
+import { unescapeForbidden } from './xml-escapes.ts';
 
 export const DEEPEST_NESTING = 32;
 export const MOST_TAGS = 500_000;
@@ -44,7 +45,8 @@ function resolveReferences(text: string, place: Place): string {
 }
 
 /** XML 1.0 §3.3.3: a tab or a line end in an attribute is a space, unless it is written as a reference. */
-const attributeValue = (text: string, place: Place): string => resolveReferences(text.replace(/[\t\n]/g, ' '), place);
+const attributeValue = (text: string, place: Place): string =>
+  unescapeForbidden(resolveReferences(text.replace(/[\t\n]/g, ' '), place));
 
 export class XmlElement {
   readonly name: string;
@@ -162,7 +164,7 @@ const nameOf = (node: Node): string => Object.keys(node).find((key) => key !== '
 const isElement = (node: Node): boolean => !nameOf(node).startsWith('#');
 
 function textOf(node: Node, place: Place): string {
-  if (typeof node['#text'] === 'string') return resolveReferences(node['#text'], place);
+  if (typeof node['#text'] === 'string') return unescapeForbidden(resolveReferences(node['#text'], place));
   return ((node['#cdata'] ?? []) as readonly Node[]).map((part) => part['#text']).join('');
 }
 

@@ -11,7 +11,21 @@ const device = ({ name, propertySets, ...rest }) => rest;
 
 const awkward = ['<', '>', '&', '"', "'", '-', '--', '-->', ']]>', '<!ENTITY', '&amp;', ' ', '\n', '\r', '\t', '\x1b'];
 const text = fc.string({
-  unit: fc.constantFrom(...awkward, 'a', '7', 'é', '你', '😀', '\ud800', '\ufeff', '\u00a0', '\u202e', '\uffff'),
+  unit: fc.constantFrom(
+    ...awkward,
+    'a',
+    '7',
+    'é',
+    '你',
+    '😀',
+    '\ud800',
+    '\ufeff',
+    '\u00a0',
+    '\u202e',
+    '\uffff',
+    '␛',
+    '{0041}',
+  ),
   maxLength: 8,
 });
 const record = (shape) => fc.record(shape, { noNullPrototype: true });
@@ -178,4 +192,12 @@ describe('anonymise', () => {
   test('changes nothing the second time', () => {
     expect(anonymise(anonymise(personal))).toEqual(anonymise(personal));
   });
+});
+
+test('what XML cannot hold is written as an escape, and a reference to it is still read', () => {
+  const model = 'a\x1b\ud800\uffff␛{0041}␛\t';
+  const xml = writeProfile({ ...loadProfile({ name: 'generic', folder: '.' }, failOnWarning), model });
+  expect(xml).toContain('<Model value="a␛{001B}␛{D800}␛{FFFF}␛{241B}{0041}␛&#x9;"/>');
+  expect(read(xml).model).toBe(model);
+  expect(read(xml.replace('␛{001B}␛{D800}␛{FFFF}', '&#x1B;&#xD800;&#xFFFF;')).model).toBe(model);
 });

@@ -1,5 +1,6 @@
 /** XML as indented lines, in which any text stays text. */
 import { printable } from '../../common/text.ts';
+import { escapeForbidden } from '../xml-escapes.ts';
 
 export type Lines = readonly string[];
 
@@ -11,8 +12,8 @@ const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', 
 
 /** Characters that cannot be seen, or that an editor or a parser would change, are written as references. */
 const escapeText = (text: string): string =>
-  text.replace(
-    /[&<>"\p{Cc}\p{Cs}\p{Cf}\u2028\u2029\ufffe\uffff]|[^\S ]/gu,
+  escapeForbidden(text).replace(
+    /[&<>"\p{Cc}\p{Cf}\u2028\u2029]|[^\S ]/gu,
     (character) => ENTITIES[character] ?? `&#x${character.codePointAt(0)?.toString(16).toUpperCase()};`,
   );
 
