@@ -1,5 +1,6 @@
 /** What the built-in plug-ins use besides `mtpsim/plugin`. The package does not export it, so it is free to change. */
 export { at as withContext, causeOf, messageOf } from './common/errors.ts';
+export { makeScratchFolder } from './common/scratch.ts';
 export { foldName, hex, printable, quote, suggestion } from './common/text.ts';
 export { joinWords, splitSetting, splitWords } from './common/words.ts';
 export { recordLine } from './control/record-text.ts';

@@ -1,11 +1,10 @@
 /** Files in and out through `cat` and `add`, in constant memory. */
 import { createWriteStream } from 'node:fs';
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { InputError, type PluginDevice, type PluginObject } from 'mtpsim/plugin';
-import { quote, whyNotAName } from '../../src/internal.ts';
+import { makeScratchFolder, quote, whyNotAName } from '../../src/internal.ts';
 
 const PIECE = 512 * 1024;
 
@@ -30,7 +29,7 @@ export async function upload(
   const name = query.get('name') ?? '';
   const fault = whyNotAName(name);
   if (fault) throw new InputError(`${quote(name)} cannot be uploaded: ${fault}`);
-  const scratch = await mkdtemp(join(tmpdir(), 'mtpsim-upload-'));
+  const scratch = makeScratchFolder();
   try {
     const from = join(scratch, 'content');
     await pipeline(body, createWriteStream(from));

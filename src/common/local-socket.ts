@@ -1,11 +1,12 @@
 /** Unix sockets, or named pipes on Windows, that only their owner can open. */
-import { hash } from 'node:crypto';
+import { hash, randomBytes } from 'node:crypto';
 import { chmodSync, lstatSync, mkdirSync, rmSync } from 'node:fs';
 import { connect, createServer, type Socket } from 'node:net';
 import { tmpdir, userInfo } from 'node:os';
 import { join, resolve } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import { causeOf, EnvironmentError, errnoOf } from './errors.ts';
+import { clearLeftovers, processTag } from './leftovers.ts';
 import { quote } from './text.ts';
 
 const isWindows = process.platform === 'win32';
@@ -34,10 +35,25 @@ function runtimeFolder(): string {
   throw new EnvironmentError(`${quote(folder)} belongs to someone else; set XDG_RUNTIME_DIR to a folder of yours`);
 }
 
+/** For a device that other programs do not look up by name. It is short, as a socket's path has little room. */
+export const privateName = (): string => `${processTag()}-${randomBytes(4).toString('base64url')}`;
+
+const PRIVATE_SOCKET = /^(\w+-\d+)-[\w-]{6}\.\w+$/;
+
+let hasCleared = false;
+
+/** No later device takes a private name again, so nothing else would remove the sockets of a killed run. */
+function socketFolder(): string {
+  const folder = runtimeFolder();
+  if (!hasCleared) clearLeftovers(folder, PRIVATE_SOCKET, (stats) => stats.isSocket());
+  hasCleared = true;
+  return folder;
+}
+
 /** Where the instance with this name has its socket of this kind. */
 export function instanceSocket(serial: string, kind: string): string {
   const name = `${/^[\w-]{1,32}$/.test(serial) ? serial : hash('sha256', serial).slice(0, 16)}.${kind}`;
-  return isWindows ? `${PIPES}mtpsim-${userInfo().username}-${name}` : join(runtimeFolder(), name);
+  return isWindows ? `${PIPES}mtpsim-${userInfo().username}-${name}` : join(socketFolder(), name);
 }
 
 /** A user's name for a socket, as the system wants it. */

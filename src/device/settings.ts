@@ -1,7 +1,8 @@
 /** Options, INI file and profile become one description of a device. Nothing is started or written here. */
-import { randomBytes } from 'node:crypto';
+
 import { type Clock, systemClock } from '../common/clock.ts';
 import { InputError, type Warn } from '../common/errors.ts';
+import { privateName } from '../common/local-socket.ts';
 import { parseChoice, parseInteger, splitList } from '../common/parse.ts';
 import { canonicalPath, isWithin } from '../common/paths.ts';
 import { quote } from '../common/text.ts';
@@ -160,7 +161,7 @@ function settle(options: DeviceOptions, defaults: Defaults, warn: Warn, scenario
       DEFAULT_BAUD_RATE,
     announces: options.announce ?? true,
     isNamed: defaults.isNamed,
-    socketName: defaults.isNamed ? (serial ?? '1') : `private-${randomBytes(6).toString('hex')}`,
+    socketName: defaults.isNamed ? (serial ?? '1') : privateName(),
     seed: given('the seed', options.seed, (seed) => parseInteger(String(seed), 0, Number.MAX_SAFE_INTEGER)) ?? 0,
     options,
     clock: options.clock ?? systemClock,

@@ -1,10 +1,9 @@
 /** Puts a device together, and takes it apart again. */
-import { randomBytes } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
 import { delimiter } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { EnvironmentError } from '../common/errors.ts';
-import { instanceSocket, type LocalListener, socketPath } from '../common/local-socket.ts';
+import { instanceSocket, type LocalListener, privateName, socketPath } from '../common/local-socket.ts';
 import type { Check } from '../control/checks.ts';
 import { CommandTable } from '../control/command-table.ts';
 import { engineCommands } from '../control/commands.ts';
@@ -222,7 +221,7 @@ export class Simulator implements Controlled {
     const { usb, warn } = this.#settings;
     try {
       const folder = await (await import('../transport/usb/libusb-build.ts')).buildLibusb();
-      const path = instanceSocket(`usb-${randomBytes(6).toString('hex')}`, 'usbip');
+      const path = instanceSocket(privateName(), 'usbip');
       this.#transports.addPrivate(await listenForLibusb(new UsbDevice(this.responder, 'libusb', usb), path, warn));
       return {
         MTPSIM_USBIP: path,

@@ -124,3 +124,22 @@ test('runs at the same time have their own ports and control pipes', async () =>
   for (const { printed } of runs) await printed('ready');
   expect(new Set(runs.flatMap(({ output }) => output.stdout.split('\n', 2))).size).toBe(6);
 });
+
+test("a later run clears the sockets of a killed one, and leaves a live one's", async () => {
+  const shared = { XDG_RUNTIME_DIR: folder() };
+  const sockets = () => readdirSync(join(shared.XDG_RUNTIME_DIR, 'mtpsim'));
+  const started = async () => {
+    const running = startRun(['--transport', 'pipe', ...script(WAIT)], shared);
+    await running.printed('ready');
+    return running;
+  };
+  await started();
+  const live = sockets();
+  const killed = await started();
+  killed.child.kill('SIGKILL');
+  killed.child.stdin.end();
+  await killed.ended;
+  expect([live.length, sockets().length]).toEqual([2, 4]);
+  await startRun(script(''), shared).ended;
+  expect(sockets()).toEqual(live);
+});
