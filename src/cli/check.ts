@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { scenarioValidator } from '../../plugins/scenario/index.ts';
 import { InputError } from '../common/errors.ts';
+import { print } from '../common/terminal.ts';
 import { readTextFile } from '../common/text-file.ts';
 import type { DeviceOptions } from '../device/options.ts';
 import { choosePlugins } from '../device/plugins.ts';
@@ -50,7 +51,7 @@ async function check(file: string, { json }: { readonly json?: boolean }): Promi
   const summary = scenario
     ? [row('Scenario', `${scenario.description} (steps: ${scenario.steps}, expectations: ${scenario.expectations})`)]
     : [];
-  console.log(
+  print(
     json
       ? JSON.stringify({ ...deviceView(settings), scenario, warnings }, null, 2)
       : [...summary, describeDevice(settings)].join('\n'),

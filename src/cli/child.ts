@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { isatty } from 'node:tty';
 import { causeOf, errnoOf } from '../common/errors.ts';
+import { printError } from '../common/terminal.ts';
 import { quote } from '../common/text.ts';
 
 const FORWARDED = (['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'] as const).filter(
@@ -30,7 +31,7 @@ function hasKeyboard(): boolean {
 
 function reportUnstarted(program: string, error: unknown): number {
   const isMissing = program === '' || errnoOf(error) === 'ENOENT';
-  console.error(`mtpsim: cannot run ${quote(program)}: ${isMissing ? 'there is no such command' : causeOf(error)}`);
+  printError(`mtpsim: cannot run ${quote(program)}: ${isMissing ? 'there is no such command' : causeOf(error)}`);
   return isMissing ? Status.NotFound : Status.NotExecutable;
 }
 

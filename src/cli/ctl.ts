@@ -4,6 +4,7 @@ import { createInterface } from 'node:readline';
 import type { Command } from 'commander';
 import { EnvironmentError, errnoOf, InputError } from '../common/errors.ts';
 import { connectLocally, instanceSocket, socketPath } from '../common/local-socket.ts';
+import { print } from '../common/terminal.ts';
 import { printable, quote } from '../common/text.ts';
 import { splitWords } from '../common/words.ts';
 import { CommandError } from '../control/command.ts';
@@ -57,21 +58,21 @@ async function* linesFrom(socket: Socket): AsyncGenerator<Line> {
 }
 
 function printNotification(method: string, params: object, isJson: boolean): void {
-  if (isJson) console.log(JSON.stringify({ type: method, ...params }));
-  else console.log('count' in params ? `(${params.count} dropped)` : recordLine(params as DecodedRecord));
+  if (isJson) print(JSON.stringify({ type: method, ...params }));
+  else print('count' in params ? `(${params.count} dropped)` : recordLine(params as DecodedRecord));
 }
 
 /** A file's bytes go as they are into a pipe or a file, and as text to a terminal. */
 function printFile({ base64 }: { readonly base64: string }): void {
   const bytes = Buffer.from(base64, 'base64');
   if (!process.stdout.isTTY) process.stdout.write(bytes);
-  else console.log(String(bytes).trimEnd().split(/\r?\n/).map(printable).join('\n'));
+  else print(String(bytes).trimEnd().replaceAll('\r\n', '\n'));
 }
 
 function printResult(method: string, result: unknown, isJson: boolean): void {
-  if (isJson) console.log(JSON.stringify(result));
+  if (isJson) print(JSON.stringify(result));
   else if (method === 'cat') printFile(result as { base64: string });
-  else for (const line of render(result)) console.log(line);
+  else for (const line of render(result)) print(line);
 }
 
 async function ctl(given: readonly string[], { json = false, ...address }: CtlFlags): Promise<void> {

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { EnvironmentError } from '../common/errors.ts';
 import { instanceSocket, listenLocally } from '../common/local-socket.ts';
+import { print } from '../common/terminal.ts';
 import { printable } from '../common/text.ts';
 import type { TransportName } from '../profile/config.ts';
 import { listenTcp } from '../transport/tcp-listener.ts';
@@ -66,7 +67,7 @@ async function doctor({ json }: { readonly json?: boolean }): Promise<void> {
   const lines = findings.map(
     ({ transport, available, advice }) => `${transport.padEnd(10)} ${available ? 'yes' : 'no '}  ${printable(advice)}`,
   );
-  console.log(json ? JSON.stringify(findings, null, 2) : lines.join('\n'));
+  print(json ? JSON.stringify(findings, null, 2) : lines.join('\n'));
 }
 
 export function addDoctor(program: Command): void {

@@ -3,6 +3,7 @@ import { isatty } from 'node:tty';
 import type { Command } from 'commander';
 import { at, InputError } from '../common/errors.ts';
 import { parseInteger } from '../common/parse.ts';
+import { printError } from '../common/terminal.ts';
 import { readBounded, readBoundedStream } from '../common/text-file.ts';
 import type { ImportOptions } from '../profile/dump/import-dump.ts';
 import { addOutputFlags, deliver, STANDARD_STREAM } from './profile-output.ts';
@@ -30,7 +31,7 @@ function refuseOverwriting(input: string | number, output: string): void {
 
 function readInput(input: string | number, file: string): Buffer | Promise<Buffer> {
   if (input !== STANDARD_INPUT || statOf(input)?.isFile()) return readBounded(input, file);
-  if (isatty(input)) console.error('Paste the dump, then press Ctrl-D on a line of its own.');
+  if (isatty(input)) printError('Paste the dump, then press Ctrl-D on a line of its own.');
   // A pipe or a terminal may be non-blocking, and a plain read would then fail rather than wait.
   return readBoundedStream(process.stdin, file);
 }
@@ -43,7 +44,7 @@ async function importProfile(dump: string, { output = STANDARD_STREAM, ...option
   const { writeProfile } = await import('../profile/write-profile.ts');
   const { profile, notes, hints } = importDump(await readInput(input, file), file, options);
   deliver(writeProfile(profile, notes), output, profile.description, notes);
-  for (const hint of hints) console.error(hint);
+  for (const hint of hints) printError(hint);
 }
 
 export function addImport(program: Command): void {

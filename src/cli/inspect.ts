@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { formatSize } from '../common/parse.ts';
+import { printError } from '../common/terminal.ts';
 import { LARGEST_TEXT_FILE } from '../common/text-file.ts';
 import type { Progress } from '../initiator/inspect/inspect.ts';
 import { openSource, SOURCE_FORMS } from '../initiator/source.ts';
@@ -35,9 +36,9 @@ async function inspectDevice(source: string, { output = STANDARD_STREAM, ...opti
   );
   const xml = writeProfile(profile, notes);
   deliver(xml, output, profile.description, notes);
-  if (!options.keepPersonal) console.error('--keep-personal keeps the real serial numbers and names.');
+  if (!options.keepPersonal) printError('--keep-personal keeps the real serial numbers and names.');
   if (Buffer.byteLength(xml) > LARGEST_TEXT_FILE)
-    console.error(
+    printError(
       `A profile may have up to ${formatSize(LARGEST_TEXT_FILE)}; delete <File> lines before you use this one.`,
     );
 }

@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
+import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
 import { EnvironmentError, InputError } from '../common/errors.ts';
 import { packaged } from '../common/package.ts';
-import { quote, suggestion } from '../common/text.ts';
+import { printError } from '../common/terminal.ts';
+import { printable, quote, suggestion } from '../common/text.ts';
 import { CommandError } from '../control/command.ts';
 import { LinkError } from '../initiator/carrier.ts';
 import { addCheck } from './check.ts';
@@ -22,6 +24,15 @@ import { SWITCHES_HELP, translateSwitches } from './switches.ts';
 
 const ExitStatus = { Failure: 1, BadInput: 2 } as const;
 
+/** Commander quotes the user's word as it is, and may add a line with a suggestion. */
+function usageError(text: string): string {
+  const lines = text.trimEnd().split(/\n(?=\(Did you mean [^\n]*\?\)$)/);
+  return lines
+    .map(printable)
+    .join('\n')
+    .replace(/^error:/, 'mtpsim:');
+}
+
 function buildProgram(): Command {
   const { version, description }: { version: string; description: string } = JSON.parse(
     readFileSync(packaged('package.json'), 'utf8'),
@@ -30,7 +41,7 @@ function buildProgram(): Command {
     .description(description)
     .version(version)
     .enablePositionalOptions()
-    .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'mtpsim:')) })
+    .configureOutput({ outputError: (text) => printError(usageError(text)) })
     .addHelpText('afterAll', ({ command }) => examplesOf(command.name()))
     .exitOverride();
   for (const add of [
@@ -70,9 +81,12 @@ function report(error: unknown): number {
       error instanceof CommandError ||
       error instanceof LinkError
     )
-  )
-    throw error;
-  console.error(error instanceof InputError && error.place ? error.message : `mtpsim: ${error.message}`);
+  ) {
+    // A bug. Node would print its message raw, and that may hold a user's text. What is still open must not be waited for.
+    printError(inspect(error));
+    process.exit(ExitStatus.Failure);
+  }
+  printError(error instanceof InputError && error.place ? error.message : `mtpsim: ${error.message}`);
   return error instanceof InputError ? ExitStatus.BadInput : ExitStatus.Failure;
 }
 

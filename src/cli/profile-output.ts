@@ -3,6 +3,7 @@ import { accessSync, constants, existsSync, statSync, writeFileSync } from 'node
 import { dirname } from 'node:path';
 import type { Command } from 'commander';
 import { causeOf, InputError } from '../common/errors.ts';
+import { printError } from '../common/terminal.ts';
 import { printable } from '../common/text.ts';
 
 export const STANDARD_STREAM = '-';
@@ -32,6 +33,6 @@ export function requireWritable(output: string): void {
 export function deliver(xml: string, output: string, description: string, notes: readonly string[]): void {
   if (output === STANDARD_STREAM) process.stdout.write(xml);
   else writing(output, () => writeFileSync(output, xml));
-  console.error(printable(`${description}${output === STANDARD_STREAM ? '' : ` into ${output}`}`));
-  for (const note of notes) console.error(`  - ${printable(note)}`);
+  printError(printable(`${description}${output === STANDARD_STREAM ? '' : ` into ${output}`}`));
+  for (const note of notes) printError(`  - ${printable(note)}`);
 }

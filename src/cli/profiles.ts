@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { print } from '../common/terminal.ts';
 import { warnOnStandardError } from '../device/settings.ts';
 import { loadProfile, shippedProfileNames } from '../profile/load-profile.ts';
 import { usbId } from './describe.ts';
@@ -11,7 +12,7 @@ function list({ json }: { readonly json?: boolean }): void {
   });
   const width = Math.max(...rows.map(({ name }) => name.length));
   const table = rows.map(({ name, usb, description }) => `${name.padEnd(width)}  ${usb}  ${description}`);
-  console.log(json ? JSON.stringify(rows, null, 2) : table.join('\n'));
+  print(json ? JSON.stringify(rows, null, 2) : table.join('\n'));
 }
 
 export function addProfiles(program: Command): void {

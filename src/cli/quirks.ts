@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { print } from '../common/terminal.ts';
 
 const WIDTH = 100;
 const INDENT = '    ';
@@ -12,7 +13,7 @@ async function list({ json }: { readonly json?: boolean }): Promise<void> {
     ({ name, summary, seenOn, usbOnly }) =>
       `${name}${usbOnly ? ' (USB only)' : ''}\n${indented(summary)}${indented(`Seen on: ${seenOn.join(', ')}`)}`,
   );
-  console.log(json ? JSON.stringify(DESCRIPTIONS, null, 2) : paragraphs.join('\n').trimEnd());
+  print(json ? JSON.stringify(DESCRIPTIONS, null, 2) : paragraphs.join('\n').trimEnd());
 }
 
 export function addQuirks(program: Command): void {

@@ -2,7 +2,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { causeOf, InputError } from '../common/errors.ts';
-import { printable, quote } from '../common/text.ts';
+import { printError } from '../common/terminal.ts';
+import { printable, printableLines, quote } from '../common/text.ts';
 import type { Check } from '../control/checks.ts';
 
 const count = (checks: readonly Check[], status: Check['status']): number =>
@@ -10,12 +11,9 @@ const count = (checks: readonly Check[], status: Check['status']): number =>
 
 export const hasFailed = (checks: readonly Check[]): boolean => count(checks, 'failed') > 0;
 
-const lines = (text = ''): string[] => text.split('\n').map(printable);
-
 /** XML cannot hold control characters at all, so they are spelt out. */
-const xmlText = (text: string | undefined): string =>
-  lines(text)
-    .join('\n')
+const xmlText = (text = ''): string =>
+  printableLines(text)
     .replace(/[\ufffe\uffff]/g, '\ufffd')
     .replace(/[&<>"\n]/g, (character) => `&#${character.charCodeAt(0)};`);
 
@@ -59,16 +57,16 @@ export function writeJunit(file: string | undefined, checks: readonly Check[]): 
 export function printReport(checks: readonly Check[]): void {
   for (const { group, name, status, message } of checks) {
     if (status === 'passed') continue;
-    console.error(
+    printError(
       [
         printable(`${status === 'failed' ? 'FAILED' : 'advice'} ${group}: ${name}`),
-        ...(message ? lines(message) : []),
+        ...(message ? message.split('\n') : []),
       ].join('\n       '),
     );
   }
   const [passed, failed, advice] = [count(checks, 'passed'), count(checks, 'failed'), count(checks, 'advice')];
   if (checks.length > 0)
-    console.error(`mtpsim: checks: ${passed} met, ${failed} not met${advice > 0 ? `, ${advice} with advice` : ''}`);
+    printError(`mtpsim: checks: ${passed} met, ${failed} not met${advice > 0 ? `, ${advice} with advice` : ''}`);
 }
 
 /** Returns the exit status. */

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import { shellCommand } from '../common/words.ts';
+import { shellCommand } from '../common/shell-command.ts';
+import { printError } from '../common/terminal.ts';
 import type { Check } from '../control/checks.ts';
 import { type Defaults, resolveSettings, type Settings } from '../device/settings.ts';
 import { Simulator } from '../device/simulator.ts';
@@ -44,7 +45,7 @@ export async function runAgainst(
   try {
     // A line that a sweep printed may count on MTPSIM_JOB.
     const environment = { MTPSIM_JOB: process.env.MTPSIM_JOB ?? '0', ...(await simulator.environment()) };
-    if (simulator.endpoints.ui) console.error(`mtpsim: the page is at ${simulator.endpoints.ui}`);
+    if (simulator.endpoints.ui) printError(`mtpsim: the page is at ${simulator.endpoints.ui}`);
     status = earlyStatus() ?? (await runChild(words, environment));
   } finally {
     await simulator.stop();

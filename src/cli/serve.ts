@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
+import { print } from '../common/terminal.ts';
 import { printable } from '../common/text.ts';
 import { runConsole } from '../control/console.ts';
 import type { Endpoints } from '../control/controlled.ts';
@@ -62,7 +63,7 @@ export async function serveUntilStopped(settings: Settings, json: boolean, junit
     const simulator = await Simulator.start(settings);
     const { endpoints, commands, stopping } = simulator;
     const ready = { event: 'ready', pid: process.pid, serial: settings.serial, ...endpoints };
-    console.log(json ? JSON.stringify(ready) : greeting(endpoints, settings));
+    print(json ? JSON.stringify(ready) : greeting(endpoints, settings));
     void runConsole(commands, stopping);
     if (!asked.signal.aborted) await Promise.race([once(asked.signal, 'abort'), once(stopping, 'abort')]);
     await simulator.stop();

@@ -4,8 +4,10 @@ import { parseRule } from '../../plugins/fault/rule.ts';
 import { parseDuration } from '../common/duration.ts';
 import { at, InputError } from '../common/errors.ts';
 import { parseInteger } from '../common/parse.ts';
+import { shellCommand } from '../common/shell-command.ts';
+import { printError } from '../common/terminal.ts';
 import { quote } from '../common/text.ts';
-import { shellCommand, splitWords } from '../common/words.ts';
+import { splitWords } from '../common/words.ts';
 import type { Check } from '../control/checks.ts';
 import { resolveSettings } from '../device/settings.ts';
 import { holdSignals } from './child.ts';
@@ -48,7 +50,7 @@ function deviceWords(flags: DeviceFlags): string[] {
 function showProgress(done: number, total: number, failed: number): void {
   const text = `sweep: ${done} of ${total} runs, ${failed} failed`;
   if (process.stderr.isTTY) process.stderr.write(`\r${text}${done === total ? '\n' : ''}`);
-  else if (done === total || done % Math.ceil(total / PROGRESS_LINES) === 0) console.error(text);
+  else if (done === total || done % Math.ceil(total / PROGRESS_LINES) === 0) printError(text);
 }
 
 /** Where it is --verify that failed, the line runs that too, against the same device. */
@@ -141,7 +143,7 @@ async function sweep(command: readonly string[], given: SweepFlags): Promise<voi
     if (flaw) return [failure('the clean run', ...flaw)];
     const { transactions } = clean;
     const trials = planTrials(transactions, effects, sample).filter((_, index) => index % shard[1] === shard[0] - 1);
-    console.error(`sweep: the clean run had ${transactions.length} transactions; trying ${trials.length} faults`);
+    printError(`sweep: the clean run had ${transactions.length} transactions; trying ${trials.length} faults`);
     return attemptAll(trials, jobs, interruption, (trial, slot) => attempt(trial, settings, slot, flags));
   }
   const checks = await tryFaults();

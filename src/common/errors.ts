@@ -1,3 +1,5 @@
+import { printable } from './text.ts';
+
 /** A place in a user's file. */
 export interface Place {
   readonly file: string;
@@ -6,7 +8,7 @@ export interface Place {
 
 export function withPlace(place: Place | undefined, message: string): string {
   if (!place) return message;
-  return `${place.file}${place.line === undefined ? '' : `:${place.line}`}: ${message}`;
+  return `${printable(place.file)}${place.line === undefined ? '' : `:${place.line}`}: ${message}`;
 }
 
 /** The user gave a bad option, file or command. The message is all they need, so no stack trace is shown. */
@@ -68,4 +70,4 @@ const CAUSES: Readonly<Record<string, string>> = {
 };
 
 /** Why a system call failed, in words. */
-export const causeOf = (error: unknown): string => CAUSES[errnoOf(error) ?? ''] ?? messageOf(error);
+export const causeOf = (error: unknown): string => CAUSES[errnoOf(error) ?? ''] ?? printable(messageOf(error));

@@ -11,6 +11,8 @@ export function printable(text: string): string {
   );
 }
 
+export const printableLines = (text: string): string => text.split('\n').map(printable).join('\n');
+
 const LONGEST_QUOTE = 300;
 
 export const quote = (text: string): string =>

@@ -39,7 +39,3 @@ export function splitSetting(word: string): [key: string, value: string | undefi
   const equals = word.indexOf('=');
   return equals < 0 ? [word, undefined] : [word.slice(0, equals), word.slice(equals + 1)];
 }
-
-/** A command line that a POSIX shell reads back as these words. */
-export const shellCommand = (words: readonly string[]): string =>
-  words.map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`)).join(' ');

@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { createInterface, type Interface } from 'node:readline';
 import { Transform } from 'node:stream';
 import { messageOf } from '../common/errors.ts';
+import { print, printError } from '../common/terminal.ts';
 import type { DecodedRecord } from '../responder/records.ts';
 import type { Caller } from './command.ts';
 import type { CommandTable } from './command-table.ts';
@@ -75,7 +76,7 @@ export async function runConsole(commands: CommandTable, stopping: AbortSignal):
   });
   const caller: Caller = {
     signal: stopping,
-    notify: (_method, record) => console.log(recordLine(record as DecodedRecord)),
+    notify: (_method, record) => print(recordLine(record as DecodedRecord)),
   };
   const prompt = (): void => void (lines.terminal && !stopping.aborted && lines.prompt());
 
@@ -83,11 +84,11 @@ export async function runConsole(commands: CommandTable, stopping: AbortSignal):
   for await (const typed of lines) {
     const line = KEYS[typed.trim().toUpperCase()] ?? typed;
     try {
-      if (line.trim()) for (const text of render(await commands.run(line, caller))) console.log(text);
+      if (line.trim()) for (const text of render(await commands.run(line, caller))) print(text);
     } catch (error) {
-      console.error(`mtpsim: ${messageOf(error)}`);
+      printError(`mtpsim: ${messageOf(error)}`);
     }
     if (line !== KEYS.Q) prompt();
   }
-  if (lines.terminal && !stopping.aborted) console.log('\nThe console is closed. Ctrl-C stops the device.');
+  if (lines.terminal && !stopping.aborted) print('\nThe console is closed. Ctrl-C stops the device.');
 }

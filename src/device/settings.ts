@@ -5,6 +5,7 @@ import { InputError, type Warn } from '../common/errors.ts';
 import { privateName } from '../common/local-socket.ts';
 import { parseChoice, parseInteger, splitList } from '../common/parse.ts';
 import { canonicalPath, isWithin } from '../common/paths.ts';
+import { printError } from '../common/terminal.ts';
 import { quote } from '../common/text.ts';
 import {
   type Config,
@@ -73,7 +74,7 @@ export interface Settings {
   readonly warn: Warn;
 }
 
-export const warnOnStandardError: Warn = (message) => console.error(`mtpsim: warning: ${message}`);
+export const warnOnStandardError: Warn = (message) => printError(`mtpsim: warning: ${message}`);
 
 const readPort = (port: number): number => parseInteger(String(port), 0, 0xffff);
 

@@ -61,6 +61,17 @@ describe('mtpsim sweep', () => {
     expect(await pasted(printedLine(stderr), cwd)).toBe(137);
   });
 
+  it('prints a line that gives the command its words back, whatever they hold', async () => {
+    const words = ['two\n\tlines\n', '\x1b[2J'];
+    const script = scripted(`fs.writeFileSync('words', JSON.stringify(process.argv.slice(1)));
+    await initiator.storageIds().catch(() => process.kill(process.pid, 'SIGKILL'))`);
+    const [cwd, elsewhere] = [folder(), folder()];
+    const flags = ['--effect', 'disconnect', '--shard', '2/2'];
+    const { stderr } = await mtpsim(['sweep', ...flags, '--', ...script, ...words], { cwd });
+    expect(await pasted(printedLine(stderr), elsewhere)).toBe(137);
+    expect(filesIn(elsewhere)).toEqual({ words: JSON.stringify(words) });
+  });
+
   it('finds a hang, once the time-out has passed on its clock', async () => {
     const clock = fakeClock();
     const timeOut = plugin('time-out', (device) =>
