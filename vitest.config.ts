@@ -51,6 +51,7 @@ export default defineConfig({
   test: {
     // Vitest would leave one processor idle, which on two is half of them.
     maxWorkers: availableParallelism(),
+    globalSetup: ['scripts/media-worker.js'],
     setupFiles: ['test/support/setup.ts'],
     projects: [
       suite('core', ['test/**/*.test.ts', 'examples/*.test.js'], {

@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
+import { bundleMediaWorker } from './media-worker.js';
 
 const BUNDLE = 'dist/bundle.cjs';
 
@@ -66,6 +67,7 @@ export async function bundle() {
     .replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
   writeFileSync(BUNDLE, PRELUDE + code);
   writeFileSync('dist/LICENSES.txt', licencesOf(Object.keys(metafile.inputs)).join('\n\n'));
+  await bundleMediaWorker();
 
   const parts = createRequire(import.meta.url)(`../${BUNDLE}`);
   for (const part of ['index', 'plugin'])

@@ -18,6 +18,7 @@ import { DEEPEST_PATH } from '../src/protocol/names.ts';
 import { LARGEST_CONTROL_PACKET } from '../src/protocol/ptpip.ts';
 import { LARGEST_DATASET } from '../src/responder/operation.ts';
 import { MOST_WATCHED_FOLDERS } from '../src/store/host-watcher.ts';
+import { MAX_SAMPLE_SIZE, MAX_TAG_LENGTH, MAX_WORKERS, PARSER_LIMITS } from '../src/store/media/limits.ts';
 import { MOST_QUEUED_EVENTS } from '../src/transport/event-queue.ts';
 import { HANDSHAKE_MILLISECONDS } from '../src/transport/ptpip/handshake.ts';
 import { MOST_INITIATORS } from '../src/transport/ptpip/tcp-server.ts';
@@ -70,6 +71,17 @@ export const LIMITS = {
     ],
     ['A path in `Generate` or `files`', `${count(LONGEST_PATH)} characters`, 'The device does not start'],
     ['Host folders that are watched', count(MOST_WATCHED_FOLDERS), 'A warning; changes show at the next listing'],
+  ],
+  'Tags and thumbnails': [
+    [
+      'Time to parse one file or sample',
+      `${PARSER_LIMITS.cpuMilliseconds / 1000} s of processor time, ${PARSER_LIMITS.elapsedMilliseconds / 1000} s in all`,
+      'It is served without tags or duration, with one warning',
+    ],
+    ['Memory of a process that parses', size(PARSER_LIMITS.memoryBytes), 'The same'],
+    ['Files that are parsed at once', count(MAX_WORKERS), 'The others wait'],
+    ["A file's thumbnail or cover", size(MAX_SAMPLE_SIZE), 'The file has none'],
+    ['The text of one tag', `${count(MAX_TAG_LENGTH)} UTF-16 units`, 'Cut short'],
   ],
   Files: [
     ['An INI file, a profile or a dump', size(LARGEST_TEXT_FILE), 'Refused'],

@@ -181,6 +181,7 @@ export class Simulator implements Controlled {
     await undefined;
     this.#stopping.abort();
     this.isPolling = false;
+    this.responder.stores.media.close();
     await this.#transports.close();
     await this.responder.dropConnections();
     this.#lastReport = this.#plugins.report();

@@ -98,7 +98,7 @@ export async function announceList(
     const description = descriptions.get(code);
     if (!description || isIntrinsic(code)) continue;
     const stored = blaming(index, () => storedValue(description, { type, value }, context.stores));
-    for (const entry of await withDerived(code, stored)) properties.set(...entry);
+    for (const entry of await withDerived(code, stored, context.stores)) properties.set(...entry);
   }
 
   const indexOf = (wanted: number): number => elements.findLastIndex(({ code }) => code === wanted);

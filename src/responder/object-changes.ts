@@ -8,7 +8,6 @@ import { MtpError } from '../protocol/errors.ts';
 import { formAllows } from '../protocol/forms.ts';
 import type { Origin } from '../store/changes.ts';
 import { responseToHostError } from '../store/host-errors.ts';
-import { describeSample } from '../store/media.ts';
 import type { StoreObject, TypedValue } from '../store/store-object.ts';
 import type { Stores } from '../store/stores.ts';
 import { isIntrinsic } from './object-values.ts';
@@ -62,10 +61,14 @@ export async function inTurn<Element>(
 }
 
 /** The value itself and, for a sample, the properties that describe it (§5.3.2.8). */
-export async function withDerived(code: number, typed: TypedValue): Promise<Map<number, TypedValue>> {
+export async function withDerived(
+  code: number,
+  typed: TypedValue,
+  { media }: Stores,
+): Promise<Map<number, TypedValue>> {
   const values = new Map([[code, typed]]);
   if (code !== ObjectProperty.RepresentativeSampleData || !(typed.value instanceof Uint8Array)) return values;
-  for (const [derived, value] of await describeSample(typed.value))
+  for (const [derived, value] of await media.describeSample(typed.value))
     values.set(derived, { type: DataType.UINT32, value });
   return values;
 }
@@ -83,7 +86,7 @@ export async function setProperty(
   typed: TypedValue,
   origin: Origin,
 ): Promise<void> {
-  const values = await withDerived(code, typed);
+  const values = await withDerived(code, typed, stores);
   const { parent, storage } = object;
   if (!parent || !stores.tree.has(object)) throw new MtpError(Response.InvalidObjectHandle);
   const { value } = typed;

@@ -5,8 +5,9 @@ import { DataType, fitValue, type PropertyValue } from '../protocol/data-types.t
 import type { ObjectInfo, ObjectPropDesc } from '../protocol/datasets.ts';
 import { formatDateTime } from '../protocol/date-time.ts';
 import type { Catalog } from '../store/catalog.ts';
-import { loadMedia, needsMedia, readSample } from '../store/media.ts';
+import { needsMedia } from '../store/media/media-reader.ts';
 import { FileObject, type StoreObject } from '../store/store-object.ts';
+import type { Stores } from '../store/stores.ts';
 import type { Session } from './session.ts';
 
 type Source = (object: StoreObject, catalog: Catalog) => PropertyValue;
@@ -76,17 +77,17 @@ export function editedValue(
 export async function propertyValue(
   object: StoreObject,
   description: ObjectPropDesc,
-  catalog: Catalog,
+  { media, tree: { catalog } }: Stores,
 ): Promise<PropertyValue> {
   const { code, type, defaultValue } = description;
   if (code === ObjectProperty.RepresentativeSampleData)
-    return fitValue(type, (await readSample(object)) ?? null) ?? defaultValue;
-  if (comesFromMedia(code) && needsMedia(object)) await loadMedia(object);
+    return fitValue(type, (await media.readSample(object)) ?? null) ?? defaultValue;
+  if (comesFromMedia(code) && needsMedia(object)) await media.load(object);
   return valueReader(description)(object, catalog);
 }
 
-export async function objectInfo(object: StoreObject, catalog: Catalog): Promise<ObjectInfo> {
-  if (needsMedia(object)) await loadMedia(object);
+export async function objectInfo(object: StoreObject, { media, tree: { catalog } }: Stores): Promise<ObjectInfo> {
+  if (needsMedia(object)) await media.load(object);
   const fitted = (code: number, type: number): PropertyValue | undefined =>
     fitValue(type, sourceOf(code)(object, catalog) ?? null);
   const uint16 = (code: number): number => Number(fitted(code, DataType.UINT16) ?? 0);

@@ -17,7 +17,7 @@ const QUALITY = 80;
 const BARS = [0xffffff, 0xffe000, 0x00d0e0, 0x20c040, 0xe040c0, 0xe03020, 0x2040e0, 0x101010];
 
 async function drawCard(width: number, height: number, number: number): Promise<Buffer> {
-  const data = Buffer.allocUnsafe(width * height * 4);
+  const data = Buffer.alloc(width * height * 4);
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
       const bar = BARS[(Math.floor((x * BARS.length) / width) + number) % BARS.length] ?? 0;

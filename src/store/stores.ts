@@ -7,6 +7,7 @@ import { MtpError } from '../protocol/errors.ts';
 import { DEEPEST_PATH, whyNotAName } from '../protocol/names.ts';
 import type { Origin } from './changes.ts';
 import { HostMedium } from './host-medium.ts';
+import { MediaReader } from './media/media-reader.ts';
 import { ObjectTree, type TreeOptions } from './object-tree.ts';
 import { OverlayMedium } from './overlay-medium.ts';
 import { isPartName } from './part-files.ts';
@@ -24,6 +25,7 @@ export class Stores {
   readonly tree: ObjectTree;
   readonly clock: Clock;
   readonly warn: Warn;
+  readonly media: MediaReader;
   /** Files with an edit open. They cannot be deleted, nor edited by another. */
   readonly editing = new Set<StoreObject>();
   /** A locked phone shows no storage at all. */
@@ -32,6 +34,7 @@ export class Stores {
   constructor(settings: readonly StoreSettings[], clock: Clock, options: TreeOptions) {
     this.clock = clock;
     this.warn = options.warn;
+    this.media = new MediaReader(options.warn);
     this.tree = new ObjectTree(options);
     for (const each of settings) this.add(each);
   }

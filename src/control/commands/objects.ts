@@ -11,7 +11,6 @@ import { moveObject } from '../../store/copying.ts';
 import { Deletion } from '../../store/deletion.ts';
 import { Edit } from '../../store/edit.ts';
 import { GeneratedContent } from '../../store/generated-content.ts';
-import { readSample } from '../../store/media.ts';
 import { isPartName } from '../../store/part-files.ts';
 import { FileObject, FolderObject, type StoreObject } from '../../store/store-object.ts';
 import type { Stores } from '../../store/stores.ts';
@@ -126,7 +125,9 @@ export const objectCommands = ({ responder: { stores } }: Controlled): Command[]
       stores.refresh(findObject(stores, path));
       const file = findObject(stores, path);
       if (!(file instanceof FileObject)) throw new InputError(`${quote(path)} is a folder; use ls`);
-      const content = thumbnail ? new MemoryContent((await readSample(file)) ?? new Uint8Array()) : file.content;
+      const content = thumbnail
+        ? new MemoryContent((await stores.media.readSample(file)) ?? new Uint8Array())
+        : file.content;
       const whole = thumbnail ? content.size : file.size;
       const size = Math.max(0, Math.min(length ?? whole, whole - offset));
       const bytes = await collect({ size, chunks: content.read(offset, size) }, LARGEST_READ);

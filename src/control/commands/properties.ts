@@ -79,7 +79,7 @@ function sourceOf(
 export function propertyCommands({ responder }: Controlled): Command[] {
   const { stores, properties } = responder;
   const currentValue = (object: StoreObject, description: ObjectPropDesc): ReturnType<typeof propertyValue> =>
-    propertyValue(object, description, stores.tree.catalog);
+    propertyValue(object, description, stores);
   const exists = (path: string): boolean => stores.all.length > 0 && follow(stores, path).missing.length === 0;
   const namesObject = (word: string): boolean =>
     /[/\\.:@]/.test(word) || (devicePropertyCode(word) === undefined && exists(word));
@@ -163,7 +163,7 @@ export function propertyCommands({ responder }: Controlled): Command[] {
         const object = findChild(stores, path);
         const { code, type } = objectProperty(responder, object, property);
         if (isIntrinsic(code)) throw new InputError(`every object has its ${property}; use set`);
-        const codes = (await withDerived(code, { type, value: new Uint8Array() })).keys();
+        const codes = (await withDerived(code, { type, value: new Uint8Array() }, stores)).keys();
         stores.tree.setProperties(object, new Map([...codes].map((each) => [each, undefined])), undefined);
       },
     }),

@@ -61,7 +61,7 @@ export const getObjectPropValue = operation(Operation.GetObjectPropValue, {
     const description = describe(params, context);
     const { stores, session } = context;
     const object = stores.object(params.handle);
-    return editedValue(object, description, session) ?? propertyValue(object, description, stores.tree.catalog);
+    return editedValue(object, description, session) ?? propertyValue(object, description, stores);
   },
 });
 

@@ -5,7 +5,7 @@ import { valueCodec } from '../../protocol/data-types.ts';
 import { type ObjectPropDesc, ObjectPropList } from '../../protocol/datasets.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import type { ByteStream } from '../../protocol/messages.ts';
-import { loadMedia, needsMedia } from '../../store/media.ts';
+import { needsMedia } from '../../store/media/media-reader.ts';
 import { FolderObject, type StoreObject } from '../../store/store-object.ts';
 import type { Stores } from '../../store/stores.ts';
 import type { Context } from '../context.ts';
@@ -59,13 +59,13 @@ async function encodeList(
       byFormat.set(object.format, columns);
     }
     if (needsMedia(object) && columns.some(({ description }) => comesFromMedia(description.code))) {
-      await loadMedia(object);
+      await stores.media.load(object);
     }
     for (const { description, codec, read } of columns) {
       const { code, type } = description;
       const isSample = code === ObjectProperty.RepresentativeSampleData;
       const value = isSample
-        ? await propertyValue(object, description, catalog)
+        ? await propertyValue(object, description, stores)
         : (editedValue(object, description, session) ?? read(object, catalog));
       // An ObjectPropElement, without the cost of making one.
       writer.uint(4, object.handle);

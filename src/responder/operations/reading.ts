@@ -4,7 +4,6 @@ import { ObjectHandles, ObjectInfo } from '../../protocol/datasets.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import { type ByteStream, type Data, joinHalves, sizeOf } from '../../protocol/messages.ts';
 import type { Content } from '../../store/content.ts';
-import { readSample } from '../../store/media.ts';
 import type { StoreObject } from '../../store/store-object.ts';
 import type { Stores } from '../../store/stores.ts';
 import { readableContent } from '../access.ts';
@@ -48,7 +47,7 @@ export const getObjectInfo = operation(Operation.GetObjectInfo, {
   params: { handle: param.handle },
   sends: ObjectInfo,
   async run({ handle }, { stores, session, responder }) {
-    const info = await objectInfo(stores.object(handle), stores.tree.catalog);
+    const info = await objectInfo(stores.object(handle), stores);
     responder.formats.admit(info.objectFormat);
     const edited = session.edits.get(handle)?.content;
     return edited ? { ...info, objectCompressedSize: Math.min(edited.size, SIZE_OVERFLOW) } : info;
@@ -82,7 +81,7 @@ export const getThumb = operation(Operation.GetThumb, {
   params: { handle: param.handle },
   sends: BYTES,
   async run({ handle }, { stores }) {
-    const sample = await readSample(stores.object(handle));
+    const sample = await stores.media.readSample(stores.object(handle));
     if (!sample?.length) throw new MtpError(Response.NoThumbnailPresent);
     return sample;
   },

@@ -35,7 +35,7 @@ const deleteObjectPropList = (services: Services): OperationDefinition =>
         requireUnlocked(services.of(object.storage), context);
         requireSettable(object, description);
         if (isIntrinsic(code)) throw new MtpError(Response.AccessDenied);
-        const codes = (await withDerived(code, { type: description.type, value: new Uint8Array() })).keys();
+        const codes = (await withDerived(code, { type: description.type, value: new Uint8Array() }, stores)).keys();
         stores.tree.setProperties(object, new Map([...codes].map((each) => [each, undefined])), connection);
       });
     },

@@ -54,7 +54,7 @@ async function addTo(
   } else if (isIntrinsic(code)) {
     throw new MtpError(Response.AccessDenied);
   } else {
-    for (const entry of await withDerived(code, storedValue(description, { type, value }, stores)))
+    for (const entry of await withDerived(code, storedValue(description, { type, value }, stores), stores))
       update.properties.set(...entry);
   }
 }
