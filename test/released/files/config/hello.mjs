@@ -1,0 +1,1 @@
+export default { name: 'hello', setup: (device) => device.publish('hello', 'loaded') };
