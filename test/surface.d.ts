@@ -359,17 +359,24 @@ declare interface CarrierListener {
 }
 declare class Catalog {
     #private;
-    constructor(state: SavedState, deviceSerial: string, visit: (folder: FolderObject) => ReadonlyMap<string, StoreObject>);
+    constructor(state: SavedState, deviceSerial: string, visit: (folder: FolderObject) => unknown);
+    exclusively<Value>(storages: readonly Storage_2[], step: () => Value): Value;
     addRoot(root: FolderObject): void;
-    restore(folder: FolderObject): void;
     idOf(object: StoreObject): bigint;
     mint(object: StoreObject): Annotation;
     annotate(object: StoreObject): Annotation;
     save(object: StoreObject): void;
-    unfile(object: StoreObject): void;
+    unfile({ annotation, parent, name, storage }: StoreObject): void;
     forget(object: StoreObject): void;
+    setAside(object: StoreObject, owner?: Identity): void;
+    holdsAnnotations(folder: StoreObject): boolean;
+    claimAllIn(folder: FolderObject): StoreObject[];
+    claimOrMint(object: StoreObject): void;
+    leavePlace(object: StoreObject, parent: FolderObject, name: string): void;
+    receive(changes: readonly StateChange[], catchUp: (names: Map<FolderObject, string[]>) => void): void;
+    isFiledAnew({ annotation }: StoreObject): boolean;
     moving<Value>(object: StoreObject, { parent, name, children }: Destination, step: () => Value): Value;
-    bequeath(annotation: Annotation, heir: StoreObject): void;
+    reassign(annotation: Annotation, object: StoreObject): void;
     find(id: bigint, depth?: number): StoreObject | undefined;
 }
 declare type Change = {
@@ -458,6 +465,7 @@ declare interface Config {
     profile?: ProfileReference;
     transports?: TransportName[];
     quirks?: string[];
+    watch?: WatchMode;
     serialNumber?: string;
     friendlyName?: string;
     readonly stores: Map<number, StoreRequest>;
@@ -491,6 +499,7 @@ declare class Connection implements PluginConnection {
     get closed(): AbortSignal;
     get isMute(): boolean;
     transact(request: Message, incoming?: IncomingData): Promise<void>;
+    noteOutcome(request: Message, response: number): void;
     cancel(): void;
     abandon(): void;
     notify(code: number, params?: readonly number[], transactionId?: number): void;
@@ -554,6 +563,12 @@ declare interface Controlled {
     setTestInterface(isOn: boolean): Promise<void>;
     report(): Promise<Check[]>;
     stop(): Promise<void>;
+}
+declare interface Creation {
+    readonly parent: FolderObject;
+    readonly name: string;
+    readonly modified: number;
+    readonly original?: StoreObject | undefined;
 }
 declare type Data = Uint8Array | ByteStream;
 declare interface DataFrame {
@@ -726,6 +741,7 @@ declare interface DeviceOptions extends ContentOptions {
     readonly ephemeral?: boolean | undefined;
     readonly readOnly?: boolean | undefined;
     readonly state?: string | undefined;
+    readonly watch?: WatchMode | undefined;
     readonly transport?: string | readonly string[] | undefined;
     readonly host?: string | undefined;
     readonly port?: number | undefined;
@@ -828,21 +844,20 @@ declare type DeviceProperty = (typeof DeviceProperty)[keyof typeof DevicePropert
 declare class Draft implements Content {
     #private;
     size: number;
-    constructor(locateIn: (name: string) => string);
+    constructor(locateIn: (name: string) => string, isPrivate: boolean);
     locate(): string;
     read(offset: number, length: number): AsyncIterable<Uint8Array>;
     write(start: number, chunks: AsyncIterable<Uint8Array>, admit: (end: number) => void): Promise<number>;
     resize(size: number): void;
-    seal(modified: number, permissions?: number): string;
+    seal(modified: number, permissions?: Permissions_2): string;
     discard(): void;
 }
 declare type DueUpload = Pick<ObjectPlan, 'size'>;
 declare class Edit {
     #private;
     readonly file: FileObject;
-    constructor(stores: Stores, file: FileObject);
+    constructor(stores: Stores, file: FileObject, requireUnchanged?: () => void);
     get content(): Content;
-    get isTorn(): boolean;
     write(offset: number, length: number, chunks: AsyncIterable<Uint8Array>, signal?: AbortSignal, responseIfLonger?: number): Promise<number>;
     resize(size: number, signal?: AbortSignal): Promise<void>;
     commit(origin: Origin): void;
@@ -1127,7 +1142,7 @@ declare class Hooks {
     has(name: keyof Notices): boolean;
     emit<Name extends keyof Notices>(name: Name, ...args: Notices[Name]): void;
 }
-declare class HostEntry implements Content {
+declare class HostEntry implements Content, Identity {
     #private;
     parent: HostEntry | undefined;
     name: string;
@@ -1138,7 +1153,9 @@ declare class HostEntry implements Content {
     born: number;
     entries: Map<string, HostEntry> | undefined;
     object: StoreObject | undefined;
-    constructor(parent: HostEntry | undefined, name: string, stats: Stats);
+    constructor(parent: HostEntry | undefined, name: string, stats: Stats | undefined);
+    get depth(): number;
+    get isInTree(): boolean;
     get root(): HostEntry;
     get path(): string;
     update(stats: Stats): void;
@@ -1150,13 +1167,21 @@ declare class HostEntry implements Content {
 }
 declare class HostMirror {
     #private;
-    constructor(tree: ObjectTree, warn: Warn);
-    visit(folder: HostEntry, sweep: boolean): Map<string, HostEntry>;
+    constructor(tree: ObjectTree, options: MirrorOptions);
+    addRoot(path: string, storage: Storage_2): HostEntry;
+    checkRoot(root: HostEntry): boolean;
+    visit(folder: HostEntry, removesPartFiles: boolean): Map<string, HostEntry>;
+    isWatched({ parent }: HostEntry): boolean;
     refresh(entry: HostEntry): void;
-    refreshNames(folder: HostEntry): void;
-    moved(entry: HostEntry): void;
+    refreshNames(folder: HostEntry | undefined, names: readonly string[]): void;
+    refreshListing(folder: HostEntry, isThorough: boolean): void;
+    watchAgain(entry: HostEntry): void;
     forget(entry: HostEntry): void;
     close(): void;
+}
+declare interface Identity {
+    readonly inode: number;
+    readonly born: number;
 }
 declare class IncomingData implements ByteStream {
     #private;
@@ -1296,9 +1321,10 @@ declare class MediaReader {
 }
 declare interface Medium {
     accepts(folder: FolderObject, name: string, renaming?: StoreObject): boolean;
-    draft(folder: FolderObject): Draft;
-    createFolder(parent: FolderObject, name: string, modified: number): Backing;
-    createFile(parent: FolderObject, name: string, draft: Draft, modified: number): Backing;
+    draft(folder: FolderObject, isPrivate: boolean): Draft;
+    createFolder(creation: Creation): Backing;
+    createFile(creation: Creation, draft: Draft): Backing;
+    prepareReplacement(file: FileObject): () => void;
     replace(file: FileObject, draft: Draft, modified: number): Backing;
     move(object: StoreObject, parent: FolderObject, name: string): void;
     remove(object: StoreObject): void;
@@ -1322,6 +1348,11 @@ declare interface MethodCall {
     readonly signal: AbortSignal;
 }
 declare type MethodHandler = (call: MethodCall) => Outputs | Promise<Outputs>;
+declare interface MirrorOptions {
+    readonly watch: WatchMode;
+    readonly warn: Warn;
+    onRootChange(storage: Storage_2, isMissing: boolean): void;
+}
 declare class MtpError extends Error {
     readonly name = "MtpError";
     readonly code: number;
@@ -1433,6 +1464,7 @@ declare interface ObjectPlan {
     readonly format?: number | undefined;
     readonly modified?: number | undefined;
     readonly properties?: ReadonlyMap<number, TypedValue> | undefined;
+    readonly original?: StoreObject | undefined;
 }
 declare const ObjectPropDesc: Codec<ValuesOf<{
     code: Codec<number>;
@@ -1631,19 +1663,20 @@ declare class ObjectTree {
     readonly catalog: Catalog;
     readonly mirror: HostMirror;
     listener: ChangeListener | undefined;
-    constructor({ state, deviceSerial, formatOf, warn }: TreeOptions);
-    mount({ root, settings, space }: Storage_2): void;
+    constructor({ state, deviceSerial, formatOf, ...mirroring }: TreeOptions);
+    mount(storage: Storage_2): void;
     get(handle: number): StoreObject | undefined;
     has(object: StoreObject): boolean;
     reserveHandle(): number;
     renumber(exempt: ReadonlySet<StoreObject>): void;
     children(folder: FolderObject): ReadonlyMap<string, StoreObject>;
     add(parent: FolderObject, name: string, details: NewObject): StoreObject;
+    addFromHost(parent: FolderObject, host: HostEntry): StoreObject;
     announce(object: StoreObject, origin?: Origin): void;
     drop(object: StoreObject, origin?: Origin): void;
     relocate(object: StoreObject, parent: FolderObject, name: string, origin?: Origin): void;
     relocateAll(relocations: readonly Relocation[], origin?: Origin): void;
-    succeed(original: StoreObject, heir: StoreObject, origin: Origin): void;
+    transferIdentity(original: StoreObject, copy: StoreObject, origin: Origin): void;
     setContent(file: FileObject, content: Content, modified: number, origin?: Origin): void;
     setModified(object: StoreObject, modified: number, origin: Origin): void;
     setProperties(object: StoreObject, values: ReadonlyMap<number, TypedValue | undefined>, origin: Origin): void;
@@ -1660,6 +1693,11 @@ declare type Offset = {
 } | {
     readonly share: number;
 };
+declare class OpenEdit extends Edit {
+    #private;
+    get isComplete(): boolean;
+    noteOutcome({ code, params: [, low, high, length] }: Message, response: number): void;
+}
 declare const Operation: {
     readonly GetDeviceInfo: 4097;
     readonly OpenSession: 4098;
@@ -1768,6 +1806,11 @@ declare type Packet<Type extends PacketType = PacketType> = {
 declare type PacketType = keyof typeof BODIES;
 declare type Params<Name extends string> = Readonly<Record<Name, number>>;
 declare type PeerFilter = (socket: Socket) => Promise<boolean>;
+declare interface Permissions_2 {
+    readonly uid: number;
+    readonly gid: number;
+    readonly mode?: number | undefined;
+}
 declare interface Place {
     readonly file: string;
     readonly line?: number | undefined;
@@ -2046,7 +2089,7 @@ declare class Responder {
     readonly operations: OperationTable;
     readonly state: SavedState;
     services: Services | undefined;
-    constructor({ profile, stores, describeObject, formatsByExtension, state, clock, warn }: ResponderOptions);
+    constructor({ profile, stores, describeObject, formatsByExtension, state, watch, clock, warn }: ResponderOptions);
     startServices(places: ServicePlaces): Promise<void>;
     connect(link: Link): Connection;
     forget(connection: Connection): void;
@@ -2062,6 +2105,7 @@ declare interface ResponderOptions {
     readonly describeObject?: ((handle: number) => PluginObject | undefined) | undefined;
     readonly formatsByExtension: ReadonlyMap<string, number>;
     readonly state: SavedState;
+    readonly watch: WatchMode;
     readonly clock: Clock;
     readonly warn: Warn;
 }
@@ -2142,13 +2186,15 @@ declare const STORE_MODES: readonly [
 ];
 declare class SavedState {
     #private;
+    onForeignChanges: ((changes: readonly StateChange[]) => void) | undefined;
     constructor(folder: string | undefined, save: boolean, warn: Warn);
     get isSaving(): boolean;
     sections(): ReadonlyMap<string, ReadonlyMap<string, unknown>>;
     get(section: string, key: string): unknown;
     set(section: string, key: string, value: unknown): void;
-    across<Value>(path: string, changes: readonly StateChange[], step: () => Value): Value;
-    damaged(what: string, file?: string): InputError;
+    exclusively<Value>(step: () => Value): Value;
+    moving<Value>(path: string, changes: readonly StateChange[], step: () => Value): Value;
+    damaged(what: string): InputError;
     close(): void;
 }
 declare interface Script {
@@ -2304,7 +2350,7 @@ declare class Services {
 declare class Session {
     #private;
     readonly id: number;
-    readonly edits: Map<number, Edit>;
+    readonly edits: Map<number, OpenEdit>;
     readonly openCaptures: Map<number, AbortController>;
     readonly endings: Set<() => unknown>;
     pluginUpload: DueUpload | undefined;
@@ -2322,6 +2368,7 @@ declare interface Settings {
     readonly describeObject?: ResponderOptions['describeObject'];
     readonly stateFolder: string | undefined;
     readonly savesState: boolean;
+    readonly watch: WatchMode;
     readonly transports: readonly TransportName[];
     readonly host: string | undefined;
     readonly port: number;
@@ -2377,7 +2424,7 @@ declare class Simulator implements Controlled {
 }
 declare class Space {
     #private;
-    constructor(settings: StoreSettings);
+    constructor(settings: StoreSettings, isReachable: () => boolean);
     take(object: StoreObject): void;
     giveBack(object: StoreObject): void;
     measure(): {
@@ -2471,10 +2518,12 @@ declare class Storage_2 {
     readonly space: Space;
     readonly root: FolderObject;
     inserted: boolean;
+    isRootMissing: boolean;
     description: string;
     isAltered: boolean;
     constructor(settings: StoreSettings, medium: Medium);
     get id(): number;
+    get hasMedium(): boolean;
     get emptySlotId(): number;
     get isRemovable(): boolean;
     get isWritable(): boolean;
@@ -2492,6 +2541,7 @@ declare interface StoreEntry {
     readonly capacity: number;
     readonly free: number;
     readonly root: string | null;
+    readonly rootMissing?: true;
     readonly service?: string;
 }
 declare type StoreMode = (typeof STORE_MODES)[number];
@@ -2550,20 +2600,26 @@ declare class Stores {
     readonly media: MediaReader;
     readonly editing: Set<StoreObject>;
     locked: boolean;
-    constructor(settings: readonly StoreSettings[], clock: Clock, options: TreeOptions);
+    constructor(settings: readonly StoreSettings[], clock: Clock, options: Omit<TreeOptions, 'onRootChange'>);
     add(settings: StoreSettings): Storage_2;
     get ordinary(): Storage_2[];
     get present(): Storage_2[];
     get ids(): number[];
+    checkRoot(storage: Storage_2): Storage_2;
     isPresent(storage: Storage_2): boolean;
     requirePresent(storage: Storage_2): Storage_2;
+    changePresence(change: () => void): void;
     ejectedFrom(slotId: number): Storage_2 | undefined;
     require(id: number): Storage_2;
     choose(size: number): Storage_2;
     object(handle: number): StoreObject;
     folder(handle: number, storage?: Storage_2): FolderObject;
     refresh({ host }: StoreObject): void;
-    list(folder: FolderObject): StoreObject[];
+    refreshExisting(object: StoreObject): void;
+    confirmIdentity(object: StoreObject): void;
+    list(folder: FolderObject, { isThorough }?: {
+        isThorough?: boolean | undefined;
+    }): StoreObject[];
     child(folder: FolderObject, name: string): StoreObject | undefined;
     descendants(top: FolderObject, depth?: number): StoreObject[];
     requireFreeName(folder: FolderObject, name: string, response: number, renaming?: StoreObject): void;
@@ -2635,11 +2691,10 @@ declare interface TransactionRecord extends Omit<RequestRecord, 'type'> {
     readonly remarks: readonly string[];
 }
 declare type TransportName = (typeof TRANSPORTS)[number];
-declare interface TreeOptions {
+declare interface TreeOptions extends MirrorOptions {
     readonly state: SavedState;
     readonly deviceSerial: string;
     readonly formatOf: FormatOfName;
-    readonly warn: Warn;
 }
 declare interface Trigger {
     readonly matches: readonly Line[];
@@ -2715,6 +2770,10 @@ declare type ValuesOf_2<A extends Arguments> = {
 declare type View = string | number | boolean | null | readonly View[] | {
     readonly [field: string]: View;
 };
+declare const WATCH_MODES: readonly [
+    'native',
+    'poll'
+];
 declare interface WaitOptions {
     readonly path?: string;
     readonly param1?: Code;
@@ -2727,6 +2786,7 @@ declare interface WaitOptions {
     readonly timeout?: number | string;
 }
 declare type Warn = (message: string) => void;
+declare type WatchMode = (typeof WATCH_MODES)[number];
 declare type WireFilter = (frames: AsyncIterable<Frame>) => AsyncIterable<Frame>;
 declare class WorkerPool {
     #private;

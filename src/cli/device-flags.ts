@@ -37,6 +37,7 @@ export const addDeviceFlags = (command: Command): Command =>
     .option('--ephemeral', 'send changes to a scratch overlay, and leave the folders alone')
     .option('--read-only', 'refuse changes')
     .option('--state <dir>', 'where edited properties, references and persistent IDs are saved')
+    .option('--watch <mode>', 'how changes in host folders are noticed: native or poll (default: native)')
     .option('--transport <list>', `any of ${TRANSPORTS.join(', ')} (default: pipe,ptpip)`)
     .option('--host <address>', 'where to listen (default: loopback, IPv4 and IPv6)')
     .option(

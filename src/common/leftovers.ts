@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { isRunning } from './process.ts';
 
 /** Containers and machines can share a temporary folder, and a process ID means something in only one of them. */
-function processSpace(): string | undefined {
+export function processSpace(): string | undefined {
   try {
     const namespace = process.platform === 'linux' ? readlinkSync('/proc/self/ns/pid') : '';
     return hash('sha256', `${hostname()}\0${namespace}`).slice(0, 8);

@@ -1,7 +1,7 @@
 /** One line in, one JSON-RPC 2.0 response out. The line is a request, or the words of a command. */
 import { InputError, messageOf } from '../common/errors.ts';
+import { isRecord } from '../common/json.ts';
 import { printable } from '../common/text.ts';
-import { isRecord } from '../store/saved-state.ts';
 import type { Caller } from './command.ts';
 import { type CommandParams, type CommandTable, UnknownCommandError } from './command-table.ts';
 

@@ -2,12 +2,14 @@
  * How commands name things. `DCIM/a.jpg` is in the first store; `1:DCIM` and `0x00020001:DCIM` name a store by its place,
  * from 0, or by its ID, and `Contacts:` a service's; `@12` is a handle. A leading slash makes any of these a plain name.
  */
+
 import { InputError } from '../common/errors.ts';
 import { foldName, hex, quote, suggestion } from '../common/text.ts';
 import { whyNotAName } from '../protocol/names.ts';
 import type { Storage } from '../store/storage.ts';
 import { FolderObject, type StoreObject } from '../store/store-object.ts';
 import type { Stores } from '../store/stores.ts';
+import { CommandError } from './command.ts';
 
 const serviceStorage = ({ all }: Stores, name: string): Storage | undefined =>
   all.find(({ settings }) => settings.service && foldName(settings.service.name) === foldName(name));
@@ -20,7 +22,7 @@ export function findStorage(stores: Stores, text: string): Storage {
       stores.all.find(({ id }) => /^(0x)?[\da-f]+$/i.test(name) && id === Number.parseInt(name, 16)) ??
       // As JSON results give it.
       stores.all.find(({ id }) => String(id) === name));
-  if (storage) return storage;
+  if (storage) return stores.checkRoot(storage);
   const known = stores.all.map(({ id }, index) => `${index} (${hex(id, 8)})`).join(', ');
   throw new InputError(`there is no store ${quote(name)}; this device has ${known || 'none'}`);
 }
@@ -40,6 +42,10 @@ export function follow(stores: Stores, path: string): { reached: StoreObject; mi
     : (/^(?:@(\d+)(?=\/|$)|(\d{1,3}|(?:0x)?[\da-f]{5,8}):)?(.*)$/is.exec(path) ?? []);
   let reached = handle ? stores.tree.get(Number(handle)) : findStorage(stores, store ?? '0').root;
   if (!reached) throw new InputError(`no object has the handle ${handle}`);
+  if (reached.storage.isRootMissing)
+    throw new CommandError(
+      `that store is unavailable, since its folder ${quote(reached.storage.settings.root ?? '')} is missing`,
+    );
   const missing = rest.split(/[/\\]/).filter((name) => name !== '' && name !== '.');
   for (const name of missing) {
     const fault = whyNotAName(name);

@@ -1,6 +1,7 @@
 /** A command's result, for people. It goes by the shape of the JSON, so plug-ins' commands need no code here. */
+
+import { isRecord } from '../common/json.ts';
 import { hex, printable } from '../common/text.ts';
-import { isRecord } from '../store/saved-state.ts';
 
 const HEX_FIELDS: Readonly<Record<string, number>> = { storageId: 8, serviceId: 8, code: 4, responseCode: 4 };
 const LONGEST_CELL = 100;

@@ -36,17 +36,20 @@ export interface StoreEntry {
   readonly capacity: number;
   readonly free: number;
   readonly root: string | null;
+  /** Set while its host folder cannot be reached. Its capacity and free space are then 0. */
+  readonly rootMissing?: true;
   /** The name of the service whose objects it holds. */
   readonly service?: string;
 }
 
-export const storeEntry = ({ id, description, settings, inserted, space }: Storage): StoreEntry => ({
+export const storeEntry = ({ id, description, settings, inserted, space, isRootMissing }: Storage): StoreEntry => ({
   storageId: id,
   description,
   mode: settings.mode,
   inserted,
   ...space.measure(),
   root: settings.root ?? null,
+  ...(isRootMissing && { rootMissing: true }),
   ...(settings.service && { service: settings.service.name }),
 });
 

@@ -2,7 +2,7 @@ import type { Clock } from '../common/clock.ts';
 import type { Warn } from '../common/errors.ts';
 import type { Plugin } from '../control/plugin.ts';
 import type { UsbSpeed } from '../profile/profile.ts';
-import type { StoreMode } from '../profile/store-settings.ts';
+import type { StoreMode, WatchMode } from '../profile/store-settings.ts';
 import type { AllowedUsers } from '../transport/owner-only.ts';
 
 /** Text or bytes; or a size, for a file whose bytes are computed. A path that ends in `/` is an empty folder. */
@@ -41,6 +41,8 @@ export interface DeviceOptions extends ContentOptions {
   readonly readOnly?: boolean | undefined;
   /** The folder where edited properties, references and persistent IDs are saved. Default: they are not. */
   readonly state?: string | undefined;
+  /** How changes in host folders are noticed. `poll` is for bind mounts, network folders and Windows. Default: `native`. */
+  readonly watch?: WatchMode | undefined;
   /** Default: none, so that no socket is opened. */
   readonly transport?: string | readonly string[] | undefined;
   /** Default: loopback, on IPv4 and IPv6. */
@@ -120,6 +122,7 @@ export const DEVICE_OPTION_NAMES = keysOf<DeviceOptions>({
   ephemeral: true,
   readOnly: true,
   state: true,
+  watch: true,
   transport: true,
   host: true,
   port: true,

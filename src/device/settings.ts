@@ -18,8 +18,14 @@ import {
 } from '../profile/config.ts';
 import { loadProfile, type ProfileReference } from '../profile/load-profile.ts';
 import { type Profile, USB_SPEEDS } from '../profile/profile.ts';
-import { parseQuirk } from '../profile/quirk-names.ts';
-import { type StoreRequest, type StoreSettings, settleStores } from '../profile/store-settings.ts';
+import { OVERWRITING_QUIRKS, parseQuirk } from '../profile/quirk-names.ts';
+import {
+  type StoreRequest,
+  type StoreSettings,
+  settleStores,
+  WATCH_MODES,
+  type WatchMode,
+} from '../profile/store-settings.ts';
 import { DeviceProperty } from '../protocol/codes.ts';
 import { DataType } from '../protocol/data-types.ts';
 import { NO_FORM } from '../protocol/forms.ts';
@@ -54,6 +60,7 @@ export interface Settings {
   readonly describeObject?: ResponderOptions['describeObject'];
   readonly stateFolder: string | undefined;
   readonly savesState: boolean;
+  readonly watch: WatchMode;
   readonly transports: readonly TransportName[];
   readonly host: string | undefined;
   readonly port: number;
@@ -114,6 +121,17 @@ function requireOutsideStores(stateFolder: string, stores: readonly StoreSetting
   );
 }
 
+/** Whoever picks a profile by its name may not know its quirks. */
+function warnOfOverwriting({ name, quirks }: Profile, stores: readonly StoreSettings[], warn: Warn): void {
+  const quirk = quirks.find((each) => OVERWRITING_QUIRKS.includes(each));
+  const root = stores.find(({ mode }) => mode === 'write')?.root;
+  if (quirk === undefined || root === undefined) return;
+  warn(
+    `the profile ${quote(name)} has the quirk ${quirk}, which can overwrite files in ${quote(root)}; ` +
+      'give --ephemeral to leave that folder alone',
+  );
+}
+
 /** `scenarioProfile` stands between the option and the INI file. */
 function settle(options: DeviceOptions, defaults: Defaults, warn: Warn, scenarioProfile?: ProfileReference): Settings {
   if (options.ephemeral && options.readOnly)
@@ -122,14 +140,16 @@ function settle(options: DeviceOptions, defaults: Defaults, warn: Warn, scenario
   const serial = given('the serial', options.serial, (text) => parseSerial(String(text)));
   const reference =
     options.profile === undefined ? (scenarioProfile ?? config.profile) : { name: options.profile, folder: '.' };
+  const loaded = loadProfile(reference ?? { name: 'generic', folder: '.' }, warn);
   const profile = personalise(
-    addQuirks(loadProfile(reference ?? { name: 'generic', folder: '.' }, warn), config, options),
+    addQuirks(loaded, config, options),
     serial ?? config.serialNumber,
     given('friendlyName', options.friendlyName, parseString) ?? config.friendlyName,
   );
 
   const forcedMode = options.readOnly ? 'read-only' : options.ephemeral ? 'ephemeral' : undefined;
   const stores = settleStores(requestStores(options, config), profile.storages, forcedMode);
+  warnOfOverwriting(loaded, stores, warn);
   const stateFolder = given('state', options.state ?? defaults.stateFolder?.(serial ?? '1', stores), canonicalPath);
   if (stateFolder !== undefined) requireOutsideStores(stateFolder, stores);
 
@@ -144,6 +164,7 @@ function settle(options: DeviceOptions, defaults: Defaults, warn: Warn, scenario
     stores,
     stateFolder,
     savesState: !options.ephemeral,
+    watch: given('the watch mode', options.watch, (mode) => parseChoice(mode, WATCH_MODES)) ?? config.watch ?? 'native',
     transports: transports ?? config.transports ?? defaults.transports,
     host: options.host,
     port: given('the port', options.port, readPort) ?? defaults.port,

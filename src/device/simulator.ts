@@ -52,6 +52,7 @@ export class Simulator implements Controlled {
       describeObject: settings.describeObject,
       formatsByExtension: config.formatsByExtension,
       state,
+      watch: settings.watch,
       clock,
       warn,
     });

@@ -10,7 +10,14 @@ import { type IniEntry, type IniSection, parseIni } from './ini.ts';
 import type { ProfileReference } from './load-profile.ts';
 import { parseGenerate } from './name-pattern.ts';
 import { parseQuirk } from './quirk-names.ts';
-import { parseStorageId, requireFolder, STORE_MODES, type StoreRequest } from './store-settings.ts';
+import {
+  parseStorageId,
+  requireFolder,
+  STORE_MODES,
+  type StoreRequest,
+  WATCH_MODES,
+  type WatchMode,
+} from './store-settings.ts';
 import { resolveUserPath } from './user-path.ts';
 
 export const CONFIG_VERSION = 1;
@@ -37,6 +44,7 @@ export interface Config {
   profile?: ProfileReference;
   transports?: TransportName[];
   quirks?: string[];
+  watch?: WatchMode;
   serialNumber?: string;
   friendlyName?: string;
   /** By the N of `[StoreN]`. */
@@ -84,6 +92,7 @@ const deviceReader = (config: Config): SectionReader => ({
     Profile: (entry) => (config.profile = { name: entry.text, folder: folderOf(entry), place: entry.place }),
     Transport: ({ value }) => (config.transports = parseTransports(value)),
     Quirks: ({ value }) => (config.quirks = splitList(value).map(parseQuirk)),
+    Watch: ({ value }) => (config.watch = parseChoice(value, WATCH_MODES)),
     SerialNumber: ({ text }) => (config.serialNumber = parseString(text)),
     FriendlyName: ({ text }) => (config.friendlyName = parseString(text)),
   },

@@ -61,6 +61,9 @@ export const QUIRK_NAMES = [
 ] as const;
 export type QuirkName = (typeof QUIRK_NAMES)[number];
 
+/** These destroy a file that the initiator did not ask to change. */
+export const OVERWRITING_QUIRKS: readonly string[] = ['copy-clash-says-ok'] satisfies QuirkName[];
+
 export function parseQuirk(text: string): QuirkName {
   const name = QUIRK_NAMES.find((each) => foldName(each) === foldName(text));
   if (name) return name;

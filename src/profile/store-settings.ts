@@ -12,6 +12,10 @@ import type { StorageProfile } from './profile.ts';
 export const STORE_MODES = ['write', 'ephemeral', 'read-only'] as const;
 export type StoreMode = (typeof STORE_MODES)[number];
 
+/** How changes on the host are noticed: by the system's own notices, or by looking again and again. */
+export const WATCH_MODES = ['native', 'poll'] as const;
+export type WatchMode = (typeof WATCH_MODES)[number];
+
 /** What a user asks of a store. */
 export interface StoreRequest {
   /** How messages name it. */

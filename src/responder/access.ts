@@ -28,7 +28,7 @@ export function mayWipe(storage: Storage, warn: Warn): boolean {
 
 /** The file with this handle, as the host has it now. A folder has no bytes (§D.2.9). */
 export function currentFile(handle: number, { stores }: Context): FileObject {
-  stores.refresh(stores.object(handle));
+  stores.refreshExisting(stores.object(handle));
   const object = stores.object(handle);
   if (!(object instanceof FileObject)) throw new MtpError(Response.InvalidObjectHandle);
   return object;

@@ -21,7 +21,9 @@ export function findDestination(storageId: number, parent: number, size: number,
   const storage = storageId === 0 && isRoot ? stores.choose(size) : stores.require(storageId);
   storage.requireWritable();
   storage.space.reserve(size).release();
-  return isRoot ? storage.root : stores.folder(parent, storage);
+  if (isRoot) return storage.root;
+  stores.refresh(stores.folder(parent, storage));
+  return stores.folder(parent, storage);
 }
 
 export function requireFormat(format: number, { responder }: Context): number {

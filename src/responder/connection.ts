@@ -83,6 +83,11 @@ export class Connection implements PluginConnection {
     return running.done;
   }
 
+  /** A request is over. A transport calls this for one that was dropped before it became a transaction. */
+  noteOutcome(request: Message, response: number): void {
+    this.session?.edits.get(request.params[0] ?? 0)?.noteOutcome(request, response);
+  }
+
   /** The initiator cancels the transaction in progress, which ends with Transaction_Cancelled. */
   cancel(): void {
     if (this.#running && !this.#controller.signal.aborted)

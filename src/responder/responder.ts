@@ -1,7 +1,7 @@
 import type { Clock } from '../common/clock.ts';
 import type { Warn } from '../common/errors.ts';
 import type { Profile } from '../profile/profile.ts';
-import type { StoreSettings } from '../profile/store-settings.ts';
+import type { StoreSettings, WatchMode } from '../profile/store-settings.ts';
 import { DeviceProperty, Event } from '../protocol/codes.ts';
 import type { DeviceInfo } from '../protocol/datasets.ts';
 import type { Change, Origin } from '../store/changes.ts';
@@ -28,6 +28,7 @@ export interface ResponderOptions {
   readonly describeObject?: ((handle: number) => PluginObject | undefined) | undefined;
   readonly formatsByExtension: ReadonlyMap<string, number>;
   readonly state: SavedState;
+  readonly watch: WatchMode;
   readonly clock: Clock;
   readonly warn: Warn;
 }
@@ -51,7 +52,7 @@ export class Responder {
   services: Services | undefined;
   #lastConnectionId = 0;
 
-  constructor({ profile, stores, describeObject, formatsByExtension, state, clock, warn }: ResponderOptions) {
+  constructor({ profile, stores, describeObject, formatsByExtension, state, watch, clock, warn }: ResponderOptions) {
     this.profile = profile;
     this.describeObject = describeObject;
     this.clock = clock;
@@ -71,7 +72,7 @@ export class Responder {
       ],
       formatsByExtension,
     );
-    this.stores = new Stores(stores, clock, { state, formatOf, warn, deviceSerial: profile.serialNumber });
+    this.stores = new Stores(stores, clock, { state, formatOf, watch, warn, deviceSerial: profile.serialNumber });
     this.stores.tree.listener = (change, origin) => this.#storeChanged(change, origin);
     this.playback = new Playback(this.properties, this.stores);
   }

@@ -100,6 +100,7 @@ export async function serve(transaction: Transaction, incoming: IncomingData | u
   if (incoming) await incoming.drain();
   if (signal.aborted && reply.code !== Response.OK) reply = { code: Response.TransactionCancelled };
   followPluginUpload(transaction, reply.code);
+  connection.noteOutcome(transaction, reply.code);
 
   const { data } = reply;
   if (transaction.wireFilters.length > 0 || (data && !(data instanceof Uint8Array))) {

@@ -1,6 +1,6 @@
 import type { Origin } from '../store/changes.ts';
-import type { Edit } from '../store/edit.ts';
 import type { ObjectPlan } from '../store/upload.ts';
+import type { OpenEdit } from './open-edit.ts';
 
 /** What SendObjectInfo or SendObjectPropList leaves for SendObject. An empty object exists already (§D.2.12). */
 export type Announced = Expected | 'empty';
@@ -18,7 +18,7 @@ export type DueUpload = Pick<ObjectPlan, 'size'>;
 export class Session {
   readonly id: number;
   /** By object handle. */
-  readonly edits = new Map<number, Edit>();
+  readonly edits = new Map<number, OpenEdit>();
   /** The open captures that it has started, by transaction ID. */
   readonly openCaptures = new Map<number, AbortController>();
   /** What else must happen when it ends. */

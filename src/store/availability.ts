@@ -3,21 +3,11 @@ import { UNANNOUNCED } from './object-tree.ts';
 import type { Storage } from './storage.ts';
 import type { Stores } from './stores.ts';
 
-function changePresence(stores: Stores, change: () => void): void {
-  const before = stores.present;
-  change();
-  for (const storage of stores.ordinary) {
-    const isPresent = stores.isPresent(storage);
-    if (isPresent !== before.includes(storage))
-      stores.tree.tell({ kind: isPresent ? 'storeAdded' : 'storeRemoved', storage });
-  }
-}
-
 export const setInserted = (stores: Stores, storage: Storage, inserted: boolean): void =>
-  changePresence(stores, () => Object.assign(storage, { inserted }));
+  stores.changePresence(() => Object.assign(storage, { inserted }));
 
 export const setLocked = (stores: Stores, locked: boolean): void =>
-  changePresence(stores, () => Object.assign(stores, { locked }));
+  stores.changePresence(() => Object.assign(stores, { locked }));
 
 export interface StorageChanges {
   readonly capacity?: number | undefined;

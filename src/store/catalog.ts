@@ -4,66 +4,49 @@
  */
 import { hash } from 'node:crypto';
 import { quote } from '../common/text.ts';
-import { ObjectProperty } from '../protocol/codes.ts';
-import { DataType, fitValue } from '../protocol/data-types.ts';
 import { DEEPEST_PATH } from '../protocol/names.ts';
-import { isRecord, type SavedState, type StateChange } from './saved-state.ts';
-import { restoreValues, saveValues } from './saved-values.ts';
-import type { Annotation, FolderObject, StoreObject } from './store-object.ts';
+import { type Identity, identityOf, isSameIdentity } from './host-entry.ts';
+import {
+  folderOfSection,
+  idText,
+  isFolderSection,
+  parseId,
+  readAnnotation,
+  savedId,
+  sectionOfFolder,
+  writeAnnotation,
+} from './saved-annotations.ts';
+import type { SavedState } from './saved-state.ts';
+import type { StateChange } from './state-files.ts';
+import type { Storage } from './storage.ts';
+import { type Annotation, FolderObject, type StoreObject } from './store-object.ts';
+import { type Unclaimed, UnclaimedAnnotations } from './unclaimed-annotations.ts';
 
-const SECTION_PREFIX = 'folder:';
-
-const idText = (id: bigint): string => id.toString(16).padStart(32, '0');
-const isIdText = (text: unknown): text is string => typeof text === 'string' && /^[\da-f]{32}$/.test(text);
-const parseId = (text: string): bigint => BigInt(`0x${text}`);
 const digest = (text: string): bigint => parseId(hash('sha256', text).slice(0, 32));
+const blank = (id: bigint): Annotation => ({ id, properties: new Map(), references: [] });
+const isSaved = ({ settings }: Storage): boolean => settings.mode !== 'ephemeral';
+const knownChildren = (object: StoreObject): StoreObject[] =>
+  object instanceof FolderObject ? [...(object.children?.values() ?? [])] : [];
 
-interface Filed {
-  readonly parent: bigint;
-  readonly name: string;
-  readonly annotation: Annotation;
-}
-
-/** Where an object is bound. A folder's copy in another storage has children of its own. */
+/** Where an object is going. A folder's copy in another storage has children of its own. */
 interface Destination {
   readonly parent: FolderObject | undefined;
   readonly name: string;
   readonly children?: ReadonlyMap<string, StoreObject> | undefined;
 }
 
-function readAnnotation(saved: unknown): Annotation | undefined {
-  if (!isRecord(saved)) return undefined;
-  const { id, properties = {}, references = [] } = saved;
-  const values = isRecord(properties) ? restoreValues(Object.entries(properties)) : undefined;
-  if (!isIdText(id) || !values || !Array.isArray(references) || !references.every(isIdText)) return undefined;
-  // Any other value is checked against its property's type when it is sent.
-  const format = values.get(ObjectProperty.ObjectFormat);
-  if (format && fitValue(DataType.UINT16, format.value) === undefined) return undefined;
-  return { id: parseId(id), properties: values, references: references.map(parseId) };
-}
-
-const writeAnnotation = ({ id, properties, references }: Annotation): unknown => ({
-  id: idText(id),
-  ...(properties.size > 0 && { properties: saveValues(properties) }),
-  ...(references.length > 0 && { references: references.map(idText) }),
-});
-
 export class Catalog {
   readonly #state: SavedState;
   readonly #deviceSerial: string;
-  readonly #visit: (folder: FolderObject) => ReadonlyMap<string, StoreObject>;
-  /** Saved annotations whose folder has not been visited yet. */
-  readonly #waiting = new Map<bigint, Filed>();
-  readonly #waitingByFolder = new Map<bigint, Filed[]>();
+  readonly #visit: (folder: FolderObject) => unknown;
+  readonly #unclaimed = new UnclaimedAnnotations();
   readonly #annotated = new Map<bigint, StoreObject>();
-  readonly #folderIds = new WeakMap<FolderObject, { readonly id: bigint; readonly text: string }>();
+  readonly #folderIds = new WeakMap<StoreObject, { readonly id: bigint; readonly text: string }>();
+  /** What other runs have saved, while the tree catches up with it. */
+  readonly #justReceived = new Set<Annotation>();
   #minted: number;
 
-  constructor(
-    state: SavedState,
-    deviceSerial: string,
-    visit: (folder: FolderObject) => ReadonlyMap<string, StoreObject>,
-  ) {
+  constructor(state: SavedState, deviceSerial: string, visit: (folder: FolderObject) => unknown) {
     this.#state = state;
     this.#deviceSerial = deviceSerial;
     this.#visit = visit;
@@ -71,145 +54,229 @@ export class Catalog {
     if (!Number.isSafeInteger(minted)) throw state.damaged('"minted" is not a whole number');
     this.#minted = Number(minted);
     for (const [section, entries] of state.sections()) {
-      const folder = section.slice(SECTION_PREFIX.length);
-      if (!section.startsWith(SECTION_PREFIX)) continue;
-      if (!isIdText(folder)) throw state.damaged(`section ${quote(section)} names no folder`);
-      const filed = [...entries].map(([name, saved]): Filed => {
+      if (!isFolderSection(section)) continue;
+      const folder = folderOfSection(section);
+      if (folder === undefined) throw state.damaged(`section ${quote(section)} names no folder`);
+      for (const [name, saved] of entries) {
         const annotation = readAnnotation(saved);
         if (!annotation) throw state.damaged(`the entry for ${quote(name)} is unreadable`);
-        return { parent: parseId(folder), name, annotation };
-      });
-      this.#waitingByFolder.set(parseId(folder), filed);
-      for (const each of filed) this.#waiting.set(each.annotation.id, each);
+        this.#unclaimed.add({ folder, name, annotation });
+      }
     }
+  }
+
+  /**
+   * Runs a change to these storages, the host's part included, while no run that shares the saved state makes one.
+   * Taking the lock may bring in another run's changes, so `step` must check its objects itself.
+   */
+  exclusively<Value>(storages: readonly Storage[], step: () => Value): Value {
+    return storages.some(isSaved) ? this.#state.exclusively(step) : step();
   }
 
   addRoot(root: FolderObject): void {
-    this.#attach(root, {
-      id: digest(`${this.#deviceSerial}/${root.storage.id}`),
-      properties: new Map(),
-      references: [],
-    });
-  }
-
-  /** Gives a newly visited folder's children their saved annotations. */
-  restore(folder: FolderObject): void {
-    if (this.#waiting.size === 0) return;
-    const { id } = this.#folderId(folder);
-    for (const { name, annotation } of this.#waitingByFolder.get(id) ?? []) {
-      const child = folder.children?.get(name);
-      if (child) this.#attach(child, annotation);
-    }
-    this.#waitingByFolder.delete(id);
+    this.#attach(root, blank(digest(`${this.#deviceSerial}/${root.storage.id}`)));
   }
 
   idOf(object: StoreObject): bigint {
     if (object.annotation) return object.annotation.id;
-    const id = digest(`${this.#parentText(object)}/${object.name}`);
+    const id = this.#derivedId(object);
     // An object that was renamed took this ID with it.
-    return this.#annotated.has(id) || this.#waiting.has(id) ? this.mint(object).id : id;
+    const isTaken = this.#annotated.has(id) || this.#unclaimed.withId(id);
+    return isTaken ? this.exclusively([object.storage], () => object.annotation ?? this.mint(object)).id : id;
   }
 
   /** Gives a new object an ID that no earlier object of that name had. */
   mint(object: StoreObject): Annotation {
-    const id = digest(`${this.#parentText(object)}/${object.name}/${++this.#minted}`);
-    if (this.#isSaved(object)) this.#state.set('catalog', 'minted', this.#minted);
-    const annotation = this.#attach(object, { id, properties: new Map(), references: [] });
-    this.save(object);
-    return annotation;
+    return this.exclusively([object.storage], () => {
+      this.#minted = Math.max(this.#minted, Number(this.#state.get('catalog', 'minted') ?? 0)) + 1;
+      const id = digest(`${this.#parentText(object)}/${object.name}/${this.#minted}`);
+      if (isSaved(object.storage)) this.#state.set('catalog', 'minted', this.#minted);
+      const annotation = this.#attach(object, blank(id));
+      this.save(object);
+      return annotation;
+    });
   }
 
   /** Fixes the object's ID, whatever it is called later. Call `save` after changing the result. */
   annotate(object: StoreObject): Annotation {
     const id = this.idOf(object);
-    return object.annotation ?? this.#attach(object, { id, properties: new Map(), references: [] });
+    return object.annotation ?? this.#attach(object, blank(id));
   }
 
   /** Files the object's ancestors too, so that it can be found from its ID alone. */
   save(object: StoreObject): void {
-    const { parent } = object;
-    const annotation = this.annotate(object);
-    if (!parent || !this.#isSaved(object)) return;
-    if (!parent.annotation) this.save(parent);
-    this.#state.set(this.#sectionOf(object), object.name, writeAnnotation(annotation));
+    this.exclusively([object.storage], () => {
+      const { parent, name, storage } = object;
+      const annotation = this.annotate(object);
+      if (parent?.children?.get(name) !== object) return;
+      if (!parent.annotation && isSaved(storage)) this.save(parent);
+      const folder = this.#folderId(parent).id;
+      this.#unclaimed.remove(this.#unclaimed.at(folder, name));
+      if (isSaved(storage)) this.#state.set(sectionOfFolder(folder), name, writeAnnotation(annotation));
+    });
   }
 
-  /** Removes the saved entry under the object's present name. */
-  unfile(object: StoreObject): void {
-    if (object.annotation && this.#isSaved(object)) this.#state.set(this.#sectionOf(object), object.name, null);
+  /** Removes the object's saved entry, unless another run has filed another object under that name. */
+  unfile({ annotation, parent, name, storage }: StoreObject): void {
+    if (!annotation || !parent || !isSaved(storage)) return;
+    const section = sectionOfFolder(this.#folderId(parent).id);
+    if (savedId(this.#state.get(section, name)) === annotation.id) this.#state.set(section, name, null);
   }
 
+  /** For an object that leaves the tree. What `setAside` has kept of it stays. */
   forget(object: StoreObject): void {
-    if (!object.annotation) return;
+    const id = object.annotation?.id;
+    if (id === undefined) return;
+    if (this.#annotated.get(id) === object) this.#annotated.delete(id);
+    if (this.#unclaimed.withId(id)) return;
     this.unfile(object);
-    this.#annotated.delete(object.annotation.id);
-    if (this.#isSaved(object)) this.#forgetUnvisited(object.annotation.id);
+    this.#eraseBelow(id, object.storage);
+  }
+
+  /** Keeps the annotations of an object that is about to leave the tree but may come back, and of all below it. */
+  setAside(object: StoreObject, owner?: Identity): void {
+    const { parent, name } = object;
+    const annotation = this.annotate(object);
+    if (parent && !this.#unclaimed.withId(annotation.id))
+      this.#unclaimed.add({ folder: this.#folderId(parent).id, name, annotation, owner });
+    for (const child of knownChildren(object)) if (child.annotation) this.setAside(child);
+  }
+
+  /** Whether anything in this folder has an annotation. */
+  holdsAnnotations(folder: StoreObject): boolean {
+    const id = folder.annotation?.id;
+    if (id === undefined) return false;
+    return this.#unclaimed.inFolder(id).length > 0 || knownChildren(folder).some(({ annotation }) => annotation);
+  }
+
+  /** Gives a folder's children the annotations that are filed under their names. Returns those children. */
+  claimAllIn(folder: FolderObject): StoreObject[] {
+    if (this.#unclaimed.isEmpty || !folder.children) return [];
+    return this.#unclaimed.inFolder(this.#folderId(folder).id).flatMap((entry) => {
+      const child = folder.children?.get(entry.name);
+      if (!child) return [];
+      this.#claim(child, entry);
+      return [child, ...(child instanceof FolderObject ? this.claimAllIn(child) : [])];
+    });
+  }
+
+  /** For what has appeared on the host: it is back, or another run has made it, or else it is new. */
+  claimOrMint(object: StoreObject): void {
+    const entry = object.parent && this.#unclaimed.at(this.#folderId(object.parent).id, object.name);
+    const isAnothers = entry?.owner && object.host && !isSameIdentity(entry.owner, identityOf(object.host));
+    if (entry && isAnothers) this.#eraseBelow(entry.annotation.id, object.storage);
+    if (entry && !isAnothers) this.#claim(object, entry);
+    else this.mint(object);
+  }
+
+  /** Call before the object takes its new place. If another run made the move, that run's annotation is the newer. */
+  leavePlace(object: StoreObject, parent: FolderObject, name: string): void {
+    const filed = this.#unclaimed.at(this.#folderId(parent).id, name);
+    if (filed && this.#justReceived.has(filed.annotation)) this.#claim(object, filed);
+    this.annotate(object);
+    this.unfile(object);
+  }
+
+  /** Takes in what other runs have saved. `catchUp` is given the names that this is about, in the known folders. */
+  receive(changes: readonly StateChange[], catchUp: (names: Map<FolderObject, string[]>) => void): void {
+    const places = changes.flatMap(([section, name, saved]) => {
+      const folder = folderOfSection(section);
+      if (folder === undefined) return [];
+      const annotation = readAnnotation(saved);
+      this.#unclaimed.remove(this.#unclaimed.at(folder, name));
+      if (annotation) {
+        this.#unclaimed.add({ folder, name, annotation });
+        this.#justReceived.add(annotation);
+      }
+      return [{ folder, name }];
+    });
+    const names = new Map<FolderObject, string[]>();
+    for (const { folder, name } of places) {
+      const known = this.#findKnown(folder, 0);
+      if (known instanceof FolderObject && !names.get(known)?.push(name)) names.set(known, [name]);
+    }
+    catchUp(names);
+    this.#justReceived.clear();
+  }
+
+  /** Whether another run has filed this object anew, as it does when it moves one. */
+  isFiledAnew({ annotation }: StoreObject): boolean {
+    return annotation !== undefined && this.#unclaimed.withId(annotation.id) !== undefined;
   }
 
   /** Runs `step`, which moves the object on the host and in the tree, so that no kill parts it from its annotation. */
   moving<Value>(object: StoreObject, { parent, name, children }: Destination, step: () => Value): Value {
-    if (!object.host || !parent || !this.#state.isSaving || !this.#isSaved(object) || !this.#isSaved(parent))
-      return step();
+    const isSaving = this.#state.isSaving && isSaved(object.storage);
+    if (!isSaving || !object.host || !object.parent || !parent || !isSaved(parent.storage)) return step();
     for (const each of [object, parent]) if (!each.annotation) this.save(each);
     const annotation = this.annotate(object);
+    const sectionOf = (folder: FolderObject): string => sectionOfFolder(this.#folderId(folder).id);
     const changes: StateChange[] = [
-      [this.#sectionOf(object), object.name, null],
-      [SECTION_PREFIX + this.#folderId(parent).text, name, writeAnnotation(annotation)],
+      [sectionOf(object.parent), object.name, null],
+      [sectionOf(parent), name, writeAnnotation(annotation)],
     ];
     for (const child of children?.values() ?? []) {
-      changes.push(
-        [this.#sectionOf(child), child.name, null],
-        [SECTION_PREFIX + idText(annotation.id), child.name, writeAnnotation(this.annotate(child))],
-      );
+      if (child.parent) changes.push([sectionOf(child.parent), child.name, null]);
+      changes.push([sectionOfFolder(annotation.id), child.name, writeAnnotation(this.annotate(child))]);
     }
-    return this.#state.across(object.host.path, changes, step);
+    return this.#state.moving(object.host.path, changes, step);
   }
 
-  /** `heir` becomes the object that `annotation` describes. */
-  bequeath(annotation: Annotation, heir: StoreObject): void {
-    const children = 'children' in heir ? [...(heir.children?.values() ?? [])] : [];
+  /** `object` becomes the one that `annotation` describes. */
+  reassign(annotation: Annotation, object: StoreObject): void {
+    const children = knownChildren(object);
     for (const child of children) this.unfile(child);
-    this.forget(heir);
-    this.#attach(heir, annotation);
-    if ('children' in heir) this.#folderIds.delete(heir);
-    for (const each of [heir, ...children]) this.save(each);
+    this.forget(object);
+    this.#attach(object, annotation);
+    for (const each of [object, ...children]) this.save(each);
   }
 
   /** Visits whatever folders lie on the way. */
   find(id: bigint, depth = 0): StoreObject | undefined {
-    const filed = this.#waiting.get(id);
+    const entry = this.#unclaimed.withId(id);
     // The bound stops a damaged file whose folders contain each other.
-    const parent = filed && depth < DEEPEST_PATH ? this.find(filed.parent, depth + 1) : undefined;
+    const parent = entry && depth < DEEPEST_PATH ? this.find(entry.folder, depth + 1) : undefined;
     try {
-      if (parent && 'children' in parent) this.#visit(parent);
+      if (parent instanceof FolderObject) this.#visit(parent);
     } catch {
       // A folder that has just gone costs the references into it, and not the others.
     }
     return this.#annotated.get(id);
   }
 
-  #forgetUnvisited(folder: bigint): void {
-    const filed = this.#waitingByFolder.get(folder) ?? [];
-    this.#waitingByFolder.delete(folder);
-    for (const { name, annotation } of filed) {
-      this.#state.set(SECTION_PREFIX + idText(folder), name, null);
-      this.#forgetUnvisited(annotation.id);
+  /** As `find`, among the folders that have been visited. */
+  #findKnown(id: bigint, depth: number): StoreObject | undefined {
+    const entry = this.#unclaimed.withId(id);
+    const annotated = this.#annotated.get(id);
+    if (annotated || !entry || depth >= DEEPEST_PATH) return annotated;
+    const parent = this.#findKnown(entry.folder, depth + 1);
+    return parent instanceof FolderObject ? parent.children?.get(entry.name) : undefined;
+  }
+
+  #eraseBelow(folder: bigint, storage: Storage): void {
+    for (const entry of this.#unclaimed.inFolder(folder)) {
+      this.#unclaimed.remove(entry);
+      if (isSaved(storage)) this.#state.set(sectionOfFolder(folder), entry.name, null);
+      this.#eraseBelow(entry.annotation.id, storage);
     }
   }
 
+  #claim(object: StoreObject, entry: Unclaimed): void {
+    this.#unclaimed.remove(entry);
+    this.#attach(object, entry.annotation);
+  }
+
   #attach(object: StoreObject, annotation: Annotation): Annotation {
+    const former = object.annotation?.id;
+    if (former !== undefined && this.#annotated.get(former) === object) this.#annotated.delete(former);
     object.annotation = annotation;
     this.#annotated.set(annotation.id, object);
-    this.#waiting.delete(annotation.id);
+    this.#folderIds.delete(object);
     return annotation;
   }
 
-  #isSaved(object: StoreObject): boolean {
-    return object.storage.settings.mode !== 'ephemeral';
-  }
-
-  #sectionOf(object: StoreObject): string {
-    return SECTION_PREFIX + this.#parentText(object);
+  #derivedId(object: StoreObject): bigint {
+    return digest(`${this.#parentText(object)}/${object.name}`);
   }
 
   #parentText({ parent }: StoreObject): string {

@@ -24,11 +24,18 @@ async function copyOne(
   parent: FolderObject,
   signal?: AbortSignal,
 ): Promise<Pair> {
-  stores.refresh(original);
-  if (!stores.tree.has(original)) throw new MtpError(Response.InvalidObjectHandle);
+  stores.refreshExisting(original);
   const revision = revisionOf(original);
   const { name, size, format, modified, annotation } = original;
-  const upload = new Upload(stores, { parent, name, size, format, modified, properties: annotation?.properties });
+  const upload = new Upload(stores, {
+    parent,
+    name,
+    size,
+    format,
+    modified,
+    properties: annotation?.properties,
+    original,
+  });
   try {
     const copy =
       original instanceof FileObject
@@ -78,13 +85,14 @@ export async function copyObject(
 function replaceOriginal(stores: Stores, { original, copy, revision }: Pair, origin: Origin): boolean {
   const differs = original instanceof FileObject ? original.revision !== revision : original.children?.size;
   if (differs || stores.editing.has(original) || !stores.tree.has(original) || !stores.tree.has(copy)) return false;
+  if (original.storage.isRootMissing || copy.storage.isRootMissing) return false;
   return stores.tree.catalog.moving(original, copy, () => {
     try {
       original.storage.medium.remove(original);
     } catch {
       return false;
     }
-    stores.tree.succeed(original, copy, origin);
+    stores.tree.transferIdentity(original, copy, origin);
     return true;
   });
 }
@@ -101,13 +109,16 @@ export async function moveObject(
     stores.relocate(object, parent, object.name, Response.AccessDenied, origin);
     return;
   }
+  stores.confirmIdentity(object);
   const pairs = await copyTree(stores, object, parent, signal);
   if (object.storage.settings.mode === 'write' && parent.storage.settings.mode === 'ephemeral') {
     stores.warn(`${quote(object.path)} is moving from the host to an ephemeral store, and will be lost at the stop`);
   }
-  // Before any goes, since a link that has lost its target would no longer be found.
-  for (const { original, copy } of pairs) for (const each of [original, copy]) stores.refresh(each);
-  const leftBehind = pairs.reverse().filter((pair) => !replaceOriginal(stores, pair, origin));
+  const leftBehind = stores.tree.catalog.exclusively([object.storage, parent.storage], () => {
+    // Before any goes, since a link that has lost its target would no longer be found.
+    for (const { original, copy } of pairs) for (const each of [original, copy]) stores.refresh(each);
+    return pairs.reverse().filter((pair) => !replaceOriginal(stores, pair, origin));
+  });
   for (const { copy } of leftBehind.reverse()) if (stores.tree.has(copy)) stores.tree.announce(copy, origin);
   if (leftBehind.length > 0) throw new MtpError(Response.PartialDeletion);
 }

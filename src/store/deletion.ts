@@ -24,26 +24,24 @@ export class Deletion {
 
   /** Returns whether the object has gone. A folder stays if anything in it does. */
   delete(object: StoreObject): boolean {
-    const refusal = this.#guard?.(object) ?? (this.#stores.editing.has(object) ? Response.DeviceBusy : undefined);
-    if (refusal !== undefined) return this.refuse(refusal);
-    try {
-      if (object instanceof FolderObject && !this.empty(object)) return false;
-      // The host may have put another folder, with a file of the same name, in the parent's place.
-      if (object.parent) this.#stores.refresh(object.parent);
-      object.storage.medium.remove(object);
-    } catch (error) {
-      const response = error instanceof MtpError ? error.code : responseToHostError(error);
-      if (response === undefined) throw error;
-      return this.refuse(response);
-    }
-    this.#stores.tree.drop(object, this.#origin);
-    this.#hasDeleted = true;
-    return true;
+    return this.#stores.tree.catalog.exclusively([object.storage], () => this.#delete(object));
+  }
+
+  /** As `delete`, for an object that an initiator has named by a handle, which may be stale. */
+  deleteNamed(object: StoreObject): boolean {
+    return this.#stores.tree.catalog.exclusively([object.storage], () => {
+      this.#stores.confirmIdentity(object);
+      return this.#delete(object);
+    });
   }
 
   /** Returns whether the folder is now empty. */
   empty(folder: FolderObject): boolean {
-    return this.#stores.list(folder).filter((child) => !this.delete(child)).length === 0;
+    return this.#stores.tree.catalog.exclusively([folder.storage], () => {
+      // What the host moves out of the folder meanwhile is no longer the folder's to delete.
+      const stays = (child: StoreObject): boolean => child.parent === folder && !this.#delete(child);
+      return this.#stores.list(folder, { isThorough: true }).filter(stays).length === 0;
+    });
   }
 
   refuse(response: number): false {
@@ -54,5 +52,26 @@ export class Deletion {
   /** Throws unless everything has gone. */
   finish(): void {
     if (this.#refusal !== undefined) throw new MtpError(this.#hasDeleted ? Response.PartialDeletion : this.#refusal);
+  }
+
+  #delete(object: StoreObject): boolean {
+    const { tree, editing } = this.#stores;
+    const refusal = this.#guard?.(object) ?? (editing.has(object) ? Response.DeviceBusy : undefined);
+    if (refusal !== undefined) return this.refuse(refusal);
+    try {
+      if (object instanceof FolderObject && tree.has(object) && !this.empty(object)) return false;
+      // The host may have put another folder, with a file of the same name, in the parent's place.
+      if (object.parent) this.#stores.refresh(object.parent);
+      if (!tree.has(object)) return true;
+      if (object.storage.isRootMissing) return this.refuse(Response.StoreNotAvailable);
+      object.storage.medium.remove(object);
+    } catch (error) {
+      const response = error instanceof MtpError ? error.code : responseToHostError(error);
+      if (response === undefined) throw error;
+      return this.refuse(response);
+    }
+    tree.drop(object, this.#origin);
+    this.#hasDeleted = true;
+    return true;
   }
 }

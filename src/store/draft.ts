@@ -1,6 +1,7 @@
-import { closeSync, fchmodSync, ftruncateSync, futimesSync, openSync, rmSync, write } from 'node:fs';
+import { closeSync, ftruncateSync, futimesSync, openSync, rmSync, write } from 'node:fs';
 import { promisify } from 'node:util';
 import { type Content, readFileRange } from './content.ts';
+import { applyPermissions, type Permissions } from './host-permissions.ts';
 import { claimPartName, releasePartName } from './part-files.ts';
 
 const writeAt = promisify(write);
@@ -13,9 +14,9 @@ export class Draft implements Content {
   #descriptor: number | undefined;
 
   /** The path is asked for at each use, since its folder may be renamed meanwhile. */
-  constructor(locateIn: (name: string) => string) {
+  constructor(locateIn: (name: string) => string, isPrivate: boolean) {
     this.#locateIn = locateIn;
-    this.#descriptor = openSync(this.locate(), 'wx');
+    this.#descriptor = openSync(this.locate(), 'wx', isPrivate ? 0o600 : 0o666);
   }
 
   locate(): string {
@@ -47,9 +48,9 @@ export class Draft implements Content {
   }
 
   /** Ends the writing, and returns the path to take the file from. */
-  seal(modified: number, permissions?: number): string {
-    if (permissions !== undefined) fchmodSync(this.#open, permissions);
+  seal(modified: number, permissions?: Permissions): string {
     futimesSync(this.#open, new Date(modified), new Date(modified));
+    if (permissions) applyPermissions(this.#open, permissions);
     this.#close();
     return this.locate();
   }

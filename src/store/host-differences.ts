@@ -1,6 +1,6 @@
 /** How the host differs from what was last seen there, and which of those differences are moves. */
 import type { Stats } from 'node:fs';
-import type { HostEntry } from './host-entry.ts';
+import { type HostEntry, identityOf, isSameIdentity } from './host-entry.ts';
 
 /** Something at a name where it was not before. */
 export interface Arrival {
@@ -12,18 +12,51 @@ export interface Arrival {
 /** An entry that was replaced or modified is in both. */
 export interface Differences {
   readonly departed: Set<HostEntry>;
+  /** Those of the departed that are still there, but can no longer be shown. */
+  readonly leftOut: Set<HostEntry>;
   readonly arrivals: Arrival[];
 }
 
-/** Where a file system keeps no birth time, an unchanged file stands in for the same one. */
-export const isSame = (entry: HostEntry, stats: Stats): boolean =>
-  entry.isFolder === stats.isDirectory() &&
-  entry.inode === stats.ino &&
-  entry.born === stats.birthtimeMs &&
-  (entry.isFolder || (entry.size === stats.size && entry.modified === stats.mtimeMs));
+export const isEmpty = ({ departed, arrivals }: Differences): boolean => departed.size + arrivals.length === 0;
+
+const isSameFile = (entry: HostEntry, stats: Stats): boolean =>
+  entry.isFolder === stats.isDirectory() && isSameIdentity(entry, identityOf(stats));
+
+/** Where a file system keeps no birth time, the size and date also tell a file from one that was given its inode. */
+export const isUnchanged = (entry: HostEntry, stats: Stats): boolean =>
+  isSameFile(entry, stats) && (entry.isFolder || (entry.size === stats.size && entry.modified === stats.mtimeMs));
 
 /** The entry that last had the arrival's name. */
 export const residentAt = ({ folder, name }: Arrival): HostEntry | undefined => folder.entries?.get(name);
+
+/** The files that are still under their names, with another size or date. */
+export function modifiedInPlace({ arrivals }: Differences): Set<HostEntry> {
+  return new Set(
+    arrivals.flatMap((arrival) => {
+      const entry = residentAt(arrival);
+      return entry && isSameFile(entry, arrival.stats) ? [entry] : [];
+    }),
+  );
+}
+
+/** When logs are rotated, most files go to names that were there before, so a comparison of names misses them. */
+export function mayHideRenames(differences: Differences): boolean {
+  const { departed, arrivals } = differences;
+  const explained = modifiedInPlace(differences).size + findMoves(differences).size;
+  return departed.size > explained && arrivals.length > explained;
+}
+
+/** The departed entries that have turned up under another name, whether or not `findMoves` can follow them. */
+export function seenElsewhere(differences: Differences): Set<HostEntry> {
+  const modified = modifiedInPlace(differences);
+  const byInode = new Map(differences.arrivals.map(({ stats }) => [stats.ino, stats]));
+  return new Set(
+    [...differences.departed].filter((entry) => {
+      const stats = byInode.get(entry.inode);
+      return stats && isSameFile(entry, stats) && !modified.has(entry);
+    }),
+  );
+}
 
 /**
  * Where each entry that was renamed or moved is now. A move onto an entry that has not itself moved is left out: that
@@ -43,7 +76,8 @@ export function findMoves({ departed, arrivals }: Differences): Map<HostEntry, A
   for (const arrival of arrivals) {
     const { folder, stats } = arrival;
     const entry = byInode.get(stats.ino);
-    if (entry && isSame(entry, stats) && entry.root === folder.root && isSettled(folder)) moves.set(entry, arrival);
+    if (entry && isUnchanged(entry, stats) && entry.root === folder.root && isSettled(folder))
+      moves.set(entry, arrival);
   }
 
   // An entry that stays also stops whichever was to take its name, and so on down a chain.

@@ -2,7 +2,17 @@
  * A file or folder of the host, as it was last seen. Every path into a host folder is made here, and is checked when
  * it is used: the host may have swapped a folder for a link since it was listed.
  */
-import { accessSync, closeSync, constants, fstatSync, lstatSync, openSync, realpathSync, type Stats } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fstatSync,
+  lstatSync,
+  openSync,
+  readlinkSync,
+  realpathSync,
+  type Stats,
+} from 'node:fs';
 import { sep } from 'node:path';
 import { causeOf, errnoOf } from '../common/errors.ts';
 import { isWithin } from '../common/paths.ts';
@@ -18,14 +28,40 @@ export const childPath = (folder: string, name: string): string =>
 /** O_NONBLOCK, so that a file swapped for a FIFO cannot hold the device up. */
 const READ_FLAGS = constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK;
 
-export class HostEntry implements Content {
+/** Tells one file from another under any name. The birth time is for a new file that was given a freed inode. */
+export interface Identity {
+  readonly inode: number;
+  readonly born: number;
+}
+
+export const identityOf = (source: Stats | Identity): Identity =>
+  'ino' in source ? { inode: source.ino, born: source.birthtimeMs } : { inode: source.inode, born: source.born };
+
+export const isSameIdentity = (one: Identity, other: Identity): boolean =>
+  one.inode === other.inode && one.born === other.born;
+
+/** From about this depth, opening a folder and asking for its path is faster than `realpath`. */
+const DEEP = 16;
+
+/** `realpath` looks up every leading part of a path, so its time grows with the square of the depth. */
+function realPathOfDeepFolder(path: string): string {
+  const descriptor = openSync(path, constants.O_RDONLY | constants.O_DIRECTORY);
+  try {
+    return readlinkSync(`/proc/self/fd/${descriptor}`);
+  } catch {
+    return realpathSync.native(path);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+export class HostEntry implements Content, Identity {
   /** Undefined for a store's root, whose `name` is its whole path. */
   parent: HostEntry | undefined;
   name: string;
   readonly isFolder: boolean;
   size = 0;
   modified = 0;
-  /** With `born`, tells a renamed entry from a new one that was given a freed inode. */
   inode = 0;
   born = 0;
   /** A folder's entries, once it has been visited. */
@@ -33,11 +69,21 @@ export class HostEntry implements Content {
   /** Undefined when an ephemeral store has deleted or replaced it. */
   object: StoreObject | undefined;
 
-  constructor(parent: HostEntry | undefined, name: string, stats: Stats) {
+  /** Only a root that is missing has no `stats`. */
+  constructor(parent: HostEntry | undefined, name: string, stats: Stats | undefined) {
     this.parent = parent;
     this.name = name;
-    this.isFolder = stats.isDirectory();
-    this.update(stats);
+    this.isFolder = stats?.isDirectory() ?? true;
+    if (stats) this.update(stats);
+  }
+
+  get depth(): number {
+    return this.parent ? this.parent.depth + 1 : 0;
+  }
+
+  /** False once it, or a folder above it, has been forgotten. */
+  get isInTree(): boolean {
+    return !this.parent || (this.parent.entries?.get(this.name) === this && this.parent.isInTree);
   }
 
   get root(): HostEntry {
@@ -45,7 +91,10 @@ export class HostEntry implements Content {
   }
 
   get path(): string {
-    return this.parent ? childPath(this.parent.path, this.name) : this.name;
+    const names: string[] = [];
+    let entry: HostEntry = this;
+    for (; entry.parent; entry = entry.parent) names.push(entry.name);
+    return names.length > 0 ? childPath(entry.name, names.reverse().join(sep)) : entry.name;
   }
 
   update(stats: Stats): void {
@@ -69,7 +118,8 @@ export class HostEntry implements Content {
   /** The real path of what this entry shows. Only a file may be a link, and only to a place inside the store. */
   locate(): string {
     const path = this.path;
-    const real = realpathSync.native(path);
+    const isDeep = this.isFolder && process.platform === 'linux' && this.depth > DEEP;
+    const real = isDeep ? realPathOfDeepFolder(path) : realpathSync.native(path);
     if (real === path || (!this.isFolder && isWithin(this.root.path, real))) return real;
     throw new MtpError(Response.AccessDenied);
   }
@@ -119,5 +169,17 @@ export function examine(folder: string, name: string, root: string): Stats | str
     return stats;
   } catch (error) {
     return errnoOf(error) === 'ENOENT' ? 'it is a link to nothing' : causeOf(error);
+  }
+}
+
+/** The status of a store's folder, or why it cannot be served now. */
+export function examineRoot(path: string): Stats | string {
+  try {
+    const stats = lstatSync(path);
+    if (!stats.isDirectory() || realpathSync.native(path) !== path) return 'something else has taken its place';
+    requireReadable(path, stats);
+    return stats;
+  } catch (error) {
+    return causeOf(error);
   }
 }

@@ -1,15 +1,30 @@
-import { linkSync, lstatSync, mkdirSync, renameSync, rmdirSync, statSync, unlinkSync, utimesSync } from 'node:fs';
+import {
+  closeSync,
+  constants,
+  linkSync,
+  lstatSync,
+  lutimesSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  rmdirSync,
+  type Stats,
+  unlinkSync,
+} from 'node:fs';
 import { errnoOf } from '../common/errors.ts';
 import { Response } from '../protocol/codes.ts';
 import { MtpError } from '../protocol/errors.ts';
 import { Draft } from './draft.ts';
-import { HostEntry } from './host-entry.ts';
+import { HostEntry, identityOf, isSameIdentity } from './host-entry.ts';
 import type { HostMirror } from './host-mirror.ts';
-import type { Backing, Medium } from './medium.ts';
+import { applyPermissions, isRoot, type Permissions, permissionsOf, requireWritableFile } from './host-permissions.ts';
+import type { Backing, Creation, Medium } from './medium.ts';
 import type { FileObject, FolderObject, StoreObject } from './store-object.ts';
 
 /** Windows reads these as streams, wildcards or devices, and drops a final dot or space. */
 const UNSAFE_ON_WINDOWS = /[<>:"|?*\p{Cc}]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/iu;
+
+const OWNER_ONLY = 0o700;
 
 function hostOf(object: StoreObject | undefined): HostEntry {
   if (!object?.host) throw new MtpError(Response.InvalidObjectHandle);
@@ -18,6 +33,23 @@ function hostOf(object: StoreObject | undefined): HostEntry {
 
 /** The entry itself, and not what it links to. */
 const ownPath = (object: StoreObject): string => hostOf(object.parent).locateChild(object.name);
+
+/** Names that a host may take for the same. */
+const folded = (name: string): string => name.normalize('NFD').toUpperCase().toLowerCase();
+
+/** What root makes in a user's folder is that user's. */
+function permissionsFor({ parent, original }: Creation): Permissions | undefined {
+  const source = original?.host && permissionsOf(lstatSync(original.host.locate()));
+  if (!isRoot()) return source;
+  const { uid, gid } = lstatSync(hostOf(parent).locate());
+  return source ?? { uid, gid };
+}
+
+/** A write that restores the size and the date, as some tag editors' does, shows only in the status change time. */
+function wasRewritten(before: Stats, now: Stats): boolean {
+  const others = ['mode', 'uid', 'gid', 'nlink', 'mtimeMs'] as const;
+  return before.ctimeMs !== now.ctimeMs && others.every((field) => before[field] === now[field]);
+}
 
 /** Writes every change through to the host folder. */
 export class HostMedium implements Medium {
@@ -32,29 +64,43 @@ export class HostMedium implements Medium {
     const path = hostOf(folder).locateChild(name);
     try {
       const inTheWay = lstatSync(path, { throwIfNoEntry: false });
-      // On a file system that ignores case, an object is in its own way when only its case changes.
-      const isItself = renaming?.parent === folder && renaming.name.toLowerCase() === name.toLowerCase();
-      return !inTheWay || (isItself && inTheWay.ino === renaming.host?.inode);
+      if (!inTheWay) return true;
+      // On a host that ignores case, an object is in its own way when only its case changes.
+      const isRespelt = renaming?.parent === folder && folded(renaming.name) === folded(name);
+      return isRespelt && inTheWay.ino === lstatSync(ownPath(renaming)).ino;
     } catch (error) {
       if (errnoOf(error) === 'ENAMETOOLONG') return false;
       throw error;
     }
   }
 
-  draft(folder: FolderObject): Draft {
+  draft(folder: FolderObject, isPrivate: boolean): Draft {
     const host = hostOf(folder);
-    return new Draft((name) => host.locateChild(name));
+    return new Draft((name) => host.locateChild(name), isPrivate);
   }
 
-  createFolder(parent: FolderObject, name: string, modified: number): Backing {
+  createFolder(creation: Creation): Backing {
+    const { parent, name, modified } = creation;
     const path = hostOf(parent).locateChild(name);
-    mkdirSync(path);
-    utimesSync(path, new Date(modified), new Date(modified));
+    const permissions = permissionsFor(creation);
+    // The device must be able to fill a copy of a read-only folder.
+    const mode = permissions?.mode === undefined ? undefined : permissions.mode | OWNER_ONLY;
+    mkdirSync(path, { mode });
+    if (permissions && process.platform !== 'win32') {
+      const descriptor = openSync(path, constants.O_DIRECTORY | constants.O_NOFOLLOW);
+      try {
+        applyPermissions(descriptor, { ...permissions, mode });
+      } finally {
+        closeSync(descriptor);
+      }
+    }
+    lutimesSync(path, new Date(modified), new Date(modified));
     return this.#enter(parent, name, path);
   }
 
-  createFile(parent: FolderObject, name: string, draft: Draft, modified: number): Backing {
-    const part = draft.seal(modified);
+  createFile(creation: Creation, draft: Draft): Backing {
+    const { parent, name, modified } = creation;
+    const part = draft.seal(modified, permissionsFor(creation));
     const path = hostOf(parent).locateChild(name);
     try {
       // Unlike a rename, a link fails if the name has been taken meanwhile.
@@ -67,21 +113,39 @@ export class HostMedium implements Medium {
     return this.#enter(parent, name, path);
   }
 
+  prepareReplacement(file: FileObject): () => void {
+    const inspect = (): { path: string; stats: Stats } => {
+      const path = hostOf(file).locate();
+      const stats = lstatSync(path);
+      requireWritableFile(path, stats);
+      return { path, stats };
+    };
+    const before = inspect();
+    return () => {
+      const now = inspect();
+      if (now.path === before.path && wasRewritten(before.stats, now.stats)) throw new MtpError(Response.AccessDenied);
+    };
+  }
+
   replace(file: FileObject, draft: Draft, modified: number): Backing {
     const host = hostOf(file);
     const path = ownPath(file);
-    renameSync(draft.seal(modified, statSync(host.locate()).mode & 0o777), path);
+    renameSync(draft.seal(modified, permissionsOf(lstatSync(host.locate()))), path);
     host.update(lstatSync(path));
+    this.#followCopyUp(host.parent);
     return { host };
   }
 
   move(object: StoreObject, parent: FolderObject, name: string): void {
     const source = ownPath(object);
+    const host = hostOf(object);
+    const formerParent = host.parent;
     // A relative link would point somewhere else from its new place.
     if (parent !== object.parent && lstatSync(source).isSymbolicLink()) throw new MtpError(Response.AccessDenied);
     renameSync(source, hostOf(parent).locateChild(name));
-    hostOf(object).moveTo(hostOf(parent), name);
-    this.#mirror.moved(hostOf(object));
+    host.moveTo(hostOf(parent), name);
+    this.#mirror.watchAgain(host);
+    for (const folder of [formerParent, host.parent]) this.#followCopyUp(folder);
   }
 
   remove(object: StoreObject): void {
@@ -94,13 +158,15 @@ export class HostMedium implements Medium {
     }
     host.object = undefined;
     this.#mirror.forget(host);
+    this.#followCopyUp(host.parent);
   }
 
   touch(object: StoreObject, modified: number): void {
-    const host = hostOf(object);
-    const path = host.locate();
-    utimesSync(path, new Date(modified), new Date(modified));
-    host.update(lstatSync(path));
+    const path = ownPath(object);
+    const before = lstatSync(path);
+    lutimesSync(path, before.atime, new Date(modified));
+    // A link's entry describes its target, which has not changed.
+    if (!before.isSymbolicLink()) hostOf(object).update(lstatSync(path));
   }
 
   close(): void {}
@@ -108,6 +174,16 @@ export class HostMedium implements Medium {
   #enter(parent: FolderObject, name: string, path: string): Backing {
     const host = new HostEntry(hostOf(parent), name, lstatSync(path));
     hostOf(parent).entries?.set(name, host);
+    this.#followCopyUp(host.parent);
     return { host };
+  }
+
+  /** In a container, the first write to a folder of the image gives it and its ancestors a new identity. */
+  #followCopyUp(folder: HostEntry | undefined): void {
+    const stats = folder && lstatSync(folder.path, { throwIfNoEntry: false });
+    if (!folder || !stats?.isDirectory() || isSameIdentity(folder, identityOf(stats))) return;
+    folder.update(stats);
+    this.#mirror.watchAgain(folder);
+    this.#followCopyUp(folder.parent);
   }
 }

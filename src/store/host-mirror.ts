@@ -1,211 +1,194 @@
 /**
- * Keeps the tree in step with the host folders that have been visited. It compares the host with what it last saw
+ * Keeps the tree in step with the host folders that have been visited. The host is compared with what was last seen
  * there, so the device's own writes, which update that picture, are never taken for the host's.
  */
-import { lstatSync, readdirSync, type Stats } from 'node:fs';
+import type { Stats } from 'node:fs';
 import type { Warn } from '../common/errors.ts';
 import { quote } from '../common/text.ts';
-import { type Arrival, type Differences, findMoves, isSame, residentAt } from './host-differences.ts';
-import { childPath, examine, HostEntry } from './host-entry.ts';
-import { HostWatcher } from './host-watcher.ts';
+import type { WatchMode } from '../profile/store-settings.ts';
+import {
+  type Arrival,
+  type Differences,
+  findMoves,
+  isEmpty,
+  mayHideRenames,
+  residentAt,
+  seenElsewhere,
+} from './host-differences.ts';
+import { examineRoot, HostEntry, identityOf, isSameIdentity } from './host-entry.ts';
+import { HostScanner, Scope } from './host-scanner.ts';
+import { HostWatcher, POLL_MILLISECONDS } from './host-watcher.ts';
 import type { ObjectTree, Relocation } from './object-tree.ts';
-import { isPartName, removeIfAbandoned } from './part-files.ts';
+import { isPartName } from './part-files.ts';
+import type { Storage } from './storage.ts';
 import { FileObject, FolderObject } from './store-object.ts';
 
 /** Long enough for both halves of a rename to arrive together. */
 const GATHER_MILLISECONDS = 20;
 
 /** Each round follows one more level of folders that moved. The bound is for a host that never holds still. */
-const MOST_ROUNDS = 64;
+const MAX_ROUNDS = 64;
 
-/** FAT's, which is the coarsest in use. */
-const TIMESTAMP_MILLISECONDS = 2000;
-
-const isCurrent = (entry: HostEntry): boolean =>
-  !entry.parent || (entry.parent.entries?.get(entry.name) === entry && isCurrent(entry.parent));
+export interface MirrorOptions {
+  readonly watch: WatchMode;
+  readonly warn: Warn;
+  /** A store's folder has gone, or has come back. */
+  onRootChange(storage: Storage, isMissing: boolean): void;
+}
 
 export class HostMirror {
   readonly #tree: ObjectTree;
-  readonly #warn: Warn;
+  readonly #options: MirrorOptions;
   readonly #watcher: HostWatcher;
-  readonly #suspects = new Map<HostEntry, Set<string> | 'all'>();
-  readonly #reported = new Set<string>();
-  /** When the names in each visited folder were last read. */
-  readonly #listedAt = new Map<HostEntry, number>();
-  #timer: NodeJS.Timeout | undefined;
+  readonly #scanner: HostScanner;
+  readonly #storages = new Map<HostEntry, Storage>();
+  /** Folders in whose place another now stands, as after an unmount. What is missing from one may come back. */
+  readonly #replaced = new Set<HostEntry>();
+  #gathering: NodeJS.Timeout | undefined;
+  #awaitingRoots: NodeJS.Timeout | undefined;
+  #isClosed = false;
 
-  constructor(tree: ObjectTree, warn: Warn) {
+  constructor(tree: ObjectTree, options: MirrorOptions) {
     this.#tree = tree;
-    this.#warn = warn;
-    this.#watcher = new HostWatcher((folder, name) => this.#notice(folder, name), warn);
+    this.#options = options;
+    this.#watcher = new HostWatcher(options.watch, (folder, name) => this.#notice(folder, name), options.warn);
+    this.#scanner = new HostScanner({
+      checkRoot: (root) => this.checkRoot(root),
+      onFound: (folder) => this.#watcher.renewIfLapsed(folder),
+      warn: options.warn,
+    });
+  }
+
+  addRoot(path: string, storage: Storage): HostEntry {
+    const stats = examineRoot(path);
+    const root = new HostEntry(undefined, path, typeof stats === 'string' ? undefined : stats);
+    this.#storages.set(root, storage);
+    return root;
+  }
+
+  /** Whether a store's folder is there. It changes no object, so it is safe in the middle of another change. */
+  checkRoot(root: HostEntry): boolean {
+    const storage = this.#storages.get(root);
+    if (!storage || this.#isClosed) return true;
+    const stats = examineRoot(root.path);
+    if (typeof stats === 'string') {
+      this.#awaitingRoots ??= setTimeout(() => this.#checkMissingRoots(), POLL_MILLISECONDS).unref();
+      if (storage.isRootMissing) return false;
+      this.#options.warn(`the store ${quote(root.path)} is unavailable until its folder is back: ${stats}`);
+      this.#options.onRootChange(storage, true);
+      return false;
+    }
+    if (storage.isRootMissing || !isSameIdentity(root, identityOf(stats))) this.#renew(root, stats);
+    if (storage.isRootMissing) this.#options.onRootChange(storage, false);
+    return true;
   }
 
   /** Reads a folder for the first time, and watches it from then on. */
-  visit(folder: HostEntry, sweep: boolean): Map<string, HostEntry> {
+  visit(folder: HostEntry, removesPartFiles: boolean): Map<string, HostEntry> {
     const path = folder.locate();
-    const root = folder.root.path;
-    const entries = new Map<string, HostEntry>();
     // The watch comes first, so that no change falls between the two.
     this.#watcher.watch(folder);
-    for (const name of this.#namesToVisit(folder, path)) {
-      if (sweep && isPartName(name)) removeIfAbandoned(name, childPath(path, name));
-      const stats = this.#examine(path, name, root);
-      if (stats) entries.set(name, new HostEntry(folder, name, stats));
-    }
-    folder.entries = entries;
-    this.#listedAt.set(folder, Date.now());
-    return entries;
-  }
-
-  /** Catches up on an entry that is about to be used, without waiting for the watcher. */
-  refresh(entry: HostEntry): void {
-    if (entry.parent) this.#suspect(entry.parent, entry.name);
-    this.#reconcile();
-  }
-
-  /** Catches up on which names a folder holds. Some file systems never notify. */
-  refreshNames(folder: HostEntry): void {
-    this.#suspectNames(folder);
-    this.#reconcile();
-  }
-
-  /** Watches follow paths, so they start again under a folder that has moved. */
-  moved(entry: HostEntry): void {
-    if (!entry.entries) return;
-    this.#watcher.watch(entry);
-    // Covers the time between the move and the new watch.
-    this.#notice(entry);
-    for (const child of entry.entries.values()) this.moved(child);
-  }
-
-  /** Stops following an entry and all below it, and takes their objects out of the tree. */
-  forget(entry: HostEntry): void {
-    entry.leave();
-    for (const child of entry.entries?.values() ?? []) this.forget(child);
-    if (this.#listedAt.delete(entry)) this.#watcher.unwatch(entry);
-    if (entry.object) this.#tree.drop(entry.object);
-  }
-
-  close(): void {
-    clearTimeout(this.#timer);
-    this.#watcher.close();
-  }
-
-  #namesToVisit(folder: HostEntry, path: string): string[] {
     try {
-      return readdirSync(path);
+      folder.entries = this.#scanner.read(folder, path, removesPartFiles);
+      return folder.entries;
     } catch (error) {
       this.#watcher.unwatch(folder);
       throw error;
     }
   }
 
+  /** Whether a change to this entry sends its event at once. */
+  isWatched({ parent }: HostEntry): boolean {
+    return !parent || this.#watcher.isPrompt(parent);
+  }
+
+  /** Catches up on an entry that is about to be used, without waiting for the watcher. */
+  refresh(entry: HostEntry): void {
+    if (entry.isFolder) this.#scanner.suspect(entry, Scope.Suspects);
+    this.refreshNames(entry.parent, [entry.name]);
+  }
+
+  refreshNames(folder: HostEntry | undefined, names: readonly string[]): void {
+    if (folder) for (const name of names) this.#scanner.suspect(folder, Scope.Suspects, name);
+    this.#reconcile();
+  }
+
+  /** Catches up on what a visited folder holds. Its files' sizes and dates are left to a prompt watcher, unless `isThorough`. */
+  refreshListing(folder: HostEntry, isThorough: boolean): void {
+    this.#scanner.suspect(folder, isThorough || !this.#watcher.isPrompt(folder) ? Scope.Entries : Scope.Names);
+    this.#reconcile();
+  }
+
+  /** Watches follow paths, so they start again under a folder that has moved. */
+  watchAgain(entry: HostEntry): void {
+    if (!entry.entries) return;
+    this.#watcher.watch(entry);
+    // Covers the time between the move and the new watch.
+    this.#notice(entry);
+    for (const child of entry.entries.values()) this.watchAgain(child);
+  }
+
+  /** Stops following an entry and all below it, and takes their objects out of the tree. */
+  forget(entry: HostEntry): void {
+    entry.leave();
+    this.#storages.delete(entry);
+    for (const child of entry.entries?.values() ?? []) this.forget(child);
+    if (entry.entries) {
+      this.#scanner.forget(entry);
+      this.#watcher.unwatch(entry);
+    }
+    if (entry.object) this.#tree.drop(entry.object);
+  }
+
+  close(): void {
+    this.#isClosed = true;
+    clearTimeout(this.#gathering);
+    clearTimeout(this.#awaitingRoots);
+    this.#watcher.close();
+  }
+
+  #checkMissingRoots(): void {
+    this.#awaitingRoots = undefined;
+    for (const [root, { isRootMissing }] of this.#storages) if (isRootMissing) this.checkRoot(root);
+  }
+
   #notice(folder: HostEntry, name?: string): void {
     if (name && isPartName(name)) return;
-    this.#suspect(folder, name);
-    this.#timer ??= setTimeout(() => this.#reconcile(), GATHER_MILLISECONDS);
+    this.#scanner.suspect(folder, name === undefined ? Scope.Entries : Scope.Suspects, name);
+    this.#gathering ??= setTimeout(() => this.#reconcile(), GATHER_MILLISECONDS);
   }
 
-  #suspect(folder: HostEntry, name: string | undefined): void {
-    const names = this.#suspects.get(folder) ?? new Set<string>();
-    this.#suspects.set(folder, name === undefined || names === 'all' ? 'all' : names.add(name));
-  }
-
-  #suspectNames(folder: HostEntry): void {
-    this.#listedAt.set(folder, Date.now());
-    const names = new Set(this.#read(folder)?.names);
-    for (const name of folder.entries?.keys() ?? []) if (!names.delete(name)) this.#suspect(folder, name);
-    for (const name of names) this.#suspect(folder, name);
-  }
-
-  /** The other half of a move may lie in any visited folder, whose notice has not come yet. */
-  #suspectChangedFolders(): void {
-    for (const [folder, listedAt] of this.#listedAt) {
-      try {
-        if (lstatSync(folder.path).ctimeMs < listedAt - TIMESTAMP_MILLISECONDS) continue;
-      } catch {
-        // Reading it passes the news to its parent.
-      }
-      this.#suspectNames(folder);
-    }
-  }
-
-  #suspectAllBelow(folder: HostEntry): void {
-    if (!folder.entries) return;
-    this.#suspect(folder, undefined);
-    for (const child of folder.entries.values()) this.#suspectAllBelow(child);
-  }
-
-  #examine(folder: string, name: string, root: string): Stats | undefined {
-    const found = isPartName(name) ? undefined : examine(folder, name, root);
-    if (typeof found !== 'string') return found;
-    const message = `${quote(childPath(folder, name))} is left out: ${found}`;
-    if (!this.#reported.has(message)) this.#warn(message);
-    this.#reported.add(message);
-    return undefined;
-  }
-
-  /** Undefined if the folder is no longer where it was. Its parent then has the news. */
-  #read(folder: HostEntry, only?: Iterable<string>): { path: string; names: string[] } | undefined {
-    try {
-      const path = folder.locate();
-      const stats = lstatSync(path);
-      const isItself = stats.isDirectory() && (!folder.parent || stats.ino === folder.inode);
-      if (isItself) return { path, names: only ? [...only] : readdirSync(path) };
-    } catch {
-      // It has gone, cannot be read, or has become a link.
-    }
-    if (folder.parent) this.#suspect(folder.parent, folder.name);
-    return undefined;
+  #reconcile(): void {
+    clearTimeout(this.#gathering);
+    this.#gathering = undefined;
+    if (!isEmpty(this.#scanner.scan()))
+      this.#tree.catalog.exclusively([...this.#storages.values()], () => this.#applyAllChanges());
+    this.#replaced.clear();
   }
 
   /** Moves come first, and nothing counts as added or removed until a round finds no more of them. */
-  #reconcile(): void {
-    clearTimeout(this.#timer);
-    this.#timer = undefined;
-    for (let round = 0; this.#suspects.size > 0 && round < MOST_ROUNDS; round++) {
-      const differences: Differences = { departed: new Set(), arrivals: [] };
-      this.#compareSuspects(differences);
-      if (differences.departed.size + differences.arrivals.length === 0) return;
-      this.#suspectChangedFolders();
-      this.#compareSuspects(differences);
-
+  #applyAllChanges(): void {
+    for (let round = 0; round < MAX_ROUNDS; round++) {
+      const changed = this.#scanner.changedFolders();
+      for (const folder of changed) this.#scanner.suspect(folder, Scope.Names);
+      let differences = this.#scanner.scan();
+      if (mayHideRenames(differences)) {
+        for (const folder of changed) this.#scanner.suspect(folder, Scope.Entries);
+        differences = this.#scanner.scan();
+      }
       const moves = findMoves(differences);
-      if (moves.size === 0) {
-        this.#apply(differences);
+      if (moves.size > 0) {
+        this.#followMoves(moves);
         continue;
       }
-      for (const { parent, name } of differences.departed) if (parent) this.#suspect(parent, name);
-      for (const { folder, name } of differences.arrivals) this.#suspect(folder, name);
-      this.#follow(moves);
-    }
-  }
-
-  #compareSuspects(differences: Differences): void {
-    for (const [folder, names] of this.#suspects) {
-      this.#suspects.delete(folder);
-      if (isCurrent(folder)) this.#compare(folder, names, differences);
-    }
-  }
-
-  #compare(folder: HostEntry, suspects: Set<string> | 'all', { departed, arrivals }: Differences): void {
-    const listing = this.#read(folder, suspects === 'all' ? undefined : suspects);
-    // A root has no parent to report its loss.
-    if (!listing && folder.parent) return;
-    const known = suspects === 'all' || !listing ? (folder.entries?.keys() ?? []) : [];
-    const root = folder.root.path;
-    for (const name of new Set([...(listing?.names.sort() ?? []), ...known])) {
-      const entry = folder.entries?.get(name);
-      if (entry && departed.has(entry)) continue;
-      const stats = listing && this.#examine(listing.path, name, root);
-      if (entry && stats && isSame(entry, stats)) continue;
-      if (entry) departed.add(entry);
-      if (stats) arrivals.push({ folder, name, stats });
+      this.#scanner.clear();
+      this.#apply(differences);
+      if (isEmpty(this.#scanner.scan())) return;
     }
   }
 
   /** In an ephemeral store an object may already have gone its own way, or its new place may be taken. */
-  #follow(moves: ReadonlyMap<HostEntry, Arrival>): void {
+  #followMoves(moves: ReadonlyMap<HostEntry, Arrival>): void {
     const relocations: Relocation[] = [];
     const objects = new Set([...moves.keys()].map(({ object }) => object));
     for (const [entry, { folder, name }] of moves) {
@@ -225,36 +208,47 @@ export class HostMirror {
       if (!this.#tree.has(parent) || (occupant && !objects.has(occupant))) this.#tree.drop(object);
     }
     this.#tree.relocateAll(relocations.filter(({ object }) => this.#tree.has(object)));
-    for (const entry of moves.keys()) {
-      this.moved(entry);
-      this.#suspectAllBelow(entry);
-    }
+    for (const entry of moves.keys()) this.watchAgain(entry);
   }
 
-  #apply({ departed, arrivals }: Differences): void {
+  #apply(differences: Differences): void {
+    const { departed, leftOut, arrivals } = differences;
+    const renamed = seenElsewhere(differences);
     for (const arrival of arrivals) {
       const entry = residentAt(arrival);
-      if (entry?.isFolder === arrival.stats.isDirectory() && departed.delete(entry)) this.#renew(entry, arrival.stats);
+      const keepsObject = entry?.isFolder === arrival.stats.isDirectory() && !renamed.has(entry);
+      if (keepsObject && departed.delete(entry)) this.#renew(entry, arrival.stats);
     }
-    for (const entry of departed) this.forget(entry);
+    for (const entry of departed) {
+      this.#keepAnnotations(entry, leftOut.has(entry));
+      this.forget(entry);
+    }
     for (const arrival of arrivals) this.#admit(arrival);
+  }
+
+  /** Only a deletion erases what was saved of an object, and a departure need not be one. */
+  #keepAnnotations(entry: HostEntry, isLeftOut: boolean): void {
+    const { object, parent } = entry;
+    const { catalog } = this.#tree;
+    if (!object) return;
+    if (isLeftOut || (parent && this.#replaced.has(parent)) || catalog.isFiledAnew(object)) catalog.setAside(object);
+    else if (catalog.holdsAnnotations(object)) catalog.setAside(object, identityOf(entry));
   }
 
   /** A name keeps its object. In a container, the first write to a folder of the image makes it a new folder. */
   #renew(entry: HostEntry, stats: Stats): void {
     entry.update(stats);
     if (entry.object instanceof FileObject) this.#tree.setContent(entry.object, entry, entry.modified);
-    this.moved(entry);
-    this.#suspectAllBelow(entry);
+    if (entry.entries) this.#replaced.add(entry);
+    this.watchAgain(entry);
   }
 
   #admit({ folder, name, stats }: Arrival): void {
-    if (!isCurrent(folder) || folder.entries?.has(name)) return;
+    if (!folder.isInTree || folder.entries?.has(name)) return;
     const entry = new HostEntry(folder, name, stats);
     folder.entries?.set(name, entry);
     const parent = folder.object;
-    if (parent instanceof FolderObject && !parent.children?.has(name)) {
-      this.#tree.announce(this.#tree.add(parent, name, { host: entry }));
-    }
+    if (parent instanceof FolderObject && !parent.children?.has(name))
+      this.#tree.announce(this.#tree.addFromHost(parent, entry));
   }
 }

@@ -1,56 +1,121 @@
-/** Says where to look for changes on the host, and nothing more: the mirror looks for itself. */
-import { type FSWatcher, watch } from 'node:fs';
+/** Says where to look for changes on the host, and nothing more: the scanner looks for itself. */
+import { watch } from 'node:fs';
+import { basename } from 'node:path';
 import { causeOf, errnoOf, type Warn } from '../common/errors.ts';
 import { quote } from '../common/text.ts';
+import type { WatchMode } from '../profile/store-settings.ts';
 import type { HostEntry } from './host-entry.ts';
 
 /** Without a name, anything in the folder may have changed. */
 export type Notice = (folder: HostEntry, name?: string) => void;
 
 /** A user has only so many watches. Folders past this many are still read afresh whenever they are listed. */
-export const MOST_WATCHED_FOLDERS = 2000;
+export const MAX_WATCHED_FOLDERS = 2000;
+
+export const POLL_MILLISECONDS = 250;
+
+interface Listener {
+  changed(name?: string): void;
+  /** The folder itself may have been removed or renamed, which ends a watch. */
+  lapsed(): void;
+  failed(error: unknown): void;
+}
+
+/** Each starts to watch one folder's entries, and returns a function that stops it. */
+const BACKENDS: Readonly<Record<WatchMode, (path: string, listener: Listener) => () => unknown>> = {
+  native(path, { changed, lapsed, failed }) {
+    // Linux reports the folder's own removal as that of an entry with the folder's name.
+    const watcher = watch(path, (event, name) =>
+      event === 'rename' && name === basename(path) ? lapsed() : changed(name ?? undefined),
+    );
+    watcher.on('error', failed);
+    return () => watcher.close();
+  },
+
+  poll(path, { changed, failed }) {
+    const starting = import('chokidar').then(({ watch }) =>
+      watch(path, {
+        backend: 'polling',
+        pollingInterval: POLL_MILLISECONDS,
+        pollingBinaryInterval: POLL_MILLISECONDS,
+        depth: 0,
+        ignoreInitial: true,
+        followSymlinks: false,
+        ignorePermissionErrors: true,
+      })
+        .on('all', (_event, entry) => changed(entry === path ? undefined : basename(entry)))
+        // Covers the time until its first scan is over.
+        .on('ready', () => changed())
+        .on('error', failed),
+    );
+    starting.catch(failed);
+    return () => starting.then((watcher) => watcher.close()).catch(() => {});
+  },
+};
 
 export class HostWatcher {
+  readonly #mode: WatchMode;
   readonly #notice: Notice;
   readonly #warn: Warn;
-  readonly #watchers = new Map<HostEntry, FSWatcher>();
+  readonly #stops = new Map<HostEntry, () => unknown>();
+  readonly #lapsed = new Set<HostEntry>();
   #hasWarned = false;
 
-  constructor(notice: Notice, warn: Warn) {
+  constructor(mode: WatchMode, notice: Notice, warn: Warn) {
+    this.#mode = mode;
     this.#notice = notice;
     this.#warn = warn;
+  }
+
+  /** Whether the system reports changes in this folder as they happen. */
+  isPrompt(folder: HostEntry): boolean {
+    return this.#mode === 'native' && this.#stops.has(folder);
   }
 
   /** Watches the folder where it is now, in place of wherever it was. */
   watch(folder: HostEntry): void {
     this.unwatch(folder);
-    if (this.#watchers.size >= MOST_WATCHED_FOLDERS) {
-      this.#complain(folder, `${MOST_WATCHED_FOLDERS} folders are watched already`);
+    if (this.#stops.size >= MAX_WATCHED_FOLDERS) {
+      this.#complain(folder, `${MAX_WATCHED_FOLDERS} folders are watched already`);
       return;
     }
+    const isOn = (): boolean => this.#stops.has(folder);
     try {
-      const watcher = watch(folder.path, (_event, name) => this.#notice(folder, name ?? undefined));
-      this.#watchers.set(folder, watcher);
-      watcher.on('error', (error) => this.#fail(folder, error));
+      const stop = BACKENDS[this.#mode](folder.path, {
+        changed: (name) => isOn() && this.#notice(folder, name),
+        lapsed: () => {
+          this.#lapsed.add(folder);
+          this.#notice(folder);
+        },
+        failed: (error) => this.#fail(folder, error),
+      });
+      this.#stops.set(folder, stop);
     } catch (error) {
       this.#fail(folder, error);
     }
   }
 
+  /** Call once a folder is known to be in its place. */
+  renewIfLapsed(folder: HostEntry): void {
+    if (this.#lapsed.has(folder)) this.watch(folder);
+  }
+
   unwatch(folder: HostEntry): void {
-    this.#watchers.get(folder)?.close();
-    this.#watchers.delete(folder);
+    this.#stops.get(folder)?.();
+    this.#stops.delete(folder);
+    this.#lapsed.delete(folder);
   }
 
   close(): void {
-    for (const folder of this.#watchers.keys()) this.unwatch(folder);
+    for (const folder of this.#stops.keys()) this.unwatch(folder);
   }
 
-  /** A folder that has just gone or become unreadable is its parent's news. */
   #fail(folder: HostEntry, error: unknown): void {
     const errno = errnoOf(error);
-    if (errno === 'ENOENT' || errno === 'ENOTDIR' || errno === 'EACCES') return;
-    this.#complain(folder, errno === 'ENOSPC' ? 'raise fs.inotify.max_user_watches' : causeOf(error));
+    this.unwatch(folder);
+    // No warning for a folder that has just gone or become unreadable: the scan of its parent reports that.
+    if (errno === 'ENOENT' || errno === 'ENOTDIR' || errno === 'EACCES') this.#lapsed.add(folder);
+    else this.#complain(folder, errno === 'ENOSPC' ? 'raise fs.inotify.max_user_watches' : causeOf(error));
   }
 
   #complain(folder: HostEntry, cause: string): void {

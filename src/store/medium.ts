@@ -10,6 +10,14 @@ export interface Backing {
   readonly content?: Content | undefined;
 }
 
+export interface Creation {
+  readonly parent: FolderObject;
+  readonly name: string;
+  readonly modified: number;
+  /** What it is a copy of, and takes its permissions from. */
+  readonly original?: StoreObject | undefined;
+}
+
 /**
  * Where a store's changes go. Each call is synchronous and happens whole or throws, and the tree is updated straight
  * after it, so no other connection ever sees the two disagree.
@@ -17,9 +25,12 @@ export interface Backing {
 export interface Medium {
   /** Whether `name` could be created in `folder` without touching anything that the tree does not show. */
   accepts(folder: FolderObject, name: string, renaming?: StoreObject): boolean;
-  draft(folder: FolderObject): Draft;
-  createFolder(parent: FolderObject, name: string, modified: number): Backing;
-  createFile(parent: FolderObject, name: string, draft: Draft, modified: number): Backing;
+  /** Only its owner can read a private draft, until it is given the permissions of its original. */
+  draft(folder: FolderObject, isPrivate: boolean): Draft;
+  createFolder(creation: Creation): Backing;
+  createFile(creation: Creation, draft: Draft): Backing;
+  /** Throws if the file may not be rewritten. So does the result, and also if the file has been rewritten since. */
+  prepareReplacement(file: FileObject): () => void;
   replace(file: FileObject, draft: Draft, modified: number): Backing;
   move(object: StoreObject, parent: FolderObject, name: string): void;
   /** A folder must be empty. */

@@ -2,27 +2,26 @@
  * The objects that the device knows, by handle and by place. It records changes and tells its listener; making them
  * happen on a medium, and deciding who may, is for others. A folder's children come into being when it is first visited.
  */
-import { lstatSync } from 'node:fs';
-import type { Warn } from '../common/errors.ts';
-import { ObjectProperty } from '../protocol/codes.ts';
+
+import { ObjectProperty, Response } from '../protocol/codes.ts';
 import { DataType } from '../protocol/data-types.ts';
+import { MtpError } from '../protocol/errors.ts';
 import { Catalog } from './catalog.ts';
 import type { Change, ChangeListener, Origin } from './changes.ts';
 import type { Content } from './content.ts';
 import type { FormatOfName } from './file-formats.ts';
 import { HostEntry } from './host-entry.ts';
-import { HostMirror } from './host-mirror.ts';
+import { HostMirror, type MirrorOptions } from './host-mirror.ts';
 import type { Backing } from './medium.ts';
 import type { SavedState } from './saved-state.ts';
 import { sprout } from './seeding.ts';
 import { FIXED_DATE, type Storage } from './storage.ts';
-import { FileObject, FolderObject, type StoreObject, type TypedValue } from './store-object.ts';
+import { type Annotation, FileObject, FolderObject, type StoreObject, type TypedValue } from './store-object.ts';
 
-export interface TreeOptions {
+export interface TreeOptions extends MirrorOptions {
   readonly state: SavedState;
   readonly deviceSerial: string;
   readonly formatOf: FormatOfName;
-  readonly warn: Warn;
 }
 
 export interface NewObject extends Backing {
@@ -47,18 +46,19 @@ export class ObjectTree {
   /** Indexed by handle. A handle is never given out twice (MTP 1.1 §3.4.1). */
   readonly #objects: (StoreObject | undefined)[] = [undefined];
 
-  constructor({ state, deviceSerial, formatOf, warn }: TreeOptions) {
+  constructor({ state, deviceSerial, formatOf, ...mirroring }: TreeOptions) {
     this.#formatOf = formatOf;
     this.catalog = new Catalog(state, deviceSerial, (folder) => this.children(folder));
-    this.mirror = new HostMirror(this, warn);
+    this.mirror = new HostMirror(this, mirroring);
+    state.onForeignChanges = (changes) => this.catalog.receive(changes, (places) => this.#followOtherRuns(places));
   }
 
   /** Gives a storage's root the content that its settings name. */
-  mount({ root, settings, space }: Storage): void {
+  mount(storage: Storage): void {
+    const { root, settings, space } = storage;
     root.children = undefined;
     root.seeds = settings.seeds;
-    if (settings.root !== undefined)
-      this.#link(root, new HostEntry(undefined, settings.root, lstatSync(settings.root)));
+    if (settings.root !== undefined) this.#link(root, this.mirror.addRoot(settings.root, storage));
     this.catalog.addRoot(root);
     space.take(root);
   }
@@ -95,6 +95,14 @@ export class ObjectTree {
     return object;
   }
 
+  /** Adds what has appeared on the host, with whatever is saved of it. Nobody is told until `announce`. */
+  addFromHost(parent: FolderObject, host: HostEntry): StoreObject {
+    const object = this.#attach(parent, host.name, { host });
+    this.catalog.claimOrMint(object);
+    this.#settleFormat(object);
+    return object;
+  }
+
   announce(object: StoreObject, origin?: Origin): void {
     this.tell({ kind: 'added', object }, origin);
   }
@@ -124,8 +132,7 @@ export class ObjectTree {
         ...(name === object.name ? [] : [ObjectProperty.ObjectFileName]),
         ...(parent === object.parent ? [] : [ObjectProperty.ParentObject]),
       ];
-      this.catalog.annotate(object);
-      this.catalog.unfile(object);
+      this.catalog.leavePlace(object, parent, name);
       object.parent?.children?.delete(object.name);
       return { kind: 'changed' as const, object, properties };
     });
@@ -141,16 +148,16 @@ export class ObjectTree {
     for (const change of changes) this.tell(change, origin);
   }
 
-  /** `heir`, a finished copy in another storage, takes the handle and identity of `original`, which is dropped. */
-  succeed(original: StoreObject, heir: StoreObject, origin: Origin): void {
+  /** `copy`, which is finished and in another storage, takes the handle and ID of `original`, which is dropped. */
+  transferIdentity(original: StoreObject, copy: StoreObject, origin: Origin): void {
     const annotation = this.catalog.annotate(original);
     this.drop(original, UNANNOUNCED);
-    this.#objects[heir.handle] = undefined;
-    heir.handle = original.handle;
-    this.#objects[heir.handle] = heir;
-    this.catalog.bequeath(annotation, heir);
+    this.#objects[copy.handle] = undefined;
+    copy.handle = original.handle;
+    this.#objects[copy.handle] = copy;
+    this.catalog.reassign(annotation, copy);
     const properties = [ObjectProperty.StorageID, ObjectProperty.ParentObject];
-    this.tell({ kind: 'changed', object: heir, properties }, origin);
+    this.tell({ kind: 'changed', object: copy, properties }, origin);
   }
 
   setContent(file: FileObject, content: Content, modified: number, origin?: Origin): void {
@@ -175,12 +182,12 @@ export class ObjectTree {
   /** Sets properties that only the device holds. Undefined clears one, so that it comes from the file again. */
   setProperties(object: StoreObject, values: ReadonlyMap<number, TypedValue | undefined>, origin: Origin): void {
     if (values.size === 0) return;
-    const { properties } = this.catalog.annotate(object);
-    for (const [code, value] of values) {
-      if (value) properties.set(code, value);
-      else properties.delete(code);
-    }
-    this.catalog.save(object);
+    this.#annotate(object, [], ({ properties }) => {
+      for (const [code, value] of values) {
+        if (value) properties.set(code, value);
+        else properties.delete(code);
+      }
+    });
     this.#settleFormat(object);
     this.tell({ kind: 'changed', object, properties: [...values.keys()] }, origin);
   }
@@ -198,15 +205,33 @@ export class ObjectTree {
   }
 
   setReferences(object: StoreObject, targets: readonly StoreObject[], origin: Origin): void {
-    for (const target of targets) if (!target.annotation) this.catalog.save(target);
-    this.catalog.annotate(object).references = targets.map((target) => this.catalog.idOf(target));
-    this.catalog.save(object);
+    this.#annotate(object, targets, (annotation) => {
+      for (const target of targets) if (!target.annotation) this.catalog.save(target);
+      annotation.references = targets.map((target) => this.catalog.idOf(target));
+    });
     this.tell({ kind: 'referencesChanged', object }, origin);
   }
 
   tell(change: Change, origin?: Origin): void {
     if ('object' in change) change.object.storage.isAltered = true;
     if (origin !== UNANNOUNCED) this.listener?.(change, origin);
+  }
+
+  #annotate(object: StoreObject, others: readonly StoreObject[], change: (annotation: Annotation) => void): void {
+    const storages = new Set([object.storage]);
+    for (const { storage } of others) storages.add(storage);
+    this.catalog.exclusively([...storages], () => {
+      if (!this.has(object)) throw new MtpError(Response.InvalidObjectHandle);
+      change(this.catalog.annotate(object));
+      this.catalog.save(object);
+    });
+  }
+
+  /** The host is compared first, so that each annotation goes to the file that now has its name. */
+  #followOtherRuns(places: ReadonlyMap<FolderObject, readonly string[]>): void {
+    for (const [{ host, children }, names] of places) if (children) this.mirror.refreshNames(host, names);
+    for (const folder of places.keys())
+      if (this.has(folder)) for (const object of this.catalog.claimAllIn(folder)) this.#settleFormat(object);
   }
 
   /** Handles follow name order, never the file system's, so the same content always gets the same handles. */
@@ -226,8 +251,7 @@ export class ObjectTree {
         this.#attach(folder, name, seeded ? { content: seeded } : { host });
       }
     }
-    this.catalog.restore(folder);
-    for (const child of folder.children.values()) if (child.annotation) this.#settleFormat(child);
+    for (const child of this.catalog.claimAllIn(folder)) this.#settleFormat(child);
     return folder.children;
   }
 

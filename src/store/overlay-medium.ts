@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { makeScratchFolder } from '../common/scratch.ts';
 import { ScratchContent } from './content.ts';
 import { Draft } from './draft.ts';
-import type { Backing, Medium } from './medium.ts';
-import type { FileObject, FolderObject } from './store-object.ts';
+import type { Backing, Creation, Medium } from './medium.ts';
+import type { FileObject } from './store-object.ts';
 
 /** Leaves the host folder alone. Names and places live in the tree, and new bytes in a scratch folder. */
 export class OverlayMedium implements Medium {
@@ -16,15 +16,19 @@ export class OverlayMedium implements Medium {
   }
 
   draft(): Draft {
-    return new Draft((name) => this.#locate(name));
+    return new Draft((name) => this.#locate(name), true);
   }
 
   createFolder(): Backing {
     return {};
   }
 
-  createFile(_parent: FolderObject, _name: string, draft: Draft, modified: number): Backing {
+  createFile({ modified }: Creation, draft: Draft): Backing {
     return this.#keep(draft, modified);
+  }
+
+  prepareReplacement(): () => void {
+    return () => {};
   }
 
   replace(_file: FileObject, draft: Draft, modified: number): Backing {

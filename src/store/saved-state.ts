@@ -1,39 +1,15 @@
 /**
- * What outlasts a run: values by section and key. `state.json` is only ever replaced whole. Changes go first to a
- * journal beside it, one line each, so that saving costs the same however much is saved, and a killed run loses nothing.
+ * What outlasts a run: values by section and key. Several runs may share a folder. Each change is made under the
+ * folder's lock, after reading what the others have saved, so none overwrites a value that it has not seen.
  */
-import {
-  appendFileSync,
-  existsSync,
-  lstatSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
-import { join } from 'node:path';
-import { causeOf, errnoOf, InputError, type Warn } from '../common/errors.ts';
-import { isRunning } from '../common/process.ts';
+import { lstatSync, mkdirSync } from 'node:fs';
+import { causeOf, errnoOf, type InputError, type Warn } from '../common/errors.ts';
 import { quote } from '../common/text.ts';
-import { decodeText } from '../common/text-file.ts';
-
-export const STATE_VERSION = 1;
-const FORMAT = 'mtpsim-state';
-const DRAFT = /^state\.json\.(\d+)\.tmp$/;
-
-/** A journal is folded in once it outgrows both this and the snapshot, so a change costs the same on average. */
-export const LONGEST_JOURNAL = 4 * 2 ** 20;
+import { applyChange, damagedState, isChange, type Sections, type StateChange, StateFiles } from './state-files.ts';
+import { StateLock } from './state-lock.ts';
 
 /** By host path, the changes that are due once nothing is there. */
 const UNFINISHED = 'unfinished';
-
-type Sections = Map<string, Map<string, unknown>>;
-export type StateChange = readonly [section: string, key: string, value: unknown];
-
-const isChange = (value: unknown): value is StateChange =>
-  Array.isArray(value) && value.length === 3 && typeof value[0] === 'string' && typeof value[1] === 'string';
 
 function isGone(path: string): boolean {
   try {
@@ -43,50 +19,39 @@ function isGone(path: string): boolean {
   }
 }
 
-export const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
-function apply(sections: Sections, name: string, key: string, value: unknown): void {
-  const section = sections.get(name) ?? new Map<string, unknown>();
-  if (value === null) section.delete(key);
-  else section.set(key, value);
-  if (section.size > 0) sections.set(name, section);
-  else sections.delete(name);
+/** The changes that turn `before` into `after`. */
+function changesBetween(before: Sections, after: Sections): StateChange[] {
+  return [...new Set([...before.keys(), ...after.keys()])].flatMap((name) => {
+    const [old, now] = [before.get(name), after.get(name)];
+    return [...new Set([...(old?.keys() ?? []), ...(now?.keys() ?? [])])]
+      .filter((key) => JSON.stringify(old?.get(key)) !== JSON.stringify(now?.get(key)))
+      .map((key): StateChange => [name, key, now?.get(key) ?? null]);
+  });
 }
 
-function readIfPresent(file: string): Buffer | undefined {
-  try {
-    return readFileSync(file);
-  } catch (error) {
-    if (errnoOf(error) === 'ENOENT') return undefined;
-    throw new InputError(`cannot read the saved state: ${causeOf(error)}`, { file });
-  }
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
+interface Disk {
+  readonly folder: string;
+  readonly files: StateFiles;
+  readonly lock: StateLock;
 }
 
 export class SavedState {
-  readonly #folder: string | undefined;
+  /** Hears what other runs have saved. It is called under the lock, before the step that took it. */
+  onForeignChanges: ((changes: readonly StateChange[]) => void) | undefined;
+  readonly #disk: Disk | undefined;
   readonly #warn: Warn;
   readonly #sections: Sections;
   #isSaving: boolean;
-  #hasJournal = false;
-  /** How much more may be appended before the next fold. */
-  #journalRoom = LONGEST_JOURNAL;
+  #isLocked = false;
+  #hasWritten = false;
 
   /** Without a folder, values last for the run. With `save` off, the folder is read and never written. */
   constructor(folder: string | undefined, save: boolean, warn: Warn) {
-    this.#folder = folder;
     this.#warn = warn;
     this.#isSaving = save && folder !== undefined;
-    this.#sections = folder === undefined ? new Map() : this.#load();
-    this.#finishKilledSteps();
+    if (folder !== undefined) this.#disk = { folder, files: new StateFiles(folder, warn), lock: new StateLock(folder) };
+    this.#sections = this.#disk?.files.loadWithoutLock() ?? new Map();
+    if (this.#unfinishedMoves().length > 0) this.exclusively(() => this.#finishKilledMoves());
   }
 
   get isSaving(): boolean {
@@ -103,128 +68,109 @@ export class SavedState {
 
   /** `value` must be JSON. Null removes the key. */
   set(section: string, key: string, value: unknown): void {
-    if (value === null && this.get(section, key) === undefined) return;
-    apply(this.#sections, section, key, value);
-    this.#attempt(() => {
-      if (!this.#hasJournal) {
-        mkdirSync(this.#folder ?? '', { recursive: true, mode: 0o700 });
-        this.#removeAbandonedDrafts();
-        // The snapshot carries the version, so it must exist; and a killed run's journal may end in half a line.
-        if (!existsSync(this.#snapshot) || existsSync(this.#journal)) this.#fold(this.#load());
-      }
-      this.#hasJournal = true;
-      const line = `${JSON.stringify([section, key, value])}\n`;
-      appendFileSync(this.#journal, line);
-      this.#journalRoom -= line.length;
-      if (this.#journalRoom < 0) this.#fold(this.#load());
+    this.exclusively(() => {
+      if (value === null && this.get(section, key) === undefined) return;
+      applyChange(this.#sections, [section, key, value]);
+      this.#attempt(({ files, lock }) => {
+        lock.renew();
+        files.append([section, key, value]);
+        this.#hasWritten = true;
+        if (files.isJournalLong) files.fold(this.#sections);
+      });
     });
+  }
+
+  /** Runs `step` with the values up to date, while no other run can change them. Calls may nest. */
+  exclusively<Value>(step: () => Value): Value {
+    if (this.#isLocked || !this.#isSaving) return step();
+    this.#isLocked = true;
+    try {
+      const foreign = this.#attempt((disk) => this.#lockAndRead(disk)) ?? [];
+      foreign.push(...this.#finishKilledMoves());
+      if (foreign.length > 0) this.onForeignChanges?.(foreign);
+      return step();
+    } finally {
+      this.#isLocked = false;
+      try {
+        this.#disk?.lock.release();
+      } catch {
+        // A folder that cannot be written to has had its warning, and other runs remove a stale lock.
+      }
+    }
   }
 
   /**
    * Runs `step`, which takes `path` off the host and then saves the consequences. If the run is killed between the two,
-   * the next one makes `changes` in their place.
+   * the next to take the lock makes `changes` in their place.
    */
-  across<Value>(path: string, changes: readonly StateChange[], step: () => Value): Value {
-    this.set(UNFINISHED, path, changes);
-    try {
-      return step();
-    } finally {
-      this.set(UNFINISHED, path, null);
-    }
+  moving<Value>(path: string, changes: readonly StateChange[], step: () => Value): Value {
+    return this.exclusively(() => {
+      this.set(UNFINISHED, path, changes);
+      try {
+        return step();
+      } finally {
+        this.set(UNFINISHED, path, null);
+      }
+    });
   }
 
   /** An error for a value that its reader does not understand. */
-  damaged(what: string, file = this.#snapshot): InputError {
-    const advice = 'restore the file, or delete it to start without saved properties';
-    return new InputError(`this saved state is damaged (${what}); ${advice}`, { file });
+  damaged(what: string): InputError {
+    return damagedState(what, this.#disk?.files.snapshot ?? '');
   }
 
   close(): void {
-    // Read again, so that the changes of another instance that shares the folder are kept too.
-    if (this.#hasJournal) this.#attempt(() => this.#fold(this.#load()));
+    this.onForeignChanges = undefined;
+    if (this.#hasWritten) this.exclusively(() => this.#attempt(({ files }) => files.fold(this.#sections)));
     this.#isSaving = false;
   }
 
-  get #snapshot(): string {
-    return join(this.#folder ?? '', 'state.json');
-  }
-
-  get #journal(): string {
-    return join(this.#folder ?? '', 'state.journal');
-  }
-
-  #load(): Sections {
-    const sections: Sections = new Map();
-    const snapshot = readIfPresent(this.#snapshot);
-    // A journal alone is what a user leaves who deletes the snapshot to start afresh.
-    if (!snapshot) return sections;
-    this.#readSnapshot(parseJson(decodeText(snapshot, this.#snapshot, this.#warn)), sections);
-    // The last line is empty, or was cut short by a kill.
-    for (const line of readIfPresent(this.#journal)?.toString().split('\n').slice(0, -1) ?? []) {
-      const change = parseJson(line);
-      if (!isChange(change)) throw this.damaged('a line is unreadable', this.#journal);
-      apply(sections, ...change);
+  #lockAndRead({ folder, files, lock }: Disk): StateChange[] {
+    try {
+      lock.acquire();
+    } catch (error) {
+      if (errnoOf(error) !== 'ENOENT') throw error;
+      mkdirSync(folder, { recursive: true, mode: 0o700 });
+      lock.acquire();
     }
-    return sections;
+    const changes: StateChange[] = [];
+    for (let appended: StateChange[] | undefined; !appended; ) {
+      appended = files.readNewChanges();
+      for (const change of appended ?? changesBetween(this.#sections, files.load())) {
+        applyChange(this.#sections, change);
+        changes.push(change);
+      }
+    }
+    return changes;
   }
 
-  #finishKilledSteps(): void {
-    for (const [path, changes] of this.#sections.get(UNFINISHED) ?? []) {
-      if (!Array.isArray(changes) || !changes.every(isChange))
-        throw this.damaged(`the move of ${quote(path)} is unreadable`);
-      if (isGone(path)) for (const change of changes) this.set(...change);
+  #unfinishedMoves(): [path: string, changes: StateChange[]][] {
+    return [...(this.#sections.get(UNFINISHED) ?? [])].map(([path, changes]) => {
+      if (Array.isArray(changes) && changes.every(isChange)) return [path, changes];
+      throw this.damaged(`the move of ${quote(path)} is unreadable`);
+    });
+  }
+
+  /** A move is made under the lock, so one that is unfinished when the lock is taken was killed. */
+  #finishKilledMoves(): StateChange[] {
+    return this.#unfinishedMoves().flatMap(([path, changes]) => {
+      const due = isGone(path) ? changes : [];
+      for (const change of due) this.set(...change);
       this.set(UNFINISHED, path, null);
-    }
+      return due;
+    });
   }
 
-  #readSnapshot(saved: unknown, sections: Sections): void {
-    if (!isRecord(saved) || saved.format !== FORMAT) throw this.damaged('it is not the JSON that MtpSim writes');
-    if (typeof saved.version !== 'number' || saved.version < 1) throw this.damaged('it has no version number');
-    if (saved.version !== STATE_VERSION) {
-      const found = `this saved state has version ${quote(String(saved.version))}`;
-      throw new InputError(`${found}, but this MtpSim reads version ${STATE_VERSION}; upgrade MtpSim`, {
-        file: this.#snapshot,
-      });
-    }
-    if (!isRecord(saved.sections)) throw this.damaged('it has no sections');
-    for (const [name, section] of Object.entries(saved.sections)) {
-      if (!isRecord(section)) throw this.damaged(`section ${quote(name)} is unreadable`);
-      sections.set(name, new Map(Object.entries(section)));
-    }
-  }
-
-  /** Applying a journal twice gives the same result, so a kill between these steps does no harm. */
-  #fold(sections: Sections): void {
-    const plain = Object.fromEntries([...sections].map(([name, section]) => [name, Object.fromEntries(section)]));
-    const text = JSON.stringify({ format: FORMAT, version: STATE_VERSION, sections: plain });
-    const draft = `${this.#snapshot}.${process.pid}.tmp`;
+  /** The device goes on without saving, rather than fail transfers. */
+  #attempt<Value>(use: (disk: Disk) => Value): Value | undefined {
+    if (!this.#disk || !this.#isSaving) return undefined;
     try {
-      writeFileSync(draft, `${text}\n`, { flush: true });
-      renameSync(draft, this.#snapshot);
-    } finally {
-      rmSync(draft, { force: true });
-    }
-    rmSync(this.#journal, { force: true });
-    this.#journalRoom = Math.max(LONGEST_JOURNAL, text.length);
-  }
-
-  #removeAbandonedDrafts(): void {
-    for (const name of readdirSync(this.#folder ?? '')) {
-      const pid = DRAFT.exec(name)?.[1];
-      if (pid && !isRunning(Number(pid))) rmSync(join(this.#folder ?? '', name), { force: true });
-    }
-  }
-
-  /** The device goes on without its memory, rather than fail transfers. A torn last line is harmless if none follows. */
-  #attempt(save: () => void): void {
-    if (!this.#isSaving) return;
-    try {
-      save();
+      return use(this.#disk);
     } catch (error) {
       this.#isSaving = false;
-      this.#warn(
-        `cannot save to ${quote(this.#snapshot)}: ${causeOf(error)}; later property changes last for this run only`,
-      );
+      const { snapshot } = this.#disk.files;
+      this.#warn(`cannot save to ${quote(snapshot)}: ${causeOf(error)}; later property changes last for this run only`);
+      return undefined;
     }
   }
 }

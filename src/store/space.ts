@@ -1,9 +1,11 @@
 /** How full a storage is. */
+
 import { lstatSync, readdirSync, statfsSync } from 'node:fs';
 import { countOf, type Seed } from '../profile/name-pattern.ts';
 import type { StoreSettings } from '../profile/store-settings.ts';
 import { Response } from '../protocol/codes.ts';
 import { MtpError } from '../protocol/errors.ts';
+import { DEEPEST_PATH } from '../protocol/names.ts';
 import { childPath } from './host-entry.ts';
 import { isPartName } from './part-files.ts';
 import { FileObject, type FolderObject, type StoreObject } from './store-object.ts';
@@ -12,13 +14,14 @@ import { FileObject, type FolderObject, type StoreObject } from './store-object.
 const DEFAULT_ROOM = 64 * 2 ** 30;
 
 /** The bytes below a folder that has not been visited. Links are not followed, and nothing is kept or watched. */
-function weighHostFolder(locate: () => string): number {
+function weighHostFolder(locate: () => string, depth = 0): number {
+  if (depth >= DEEPEST_PATH) return 0;
   let total = 0;
   try {
     const folder = locate();
     for (const entry of readdirSync(folder, { withFileTypes: true })) {
       const path = childPath(folder, entry.name);
-      if (entry.isDirectory()) total += weighHostFolder(() => path);
+      if (entry.isDirectory()) total += weighHostFolder(() => path, depth + 1);
       else if (entry.isFile() && !isPartName(entry.name))
         total += lstatSync(path, { throwIfNoEntry: false })?.size ?? 0;
     }
@@ -26,6 +29,18 @@ function weighHostFolder(locate: () => string): number {
     // What cannot be read will not be listed either.
   }
   return total;
+}
+
+const NO_SPACE = { capacity: 0, free: 0 };
+
+function measureVolume(path: string): { capacity: number; free: number } {
+  try {
+    const { bsize, blocks, bavail } = statfsSync(path);
+    return { capacity: bsize * blocks, free: bsize * bavail };
+  } catch {
+    // The folder has just gone, and the next use of its storage will find that.
+    return NO_SPACE;
+  }
 }
 
 const weighSeeds = (seeds: readonly Seed[]): number =>
@@ -45,6 +60,7 @@ export class Space {
   readonly #settings: StoreSettings;
   /** Set when the numbers are simply those of the host's file system. */
   readonly #hostVolume: string | undefined;
+  readonly #isReachable: () => boolean;
   readonly #capacity: number;
   /** What the content weighs that is already among the reserved bytes. */
   readonly #reservedContent: number;
@@ -56,7 +72,8 @@ export class Space {
   /** Set by a command: how the figures differ from those that were measured. */
   #adjustment: { readonly capacity: number; readonly extraFree: number } | undefined;
 
-  constructor(settings: StoreSettings) {
+  constructor(settings: StoreSettings, isReachable: () => boolean) {
+    this.#isReachable = isReachable;
     this.#settings = settings;
     this.#hostVolume = settings.capacity === undefined && settings.mode === 'write' ? settings.root : undefined;
     this.#capacity = settings.capacity ?? DEFAULT_ROOM + weighSeeds(settings.seeds);
@@ -108,13 +125,12 @@ export class Space {
   }
 
   #measureUnadjusted(): { capacity: number; free: number } {
-    if (this.#hostVolume !== undefined) {
-      const { bsize, blocks, bavail } = statfsSync(this.#hostVolume);
-      return { capacity: bsize * blocks, free: bsize * bavail };
-    }
+    if (!this.#isReachable()) return NO_SPACE;
+    if (this.#hostVolume !== undefined) return measureVolume(this.#hostVolume);
     for (const folder of this.#unweighed) {
       const { seeds, host } = folder;
-      const weight = weighSeeds(seeds) + (host && this.#countsHostFiles ? weighHostFolder(() => host.locate()) : 0);
+      const weight =
+        weighSeeds(seeds) + (host && this.#countsHostFiles ? weighHostFolder(() => host.locate(), host.depth) : 0);
       this.#folderWeights.set(folder, weight);
       this.#used += weight;
     }

@@ -17,6 +17,8 @@ export class Storage {
   readonly root: FolderObject;
   /** False while its card is out. */
   inserted = true;
+  /** True while its host folder cannot be reached. */
+  isRootMissing = false;
   description: string;
   /** Whether any object in it has changed since it was mounted. */
   isAltered = false;
@@ -25,12 +27,17 @@ export class Storage {
     this.settings = settings;
     this.medium = medium;
     this.description = settings.description;
-    this.space = new Space(settings);
+    this.space = new Space(settings, () => !this.isRootMissing);
     this.root = new FolderObject(0, this, undefined, '', FIXED_DATE);
   }
 
   get id(): number {
     return this.settings.id;
+  }
+
+  /** To an initiator, a missing host folder is a card that has been pulled. */
+  get hasMedium(): boolean {
+    return this.inserted && !this.isRootMissing;
   }
 
   /** MTP 1.1 §5.2.1: the ID of its slot, with no medium in it. */

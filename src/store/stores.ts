@@ -1,4 +1,5 @@
 /** A device's storages and their objects, found the way an operation names them. */
+
 import type { Clock } from '../common/clock.ts';
 import type { Warn } from '../common/errors.ts';
 import type { StoreSettings } from '../profile/store-settings.ts';
@@ -6,6 +7,7 @@ import { Response } from '../protocol/codes.ts';
 import { MtpError } from '../protocol/errors.ts';
 import { DEEPEST_PATH, whyNotAName } from '../protocol/names.ts';
 import type { Origin } from './changes.ts';
+import { identityOf, isSameIdentity } from './host-entry.ts';
 import { HostMedium } from './host-medium.ts';
 import { MediaReader } from './media/media-reader.ts';
 import { ObjectTree, type TreeOptions } from './object-tree.ts';
@@ -31,11 +33,14 @@ export class Stores {
   /** A locked phone shows no storage at all. */
   locked = false;
 
-  constructor(settings: readonly StoreSettings[], clock: Clock, options: TreeOptions) {
+  constructor(settings: readonly StoreSettings[], clock: Clock, options: Omit<TreeOptions, 'onRootChange'>) {
     this.clock = clock;
     this.warn = options.warn;
     this.media = new MediaReader(options.warn);
-    this.tree = new ObjectTree(options);
+    this.tree = new ObjectTree({
+      ...options,
+      onRootChange: (storage, isRootMissing) => this.changePresence(() => Object.assign(storage, { isRootMissing })),
+    });
     for (const each of settings) this.add(each);
   }
 
@@ -55,33 +60,52 @@ export class Stores {
   }
 
   get present(): Storage[] {
-    return this.ordinary.filter((storage) => this.isPresent(storage));
+    return this.ordinary.filter((storage) => this.isPresent(this.checkRoot(storage)));
   }
 
   /** MTP 1.1 §D.2.4: a slot with no card in it is listed too. */
   get ids(): number[] {
-    return this.locked ? [] : this.ordinary.map((storage) => (storage.inserted ? storage.id : storage.emptySlotId));
+    if (this.locked) return [];
+    return this.ordinary.map((storage) => (this.checkRoot(storage).hasMedium ? storage.id : storage.emptySlotId));
+  }
+
+  /** Finds out whether its host folder has gone or come back. */
+  checkRoot(storage: Storage): Storage {
+    if (storage.root.host) this.tree.mirror.checkRoot(storage.root.host);
+    return storage;
   }
 
   isPresent(storage: Storage): boolean {
-    return storage.inserted && !this.locked;
+    return storage.hasMedium && !this.locked;
   }
 
   requirePresent(storage: Storage): Storage {
+    if (storage.isRootMissing) this.checkRoot(storage);
     if (!this.isPresent(storage)) throw new MtpError(Response.StoreNotAvailable);
     return storage;
   }
 
+  /** Reports each storage that `change` makes appear or disappear. */
+  changePresence(change: () => void): void {
+    const before = this.ordinary.filter((storage) => this.isPresent(storage));
+    change();
+    for (const storage of this.ordinary) {
+      const isPresent = this.isPresent(storage);
+      if (isPresent !== before.includes(storage))
+        this.tree.tell({ kind: isPresent ? 'storeAdded' : 'storeRemoved', storage });
+    }
+  }
+
   /** The storage whose empty slot is listed under this ID. */
   ejectedFrom(slotId: number): Storage | undefined {
-    return this.locked ? undefined : this.ordinary.find((each) => !each.inserted && each.emptySlotId === slotId);
+    return this.locked ? undefined : this.ordinary.find((each) => !each.hasMedium && each.emptySlotId === slotId);
   }
 
   require(id: number): Storage {
     const storage =
-      this.all.find((each) => each.id === id) ?? this.all.find((each) => !each.inserted && each.emptySlotId === id);
+      this.all.find((each) => each.id === id) ?? this.all.find((each) => !each.hasMedium && each.emptySlotId === id);
     if (!storage) throw new MtpError(Response.InvalidStorageID);
-    return this.requirePresent(storage);
+    return this.requirePresent(this.checkRoot(storage));
   }
 
   /** Where a new object goes when the initiator does not say: the first storage that can take it. */
@@ -112,9 +136,26 @@ export class Stores {
     if (host) this.tree.mirror.refresh(host);
   }
 
-  /** A folder's children, as the host has them now. */
-  list(folder: FolderObject): StoreObject[] {
-    if (folder.host && folder.children) this.tree.mirror.refreshNames(folder.host);
+  /** As `refresh`, and throws if the object turns out to have gone. */
+  refreshExisting(object: StoreObject): void {
+    this.refresh(object);
+    this.#requireExisting(object);
+  }
+
+  /**
+   * As `refreshExisting`, before a step that would destroy or displace the object. A file that has taken another's name
+   * also takes its handle. Where no event has said so yet, the initiator cannot mean the new file.
+   */
+  confirmIdentity(object: StoreObject): void {
+    const { host } = object;
+    const known = host && !this.tree.mirror.isWatched(host) ? identityOf(host) : undefined;
+    this.refreshExisting(object);
+    if (host && known && !isSameIdentity(known, host)) throw new MtpError(Response.AccessDenied);
+  }
+
+  /** A folder's children, as the host has them now. `isThorough` trusts no watcher. */
+  list(folder: FolderObject, { isThorough = false } = {}): StoreObject[] {
+    if (folder.host && folder.children) this.tree.mirror.refreshListing(folder.host, isThorough);
     else this.refresh(folder);
     this.#requireExisting(folder);
     return [...this.tree.children(folder).values()];
@@ -122,9 +163,10 @@ export class Stores {
 
   /** One child, as the host has it now. */
   child(folder: FolderObject, name: string): StoreObject | undefined {
+    if (!folder.children) this.refreshExisting(folder);
     const known = this.tree.children(folder).get(name);
     if (known) this.refresh(known);
-    else if (folder.host) this.tree.mirror.refreshNames(folder.host);
+    else this.tree.mirror.refreshNames(folder.host, [name]);
     return folder.children?.get(name);
   }
 
@@ -153,21 +195,23 @@ export class Stores {
 
   /** Renames or moves within one storage. */
   relocate(object: StoreObject, parent: FolderObject, name: string, responseIfTaken: number, origin: Origin): void {
-    for (const each of [object, parent]) this.refresh(each);
-    for (const each of [object, parent]) this.#requireExisting(each);
-    if (object.parent === parent && object.name === name) return;
-    if (object.contains(parent)) throw new MtpError(Response.InvalidParentObject);
-    if (parent !== object.parent && this.editing.has(object)) throw new MtpError(Response.DeviceBusy);
-    this.requireFreeName(parent, name, responseIfTaken, object);
-    this.tree.catalog.moving(object, { parent, name }, () => {
-      object.storage.medium.move(object, parent, name);
-      this.tree.relocate(object, parent, name, origin);
+    this.tree.catalog.exclusively([object.storage], () => {
+      this.confirmIdentity(object);
+      this.refreshExisting(parent);
+      this.#requireExisting(object);
+      if (object.parent === parent && object.name === name) return;
+      if (object.contains(parent)) throw new MtpError(Response.InvalidParentObject);
+      if (parent !== object.parent && this.editing.has(object)) throw new MtpError(Response.DeviceBusy);
+      this.requireFreeName(parent, name, responseIfTaken, object);
+      this.tree.catalog.moving(object, { parent, name }, () => {
+        object.storage.medium.move(object, parent, name);
+        this.tree.relocate(object, parent, name, origin);
+      });
     });
   }
 
   touch(object: StoreObject, modified: number, origin: Origin): void {
-    this.refresh(object);
-    this.#requireExisting(object);
+    this.confirmIdentity(object);
     object.storage.medium.touch(object, modified);
     this.tree.setModified(object, modified, origin);
   }
@@ -192,6 +236,7 @@ export class Stores {
   }
 
   #requireExisting(object: StoreObject): void {
+    if (object.storage.isRootMissing) throw new MtpError(Response.StoreNotAvailable);
     if (!this.tree.has(object)) throw new MtpError(Response.InvalidObjectHandle);
   }
 

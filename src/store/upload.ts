@@ -3,7 +3,7 @@ import { Format, Response } from '../protocol/codes.ts';
 import { MtpError } from '../protocol/errors.ts';
 import type { Origin } from './changes.ts';
 import { type Content, MemoryContent } from './content.ts';
-import type { Backing } from './medium.ts';
+import type { Backing, Creation } from './medium.ts';
 import { UNANNOUNCED } from './object-tree.ts';
 import type { Reservation } from './space.ts';
 import type { FolderObject, StoreObject, TypedValue } from './store-object.ts';
@@ -19,6 +19,8 @@ export interface ObjectPlan {
   /** Default: when it arrives. */
   readonly modified?: number | undefined;
   readonly properties?: ReadonlyMap<number, TypedValue> | undefined;
+  /** What it is a copy of. */
+  readonly original?: StoreObject | undefined;
 }
 
 /** An object that has its handle and its room, and enters the store whole or not at all. */
@@ -37,32 +39,30 @@ export class Upload {
   }
 
   asFolder(origin: Origin): FolderObject {
-    const { parent, name } = this.plan;
-    const modified = this.#modified;
-    parent.storage.requireFormat(Format.Association);
-    this.#requirePlace();
-    return this.#enter(parent.storage.medium.createFolder(parent, name, modified), modified, origin) as FolderObject;
+    const { storage } = this.plan.parent;
+    storage.requireFormat(Format.Association);
+    return this.#create((creation) => storage.medium.createFolder(creation), origin) as FolderObject;
   }
 
   asEmptyFile(origin: Origin): StoreObject {
-    const { parent, name } = this.plan;
+    const { parent } = this.plan;
     const { medium, settings } = parent.storage;
-    const modified = this.#modified;
-    this.#requirePlace();
-    if (settings.mode !== 'write') return this.#enter({ content: new MemoryContent(NO_BYTES) }, modified, origin);
-    const draft = medium.draft(parent);
-    try {
-      return this.#enter(medium.createFile(parent, name, draft, modified), modified, origin);
-    } finally {
-      draft.discard();
-    }
+    return this.#create((creation) => {
+      if (settings.mode !== 'write') return { content: new MemoryContent(NO_BYTES) };
+      const draft = medium.draft(parent, false);
+      try {
+        return medium.createFile(creation, draft);
+      } finally {
+        draft.discard();
+      }
+    }, origin);
   }
 
   /** After a failure it can be tried again. */
   async receive(chunks: AsyncIterable<Uint8Array>, origin: Origin, signal?: AbortSignal): Promise<StoreObject> {
-    const { parent, name, size } = this.plan;
+    const { parent, size, original } = this.plan;
     this.#requirePlace();
-    const draft = parent.storage.medium.draft(parent);
+    const draft = parent.storage.medium.draft(parent, original?.host !== undefined);
     try {
       await draft.write(0, chunks, (end) => {
         signal?.throwIfAborted();
@@ -73,9 +73,7 @@ export class Upload {
       });
       signal?.throwIfAborted();
       if (size !== undefined && draft.size < size) throw new MtpError(Response.IncompleteTransfer);
-      this.#requirePlace();
-      const modified = this.#modified;
-      return this.#enter(parent.storage.medium.createFile(parent, name, draft, modified), modified, origin);
+      return this.#create((creation) => parent.storage.medium.createFile(creation, draft), origin);
     } catch (error) {
       // The draft can be removed only if its folder is found, and the host may have just renamed that.
       this.#stores.refresh(parent);
@@ -90,8 +88,7 @@ export class Upload {
     if (content.locate || this.plan.parent.storage.settings.mode === 'write') {
       return this.receive(content.read(0, content.size), origin, signal);
     }
-    this.#requirePlace();
-    return this.#enter({ content }, this.#modified, origin);
+    return this.#create(() => ({ content }), origin);
   }
 
   /** Gives back the room. The handle stays reserved (§D.2.12). */
@@ -99,15 +96,20 @@ export class Upload {
     this.#room.release();
   }
 
-  get #modified(): number {
-    return this.plan.modified ?? this.#stores.clock.now();
+  #create(onMedium: (creation: Creation) => Backing, origin: Origin): StoreObject {
+    const { tree, clock } = this.#stores;
+    const { parent, name, original, modified = clock.now() } = this.plan;
+    return tree.catalog.exclusively([parent.storage], () => {
+      this.#requirePlace();
+      return this.#enter(onMedium({ parent, name, modified, original }), modified, origin);
+    });
   }
 
   /** Another connection or the host may have changed things since the plan was accepted. */
   #requirePlace(): void {
     const { parent, name } = this.plan;
-    this.#stores.requirePresent(parent.storage);
     this.#stores.refresh(parent);
+    this.#stores.requirePresent(parent.storage);
     if (!this.#stores.tree.has(parent)) throw new MtpError(Response.InvalidParentObject);
     this.#stores.requireFreeName(parent, name, Response.AccessDenied);
   }

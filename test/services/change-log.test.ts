@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { ChangeLog, MOST_LOGGED_CHANGES } from '../../src/responder/services/change-log.ts';
-import type { SavedState } from '../../src/store/saved-state.ts';
+import { SavedState } from '../../src/store/saved-state.ts';
 
 test('an anchor serves for as many changes as are logged, and is old (state 2) after one more', () => {
-  const unsaved = { sections: () => new Map(), isSaving: false } as SavedState;
+  const unsaved = new SavedState(undefined, false, () => {});
   const log = new ChangeLog(unsaved, 'changes', 'a device');
   const first = log.anchor;
   log.add(1n, 2);

@@ -4,7 +4,7 @@ import { createConnection } from 'node:net';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ALL, connect, type Initiator, ObjectProperty, Operation } from '../../src/index.ts';
-import { LONGEST_JOURNAL } from '../../src/store/saved-state.ts';
+import { MAX_JOURNAL_SIZE } from '../../src/store/state-files.ts';
 import { pipeClient } from '../control/support.ts';
 import { HELLO, request } from '../ptpip/wire.ts';
 import { beginEdit, contents, PATIENTLY } from '../store/support.ts';
@@ -131,7 +131,7 @@ test(`${TRANSACTIONS} transactions leave nothing behind`, LONG, async () => {
   }
   await expectFlat(`${TRANSACTIONS} transactions`, 1.5 * MB, async () => void (await Promise.all(times(4).map(work))));
   expect(statSync(join(state, 'state.journal'), { throwIfNoEntry: false })?.size ?? 0).toBeLessThanOrEqual(
-    LONGEST_JOURNAL,
+    MAX_JOURNAL_SIZE,
   );
 });
 

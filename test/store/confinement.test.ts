@@ -138,3 +138,22 @@ test('an unreadable file or folder costs one entry and one warning', async () =>
   expect(stdout).toBe('open\n');
   expect(stderr.match(/(closed|locked)" is left out: permission denied/g)).toHaveLength(2);
 });
+
+test('what lies more than 256 levels deep is left out, with one warning, and is not deleted', async () => {
+  const deep = `${'d/'.repeat(300)}a`;
+  const { root, initiator, warnings } = await hosted({ [deep]: 'kept' }, { capacity: 100 });
+  const handles = await initiator.handles({ parent: 0 });
+  expect([handles.length, warnings]).toEqual([256, [expect.stringContaining('more than 256 levels deep')]]);
+  await expect(initiator.delete(handles[0]!)).rejects.toMatchObject(refusal(Response.AccessDenied));
+  expect(filesIn(root)).toEqual({ [deep]: 'kept' });
+});
+
+test('a deep folder that lies behind a new link is not read', async () => {
+  const path = 'd/'.repeat(30);
+  const { at, mv } = onHost(folder({ [`store/${path}a`]: 'a' }));
+  const { initiator } = await session({ stores: [at('store')] });
+  const parent = await initiator.find(path.slice(0, -1));
+  mv('store/d', 'outside');
+  symlinkSync('../outside', at('store/d'));
+  await expect(initiator.handles({ parent })).rejects.toMatchObject(refusal(Response.InvalidObjectHandle));
+});

@@ -20,7 +20,7 @@ function status(device: Controlled): Status {
     polling: device.isPolling,
     transports: device.transportNames,
     endpoints: device.endpoints,
-    stores: stores.all.map(storeEntry),
+    stores: stores.all.map((storage) => storeEntry(stores.checkRoot(storage))),
     connections: [...connections].map(({ id, transport, peer, sessionId }) => ({
       id,
       transport,

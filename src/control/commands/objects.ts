@@ -101,7 +101,10 @@ export const objectCommands = ({ responder: { stores } }: Controlled): Command[]
       limit: argument.named(parseSize),
     },
     run({ path, recursive, self, offset = 0, limit = Number.POSITIVE_INFINITY }) {
-      const tops = path === undefined ? stores.all.map(({ root }) => root) : [findObject(stores, path)];
+      const tops =
+        path === undefined
+          ? stores.all.filter((each) => !stores.checkRoot(each).isRootMissing).map(({ root }) => root)
+          : [findObject(stores, path)];
       const objects = tops.flatMap((top) => {
         if (self || !(top instanceof FolderObject)) return [top];
         if (recursive) return inTreeOrder(top, stores.descendants(top));

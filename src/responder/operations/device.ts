@@ -1,7 +1,9 @@
-import { opendirSync } from 'node:fs';
+import { quote } from '../../common/text.ts';
 import { Event, Operation, Response } from '../../protocol/codes.ts';
 import { DeviceInfo } from '../../protocol/datasets.ts';
 import { MtpError } from '../../protocol/errors.ts';
+import type { Stores } from '../../store/stores.ts';
+import type { OpenEdit } from '../open-edit.ts';
 import { operation, param } from '../operation.ts';
 import { Session } from '../session.ts';
 
@@ -23,15 +25,28 @@ export const openSession = operation(Operation.OpenSession, {
   },
 });
 
+function whyDropped({ file, isComplete }: OpenEdit, stores: Stores): string | undefined {
+  if (!stores.tree.has(file)) return 'the file has gone';
+  if (stores.locked) return 'the device is locked';
+  if (!stores.checkRoot(file.storage).hasMedium) return 'its storage is unavailable';
+  return isComplete ? undefined : 'a write or a truncation failed';
+}
+
 /**
  * §D.2.3. The writes of an edit that is still open were answered OK, so an orderly close keeps them, but never
- * with half of a failed write. If the host refuses one, the response says so and the session stays open with the edits
+ * without one that failed. If the host refuses an edit, the response says so and the session stays open with the edits
  * that remain.
  */
 export const closeSession = operation(Operation.CloseSession, {
   run(_, { connection, session, stores }) {
     for (const [handle, edit] of session.edits) {
-      if (edit.isTorn || !stores.tree.has(edit.file) || !stores.isPresent(edit.file.storage)) continue;
+      const cause = whyDropped(edit, stores);
+      if (cause) {
+        stores.warn(`CloseSession dropped the open edit of ${quote(edit.file.path)}, since ${cause}`);
+        session.edits.delete(handle);
+        edit.abandon();
+        continue;
+      }
       session.edits.delete(handle);
       edit.commit(connection);
     }
@@ -53,11 +68,8 @@ export const selfTest = operation(Operation.SelfTest, {
   params: { type: param.flags },
   run({ type }, { stores }) {
     if (type !== 0) throw new MtpError(Response.ParameterNotSupported);
-    try {
-      for (const { root } of stores.present) if (root.host) opendirSync(root.host.locate()).closeSync();
-    } catch {
+    if (stores.ordinary.some((storage) => stores.checkRoot(storage).isRootMissing))
       throw new MtpError(Response.SelfTestFailed);
-    }
   },
 });
 

@@ -1,14 +1,15 @@
 /** Android's extension for changing a file in place (android.com: 1.0). */
+
 import { Operation, Response } from '../../protocol/codes.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import { joinHalves } from '../../protocol/messages.ts';
-import { Edit } from '../../store/edit.ts';
 import { currentFile, isDataProtected } from '../access.ts';
 import type { Context } from '../context.ts';
+import { OpenEdit } from '../open-edit.ts';
 import { BYTES, operation, param } from '../operation.ts';
 
 /** Android answers General_Error where no edit is open. */
-function openEdit(handle: number, { stores, session }: Context): Edit {
+function openEdit(handle: number, { stores, session }: Context): OpenEdit {
   const edit = session.edits.get(handle);
   if (edit && !stores.tree.has(edit.file)) {
     session.edits.delete(handle);
@@ -22,11 +23,12 @@ function openEdit(handle: number, { stores, session }: Context): Edit {
 export const beginEditObject = operation(Operation.BeginEditObject, {
   params: { handle: param.handle },
   run({ handle }, context) {
+    context.stores.confirmIdentity(context.stores.object(handle));
     const file = currentFile(handle, context);
     file.storage.requireWritable();
     if (isDataProtected(file)) throw new MtpError(Response.ObjectWriteProtected);
     if (context.session.edits.has(handle)) throw new MtpError(Response.GeneralError);
-    context.session.edits.set(handle, new Edit(context.stores, file));
+    context.session.edits.set(handle, new OpenEdit(context.stores, file));
   },
 });
 

@@ -31,7 +31,7 @@ export const deleteObject = operation(Operation.DeleteObject, {
   run({ handle, format }, context) {
     const deletion = new Deletion(context.stores, context.connection, deletionRefusal);
     if (handle === ALL) deleteEverything(format, deletion, context);
-    else deletion.delete(context.stores.object(handle));
+    else deletion.deleteNamed(context.stores.object(handle));
     deletion.finish();
   },
 });

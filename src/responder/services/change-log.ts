@@ -47,13 +47,16 @@ export class ChangeLog {
   }
 
   add(id: bigint, state: number): void {
-    const entry: Entry = [id.toString(16), state, digestOf(`${this.#digestAt(this.#last)}/${id}/${state}`)];
-    this.#entries.set(++this.#last, entry);
-    const expired = this.#last - MOST_LOGGED_CHANGES - 1;
-    this.#entries.delete(expired);
-    if (!this.#state.isSaving) return;
-    this.#state.set(this.#section, String(this.#last), entry);
-    this.#state.set(this.#section, String(expired), null);
+    this.#state.exclusively(() => {
+      this.#readNewEntries();
+      const entry: Entry = [id.toString(16), state, digestOf(`${this.#digestAt(this.#last)}/${id}/${state}`)];
+      this.#entries.set(++this.#last, entry);
+      const expired = this.#last - MOST_LOGGED_CHANGES - 1;
+      this.#entries.delete(expired);
+      if (!this.#state.isSaving) return;
+      this.#state.set(this.#section, String(this.#last), entry);
+      this.#state.set(this.#section, String(expired), null);
+    });
   }
 
   /** Each item's net change, or the state of an anchor that cannot be used. */
@@ -74,6 +77,12 @@ export class ChangeLog {
       else if (earlier !== ItemState.Created) changes.set(id, state);
     }
     return changes;
+  }
+
+  /** Those of other runs that share the saved state. */
+  #readNewEntries(): void {
+    const next = (): unknown => this.#state.get(this.#section, String(this.#last + 1));
+    for (let entry = next(); isEntry(entry); entry = next()) this.#entries.set(++this.#last, entry);
   }
 
   #digestAt(place: number): string | undefined {

@@ -5,7 +5,7 @@ import { type ObjectPropDesc, type ObjectPropElement, ObjectPropList } from '../
 import { parseDateTime } from '../../protocol/date-time.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import { toStream } from '../../protocol/messages.ts';
-import { Edit } from '../../store/edit.ts';
+import { Edit, guardAgainstChange } from '../../store/edit.ts';
 import { FileObject, type StoreObject, type TypedValue } from '../../store/store-object.ts';
 import { isDataProtected } from '../access.ts';
 import type { Context } from '../context.ts';
@@ -75,12 +75,14 @@ function apply(
 }
 
 function replacement(file: FileObject, size: number, update: Update, context: Context): Exclude<Announced, 'empty'> {
+  const requireUnchanged = guardAgainstChange(context.stores, file);
   return {
     plan: { parent: file.parent ?? file.storage.root, name: file.name, size },
     async receive(chunks, _origin, signal) {
       context.stores.object(file.handle).storage.requireWritable();
       if (isDataProtected(file)) throw new MtpError(Response.ObjectWriteProtected);
-      const edit = new Edit(context.stores, file);
+      requireUnchanged();
+      const edit = new Edit(context.stores, file, requireUnchanged);
       try {
         await edit.resize(0, signal);
         if ((await edit.write(0, size, chunks, signal, Response.StoreFull)) < size)

@@ -255,6 +255,7 @@ export class PtpIpLink implements Link {
       this.connection.cancel();
     }
     if (this.#announced?.transactionId !== transactionId) return;
+    this.connection.noteOutcome(this.#announced, Response.TransactionCancelled);
     this.#announced = undefined;
     this.#notice('withdrawnRequest', 'it cancelled a request before sending its data');
     this.#commands.send({ type: 'OperationResponse', code: Response.TransactionCancelled, transactionId, params: [] });

@@ -183,6 +183,8 @@ export class MtpFunction implements Link {
 
   #abandon(): void {
     if (this.#announced || this.#early) this.#notice('withdrawnRequest', 'a command was dropped before it began');
+    for (const request of [this.#announced, this.#early])
+      if (request) this.#connection?.noteOutcome(request, Response.TransactionCancelled);
     this.#connection?.abandon();
     this.#endWait();
     this.#early = undefined;
