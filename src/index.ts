@@ -47,5 +47,5 @@ export {
   ServicePropList,
 } from './protocol/service-datasets.ts';
 export type { DecodedRecord, EventRecord, RequestRecord, TransactionRecord } from './responder/records.ts';
-export { generatedBytes } from './store/generated-content.ts';
+export { generatedBytes } from './store/content/generated-content.ts';
 export type { Address } from './transport/transport.ts';

@@ -1672,7 +1672,7 @@ declare class ObjectTree {
     children(folder: FolderObject): ReadonlyMap<string, StoreObject>;
     add(parent: FolderObject, name: string, details: NewObject): StoreObject;
     addFromHost(parent: FolderObject, host: HostEntry): StoreObject;
-    announce(object: StoreObject, origin?: Origin): void;
+    emitObjectAdded(object: StoreObject, origin?: Origin): void;
     drop(object: StoreObject, origin?: Origin): void;
     relocate(object: StoreObject, parent: FolderObject, name: string, origin?: Origin): void;
     relocateAll(relocations: readonly Relocation[], origin?: Origin): void;
@@ -1686,7 +1686,7 @@ declare class ObjectTree {
     ][];
     references(object: StoreObject): StoreObject[];
     setReferences(object: StoreObject, targets: readonly StoreObject[], origin: Origin): void;
-    tell(change: Change, origin?: Origin): void;
+    emit(change: Change, origin?: Origin): void;
 }
 declare type Offset = {
     readonly bytes: number;

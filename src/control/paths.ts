@@ -7,8 +7,8 @@ import { InputError } from '../common/errors.ts';
 import { foldName, hex, quote, suggestion } from '../common/text.ts';
 import { whyNotAName } from '../protocol/names.ts';
 import type { Storage } from '../store/storage.ts';
-import { FolderObject, type StoreObject } from '../store/store-object.ts';
 import type { Stores } from '../store/stores.ts';
+import { FolderObject, type StoreObject } from '../store/tree/store-object.ts';
 import { CommandError } from './command.ts';
 
 const serviceStorage = ({ all }: Stores, name: string): Storage | undefined =>

@@ -8,7 +8,7 @@ import type { OperationDefinition } from '../responder/operation.ts';
 import type { Interceptor } from '../responder/plugin-types.ts';
 import { type Reply, requireMessage } from '../responder/reply.ts';
 import type { Transaction } from '../responder/transaction.ts';
-import { responseToHostError } from '../store/host-errors.ts';
+import { responseToHostError } from '../store/host/host-errors.ts';
 
 /** A plug-in may have its own copy of this package, whose classes are not these. */
 export const isNamed = (error: unknown, name: string): error is Error => error instanceof Error && error.name === name;

@@ -2,8 +2,8 @@
 import { formatCodes } from '../protocol/codes.ts';
 import { formatDateTime } from '../protocol/date-time.ts';
 import type { Storage } from '../store/storage.ts';
-import { FolderObject, type StoreObject } from '../store/store-object.ts';
 import type { Stores } from '../store/stores.ts';
+import { FolderObject, type StoreObject } from '../store/tree/store-object.ts';
 import { shownPath } from './paths.ts';
 
 export interface ObjectEntry {

@@ -13,7 +13,7 @@ import { History } from '../control/history.ts';
 import { PluginHost } from '../control/plugin-host.ts';
 import type { TransportName } from '../profile/config.ts';
 import { Responder } from '../responder/responder.ts';
-import { SavedState } from '../store/saved-state.ts';
+import { SavedState } from '../store/persistence/saved-state.ts';
 import { type Address, formatAddress } from '../transport/transport.ts';
 import { UsbDevice } from '../transport/usb/usb-device.ts';
 import { listenForLibusb, usbTransport } from '../transport/usb/usbip-server.ts';

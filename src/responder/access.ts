@@ -4,9 +4,9 @@ import { quote } from '../common/text.ts';
 import { Response } from '../protocol/codes.ts';
 import { Protection } from '../protocol/constants.ts';
 import { MtpError } from '../protocol/errors.ts';
-import type { Content } from '../store/content.ts';
+import type { Content } from '../store/content/content.ts';
 import type { Storage } from '../store/storage.ts';
-import { FileObject, type StoreObject } from '../store/store-object.ts';
+import { FileObject, type StoreObject } from '../store/tree/store-object.ts';
 import type { Context } from './context.ts';
 
 export const isProtection = (status: number): boolean => Object.values<number>(Protection).includes(status);

@@ -5,9 +5,9 @@ import type { ObjectPropElement, ObjectPropList } from '../protocol/datasets.ts'
 import { formatDateTime, parseDateTime } from '../protocol/date-time.ts';
 import { MtpError } from '../protocol/errors.ts';
 import { joinHalves } from '../protocol/messages.ts';
-import type { FolderObject, TypedValue } from '../store/store-object.ts';
 import type { Stores } from '../store/stores.ts';
-import { type ObjectPlan, Upload } from '../store/upload.ts';
+import type { FolderObject, TypedValue } from '../store/tree/store-object.ts';
+import { type ObjectPlan, Upload } from '../store/write/upload.ts';
 import { isProtection } from './access.ts';
 import type { Context } from './context.ts';
 import type { PropertyDescriptions } from './formats.ts';

@@ -4,12 +4,12 @@ import { DeviceProperty, Event, Format, ObjectProperty, Response } from '../prot
 import { DataType } from '../protocol/data-types.ts';
 import { formatDateTime } from '../protocol/date-time.ts';
 import { MtpError } from '../protocol/errors.ts';
-import { MemoryContent } from '../store/content.ts';
-import { responseToHostError } from '../store/host-errors.ts';
-import { UNANNOUNCED } from '../store/object-tree.ts';
+import { MemoryContent } from '../store/content/content.ts';
+import { responseToHostError } from '../store/host/host-errors.ts';
 import type { Storage } from '../store/storage.ts';
-import type { FolderObject, StoreObject, TypedValue } from '../store/store-object.ts';
-import { Upload } from '../store/upload.ts';
+import { SILENT } from '../store/tree/object-tree.ts';
+import type { FolderObject, StoreObject, TypedValue } from '../store/tree/store-object.ts';
+import { Upload } from '../store/write/upload.ts';
 import { requireFormatCode } from './formats.ts';
 import { drawPicture } from './picture.ts';
 import type { Responder } from './responder.ts';
@@ -77,7 +77,7 @@ export class Camera {
     const { stores, properties, profile, clock } = this.#responder;
     const parent = FOLDER.reduce((folder: FolderObject, name) => {
       const existed = stores.list(folder).some((child) => child.name === name);
-      const next = stores.ensureFolder(folder, [name], UNANNOUNCED);
+      const next = stores.ensureFolder(folder, [name], SILENT);
       if (!existed) announce(next);
       return next;
     }, storage.root);
@@ -102,7 +102,7 @@ export class Camera {
     const name = `IMG_${String(number).padStart(4, '0')}.JPG`;
     const upload = new Upload(stores, { parent, name, size: bytes.length, format, modified, properties: stamps });
     try {
-      const picture = await upload.receive(new MemoryContent(bytes).read(0, bytes.length), UNANNOUNCED);
+      const picture = await upload.receive(new MemoryContent(bytes).read(0, bytes.length), SILENT);
       announce(picture);
       return picture;
     } finally {
@@ -126,7 +126,7 @@ export class Camera {
     const isAsker = (): boolean => connection.session === session;
     const announce = (object: StoreObject): void => {
       connection.notify(Event.ObjectAdded, [object.handle], isAsker() ? transactionId : undefined);
-      stores.tree.announce(object, connection);
+      stores.tree.emitObjectAdded(object, connection);
     };
     try {
       for (let taken = 0; taken < count; taken++) {

@@ -1,5 +1,5 @@
 import { Event, ObjectProperty } from '../protocol/codes.ts';
-import type { Change } from '../store/changes.ts';
+import type { Change } from '../store/tree/changes.ts';
 import type { Formats } from './formats.ts';
 
 /** The properties that ObjectInfo repeats. */

@@ -5,9 +5,9 @@ import { DataType, type PropertyValue, sameValue } from '../protocol/data-types.
 import type { DevicePropDesc } from '../protocol/datasets.ts';
 import { formatDateTime, parseDateTime } from '../protocol/date-time.ts';
 import { MtpError } from '../protocol/errors.ts';
-import type { Origin } from '../store/changes.ts';
-import type { SavedState } from '../store/saved-state.ts';
-import { restoreValues, saveValue } from '../store/saved-values.ts';
+import type { SavedState } from '../store/persistence/saved-state.ts';
+import { restoreValues, saveValue } from '../store/persistence/saved-values.ts';
+import type { Origin } from '../store/tree/changes.ts';
 
 const SECTION = 'deviceProperties';
 

@@ -3,7 +3,7 @@ import { causeOf } from '../common/errors.ts';
 import { Response } from '../protocol/codes.ts';
 import { NO_TRANSACTION } from '../protocol/constants.ts';
 import { MtpError } from '../protocol/errors.ts';
-import { responseToHostError } from '../store/host-errors.ts';
+import { responseToHostError } from '../store/host/host-errors.ts';
 import { Context } from './context.ts';
 import { PluginError } from './hooks.ts';
 import type { Reply } from './reply.ts';

@@ -4,7 +4,7 @@ import { setImmediate } from 'node:timers/promises';
 import { makeScratchFolder } from '../common/scratch.ts';
 import { Writer } from '../protocol/bytes.ts';
 import type { ByteStream } from '../protocol/messages.ts';
-import { CHUNK_SIZE, readFileRange } from '../store/content.ts';
+import { CHUNK_SIZE, readFileRange } from '../store/content/content.ts';
 
 /** The property list of about 50,000 objects. */
 export const MOST_HELD_IN_MEMORY = 16 * 1024 * 1024;

@@ -6,10 +6,10 @@ import type { ObjectPropDesc } from '../protocol/datasets.ts';
 import { parseDateTime } from '../protocol/date-time.ts';
 import { MtpError } from '../protocol/errors.ts';
 import { formAllows } from '../protocol/forms.ts';
-import type { Origin } from '../store/changes.ts';
-import { responseToHostError } from '../store/host-errors.ts';
-import type { StoreObject, TypedValue } from '../store/store-object.ts';
+import { responseToHostError } from '../store/host/host-errors.ts';
 import type { Stores } from '../store/stores.ts';
+import type { Origin } from '../store/tree/changes.ts';
+import type { StoreObject, TypedValue } from '../store/tree/store-object.ts';
 import { isIntrinsic } from './object-values.ts';
 
 /** A property's default stands for "not set", so it is allowed even where the form leaves it out. */

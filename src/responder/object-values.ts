@@ -4,10 +4,10 @@ import { AssociationType, SIZE_OVERFLOW } from '../protocol/constants.ts';
 import { DataType, fitValue, type PropertyValue } from '../protocol/data-types.ts';
 import type { ObjectInfo, ObjectPropDesc } from '../protocol/datasets.ts';
 import { formatDateTime } from '../protocol/date-time.ts';
-import type { Catalog } from '../store/catalog.ts';
 import { needsMedia } from '../store/media/media-reader.ts';
-import { FileObject, type StoreObject } from '../store/store-object.ts';
+import type { Catalog } from '../store/persistence/catalog.ts';
 import type { Stores } from '../store/stores.ts';
+import { FileObject, type StoreObject } from '../store/tree/store-object.ts';
 import type { Session } from './session.ts';
 
 type Source = (object: StoreObject, catalog: Catalog) => PropertyValue;

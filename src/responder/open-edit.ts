@@ -1,6 +1,6 @@
 import { Operation, Response } from '../protocol/codes.ts';
 import { joinHalves, type Message } from '../protocol/messages.ts';
-import { Edit } from '../store/edit.ts';
+import { Edit } from '../store/write/edit.ts';
 
 interface Range {
   readonly start: number;

@@ -2,8 +2,8 @@
 import { DeviceProperty, isPlayableFormat, Response } from '../protocol/codes.ts';
 import { fitValue } from '../protocol/data-types.ts';
 import { MtpError } from '../protocol/errors.ts';
-import type { StoreObject } from '../store/store-object.ts';
 import type { Stores } from '../store/stores.ts';
+import type { StoreObject } from '../store/tree/store-object.ts';
 import type { DeviceProperties } from './device-properties.ts';
 
 const { PlaybackObject, PlaybackContainerIndex, PlaybackPosition } = DeviceProperty;

@@ -1,6 +1,6 @@
 /** What happened, as plain JSON. Traces, subscriptions and `device.transactions` all give these. */
 import type { View } from '../protocol/codec.ts';
-import type { Change } from '../store/changes.ts';
+import type { Change } from '../store/tree/changes.ts';
 
 interface Happening {
   /** Milliseconds since 1970, by the device's clock. */

@@ -3,7 +3,7 @@ import { NO_BYTES } from '../protocol/bytes.ts';
 import { Response } from '../protocol/codes.ts';
 import { MtpError } from '../protocol/errors.ts';
 import type { ByteStream, Data, Message } from '../protocol/messages.ts';
-import { CHUNK_SIZE } from '../store/content.ts';
+import { CHUNK_SIZE } from '../store/content/content.ts';
 import type { Frame } from './link.ts';
 
 export interface Reply {

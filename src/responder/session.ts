@@ -1,5 +1,5 @@
-import type { Origin } from '../store/changes.ts';
-import type { ObjectPlan } from '../store/upload.ts';
+import type { Origin } from '../store/tree/changes.ts';
+import type { ObjectPlan } from '../store/write/upload.ts';
 import type { OpenEdit } from './open-edit.ts';
 
 /** What SendObjectInfo or SendObjectPropList leaves for SendObject. An empty object exists already (§D.2.12). */

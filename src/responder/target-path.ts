@@ -2,7 +2,7 @@ import { decode } from '../protocol/codec.ts';
 import { ObjectProperty, Operation } from '../protocol/codes.ts';
 import { ROOT } from '../protocol/constants.ts';
 import { ObjectInfo, ObjectPropList } from '../protocol/datasets.ts';
-import type { StoreObject } from '../store/store-object.ts';
+import type { StoreObject } from '../store/tree/store-object.ts';
 import type { Transaction } from './transaction.ts';
 
 const inside = (path: string, child?: string): string => [path, child].filter(Boolean).join('/');

@@ -1,7 +1,8 @@
-/** What the device's owner does to whole storages. Each change tells of itself as it would on a real device. */
-import { UNANNOUNCED } from './object-tree.ts';
+/** What the device's owner does to whole storages. Each change sends the event that a real device would. */
+
 import type { Storage } from './storage.ts';
 import type { Stores } from './stores.ts';
+import { SILENT } from './tree/object-tree.ts';
 
 export const setInserted = (stores: Stores, storage: Storage, inserted: boolean): void =>
   stores.changePresence(() => Object.assign(storage, { inserted }));
@@ -20,8 +21,8 @@ export function adjustStorage(stores: Stores, storage: Storage, { capacity, free
   if (capacity !== undefined || free !== undefined) storage.space.adjust(capacity, free);
   storage.description = description ?? storage.description;
   if (!stores.isPresent(storage)) return;
-  stores.tree.tell({ kind: 'storeChanged', storage });
-  if (!wasFull && storage.space.measure().free === 0) stores.tree.tell({ kind: 'storeFull', storage });
+  stores.tree.emit({ kind: 'storeChanged', storage });
+  if (!wasFull && storage.space.measure().free === 0) stores.tree.emit({ kind: 'storeFull', storage });
 }
 
 /** To an initiator this is a card taken out and another put in, so its handles end with it. */
@@ -29,7 +30,7 @@ function remount(stores: Stores, storage: Storage): void {
   const { tree } = stores;
   const { host } = storage.root;
   setInserted(stores, storage, false);
-  tree.drop(storage.root, UNANNOUNCED);
+  tree.drop(storage.root, SILENT);
   if (host) tree.mirror.forget(host);
   tree.mount(storage);
   storage.isAltered = false;

@@ -6,9 +6,9 @@ import type { StoreSettings } from '../profile/store-settings.ts';
 import { Response } from '../protocol/codes.ts';
 import { MtpError } from '../protocol/errors.ts';
 import { DEEPEST_PATH } from '../protocol/names.ts';
-import { childPath } from './host-entry.ts';
-import { isPartName } from './part-files.ts';
-import { FileObject, type FolderObject, type StoreObject } from './store-object.ts';
+import { childPath } from './host/host-entry.ts';
+import { isPartName } from './host/part-files.ts';
+import { FileObject, type FolderObject, type StoreObject } from './tree/store-object.ts';
 
 /** The free space of a store that states no capacity and has no disk of its own. */
 const DEFAULT_ROOM = 64 * 2 ** 30;

@@ -3,9 +3,9 @@ import { Response } from '../protocol/codes.ts';
 import { AccessCapability, StorageType } from '../protocol/constants.ts';
 import type { StorageInfo } from '../protocol/datasets.ts';
 import { MtpError } from '../protocol/errors.ts';
-import type { Medium } from './medium.ts';
 import { Space } from './space.ts';
-import { FolderObject } from './store-object.ts';
+import { FolderObject } from './tree/store-object.ts';
+import type { Medium } from './write/medium.ts';
 
 /** The date of whatever has none of its own. Local noon reads the same on the wire in every time zone. */
 export const FIXED_DATE = new Date(2024, 0, 1, 12).getTime();

@@ -1,4 +1,16 @@
-/** A device's storages and their objects, found the way an operation names them. */
+/**
+ * A device's storages and their objects, found the way an operation names them.
+ *
+ * - `tree/` holds the objects, by handle and by place. A folder gets its children when it is first visited.
+ * - `host/` holds what was last seen of each host folder. It compares that with the host when a watcher reports a
+ *   change and before an object is used, and makes the tree follow.
+ * - `write/` makes an initiator's changes. Bytes go to a draft first. One synchronous step then changes the medium (the
+ *   host folder, or a scratch overlay) and the tree, so no other connection sees the two disagree.
+ * - `persistence/` saves what a file cannot hold: persistent IDs, edited properties and references.
+ * - `content/` reads an object's bytes, and `media/` its tags.
+ *
+ * The tree reports every change to one listener, with its origin, and the responder turns those reports into events.
+ */
 
 import type { Clock } from '../common/clock.ts';
 import type { Warn } from '../common/errors.ts';
@@ -6,16 +18,16 @@ import type { StoreSettings } from '../profile/store-settings.ts';
 import { Response } from '../protocol/codes.ts';
 import { MtpError } from '../protocol/errors.ts';
 import { DEEPEST_PATH, whyNotAName } from '../protocol/names.ts';
-import type { Origin } from './changes.ts';
-import { identityOf, isSameIdentity } from './host-entry.ts';
-import { HostMedium } from './host-medium.ts';
+import { identityOf, isSameIdentity } from './host/host-entry.ts';
+import { isPartName } from './host/part-files.ts';
 import { MediaReader } from './media/media-reader.ts';
-import { ObjectTree, type TreeOptions } from './object-tree.ts';
-import { OverlayMedium } from './overlay-medium.ts';
-import { isPartName } from './part-files.ts';
 import { Storage } from './storage.ts';
-import { FolderObject, type StoreObject } from './store-object.ts';
-import { Upload } from './upload.ts';
+import type { Origin } from './tree/changes.ts';
+import { ObjectTree, type TreeOptions } from './tree/object-tree.ts';
+import { FolderObject, type StoreObject } from './tree/store-object.ts';
+import { HostMedium } from './write/host-medium.ts';
+import { OverlayMedium } from './write/overlay-medium.ts';
+import { Upload } from './write/upload.ts';
 
 function heightOf(object: StoreObject): number {
   const children = object instanceof FolderObject ? [...(object.children?.values() ?? [])] : [];
@@ -92,7 +104,7 @@ export class Stores {
     for (const storage of this.ordinary) {
       const isPresent = this.isPresent(storage);
       if (isPresent !== before.includes(storage))
-        this.tree.tell({ kind: isPresent ? 'storeAdded' : 'storeRemoved', storage });
+        this.tree.emit({ kind: isPresent ? 'storeAdded' : 'storeRemoved', storage });
     }
   }
 

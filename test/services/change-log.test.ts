@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { ChangeLog, MOST_LOGGED_CHANGES } from '../../src/responder/services/change-log.ts';
-import { SavedState } from '../../src/store/saved-state.ts';
+import { SavedState } from '../../src/store/persistence/saved-state.ts';
 
 test('an anchor serves for as many changes as are logged, and is old (state 2) after one more', () => {
   const unsaved = new SavedState(undefined, false, () => {});

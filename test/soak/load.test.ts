@@ -4,7 +4,7 @@ import { createConnection } from 'node:net';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ALL, connect, type Initiator, ObjectProperty, Operation } from '../../src/index.ts';
-import { MAX_JOURNAL_SIZE } from '../../src/store/state-files.ts';
+import { MAX_JOURNAL_SIZE } from '../../src/store/persistence/state-files.ts';
 import { pipeClient } from '../control/support.ts';
 import { HELLO, request } from '../ptpip/wire.ts';
 import { beginEdit, contents, PATIENTLY } from '../store/support.ts';

@@ -14,7 +14,7 @@ import type { KeyedPropDesc } from '../../protocol/service-datasets.ts';
 import { setProperty, storedValue, withDerived } from '../../responder/object-changes.ts';
 import { isIntrinsic, propertyValue } from '../../responder/object-values.ts';
 import type { Responder } from '../../responder/responder.ts';
-import type { StoreObject } from '../../store/store-object.ts';
+import type { StoreObject } from '../../store/tree/store-object.ts';
 import { argument, asCode, type Command, command } from '../command.ts';
 import type { Controlled } from '../controlled.ts';
 import { findChild, follow } from '../paths.ts';

@@ -69,7 +69,7 @@ export function storageCommands({ responder }: Controlled): Command[] {
       arguments: { store: argument.optional() },
       async run({ store }) {
         const shot = camera.aim(store === undefined ? 0 : findStorage(stores, store).id, 0);
-        return objectEntry(stores, await camera.shoot(shot, (object) => stores.tree.announce(object)));
+        return objectEntry(stores, await camera.shoot(shot, (object) => stores.tree.emitObjectAdded(object)));
       },
     }),
   ];

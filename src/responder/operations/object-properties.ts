@@ -3,7 +3,7 @@ import { isFormatCode, Operation, Response } from '../../protocol/codes.ts';
 import { type PropertyValue, valueCodec } from '../../protocol/data-types.ts';
 import { InterdependentPropDesc, ObjectPropCodes, ObjectPropDesc, ObjectPropList } from '../../protocol/datasets.ts';
 import { MtpError } from '../../protocol/errors.ts';
-import type { TypedValue } from '../../store/store-object.ts';
+import type { TypedValue } from '../../store/tree/store-object.ts';
 import type { Context } from '../context.ts';
 import { classicDescription, type PropertyDescriptions } from '../formats.ts';
 import { inTurn, requireAllowed, requireSettable, setProperty, storedValue } from '../object-changes.ts';

@@ -6,8 +6,8 @@ import { type ObjectPropDesc, ObjectPropList } from '../../protocol/datasets.ts'
 import { MtpError } from '../../protocol/errors.ts';
 import type { ByteStream } from '../../protocol/messages.ts';
 import { needsMedia } from '../../store/media/media-reader.ts';
-import { FolderObject, type StoreObject } from '../../store/store-object.ts';
 import type { Stores } from '../../store/stores.ts';
+import { FolderObject, type StoreObject } from '../../store/tree/store-object.ts';
 import type { Context } from '../context.ts';
 import { type Formats, requireFormatCode } from '../formats.ts';
 import { HeldData } from '../held-data.ts';

@@ -4,7 +4,7 @@ import { DataType } from '../../protocol/data-types.ts';
 import { ObjectInfo, ObjectPropList } from '../../protocol/datasets.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import { collect } from '../../protocol/messages.ts';
-import type { TypedValue } from '../../store/store-object.ts';
+import type { TypedValue } from '../../store/tree/store-object.ts';
 import { isProtection } from '../access.ts';
 import { announce, announceList, findDestination, LIST_PARAMS, optionalDate, requireFormat } from '../announcement.ts';
 import { BYTES, operation, param } from '../operation.ts';

@@ -2,8 +2,8 @@ import { Operation, Response } from '../../protocol/codes.ts';
 import { AccessCapability } from '../../protocol/constants.ts';
 import { StorageIds, StorageInfo } from '../../protocol/datasets.ts';
 import { MtpError } from '../../protocol/errors.ts';
-import { Deletion } from '../../store/deletion.ts';
 import type { Storage } from '../../store/storage.ts';
+import { Deletion } from '../../store/write/deletion.ts';
 import { mayWipe } from '../access.ts';
 import { operation, param } from '../operation.ts';
 
@@ -44,7 +44,7 @@ export const formatStore = operation(Operation.FormatStore, {
     if ([...stores.editing].some((file) => file.storage === storage)) throw new MtpError(Response.DeviceBusy);
     const deletion = new Deletion(stores, connection);
     deletion.empty(storage.root);
-    stores.tree.tell({ kind: 'storeChanged', storage }, connection);
+    stores.tree.emit({ kind: 'storeChanged', storage }, connection);
     deletion.finish();
   },
 });

@@ -4,7 +4,7 @@
  */
 import { hash } from 'node:crypto';
 import { AnchorState, ItemState } from '../../protocol/service-datasets.ts';
-import type { SavedState } from '../../store/saved-state.ts';
+import type { SavedState } from '../../store/persistence/saved-state.ts';
 
 export const MOST_LOGGED_CHANGES = 100_000;
 const DIGEST_SIZE = 8;

@@ -2,7 +2,7 @@ import { encode } from '../../protocol/codec.ts';
 import { ROOT } from '../../protocol/constants.ts';
 import { ContentType } from '../../protocol/known-services.ts';
 import { Hint } from '../../protocol/service-datasets.ts';
-import { FolderObject } from '../../store/store-object.ts';
+import { FolderObject } from '../../store/tree/store-object.ts';
 import type { Behaviour, Service } from './service.ts';
 
 /** Windows' content types, each with the names of the folders that hold it. */

@@ -4,10 +4,10 @@ import type { PropertyValue } from '../../protocol/data-types.ts';
 import { guidNumber } from '../../protocol/guid.ts';
 import { FormatGuid, Key } from '../../protocol/known-services.ts';
 import type { PropertyKey } from '../../protocol/service-datasets.ts';
-import { MemoryContent } from '../../store/content.ts';
-import { UNANNOUNCED } from '../../store/object-tree.ts';
+import { MemoryContent } from '../../store/content/content.ts';
 import { FIXED_DATE } from '../../store/storage.ts';
-import { Upload } from '../../store/upload.ts';
+import { SILENT } from '../../store/tree/object-tree.ts';
+import { Upload } from '../../store/write/upload.ts';
 import { type Behaviour, keyedValues, type Service } from './service.ts';
 
 /** One object for each CabFileInfo. */
@@ -34,7 +34,7 @@ export const metadata = (service: Service): Behaviour => ({
         format: format.code,
         modified: FIXED_DATE,
         properties,
-      }).copyFrom(new MemoryContent(bytes), UNANNOUNCED);
+      }).copyFrom(new MemoryContent(bytes), SILENT);
     }
   },
 });

@@ -7,10 +7,10 @@ import { fitValue, type PropertyValue } from '../../protocol/data-types.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import { FormatGuid } from '../../protocol/known-services.ts';
 import { type KeyedPropDesc, Usage } from '../../protocol/service-datasets.ts';
-import { Deletion } from '../../store/deletion.ts';
-import { responseToHostError } from '../../store/host-errors.ts';
-import { UNANNOUNCED } from '../../store/object-tree.ts';
-import type { StoreObject } from '../../store/store-object.ts';
+import { responseToHostError } from '../../store/host/host-errors.ts';
+import { SILENT } from '../../store/tree/object-tree.ts';
+import type { StoreObject } from '../../store/tree/store-object.ts';
+import { Deletion } from '../../store/write/deletion.ts';
 import type { Context } from '../context.ts';
 import { storedValue } from '../object-changes.ts';
 import { valueReader } from '../object-values.ts';
@@ -57,7 +57,7 @@ export class Invocation {
       stores.tree.setProperties(
         this.#object,
         new Map([[code, storedValue(parameter, { type, value }, stores)]]),
-        UNANNOUNCED,
+        SILENT,
       );
   }
 }
@@ -128,7 +128,7 @@ export const isTransient = (service: Service, { format }: StoreObject): boolean 
 
 /** A run that was killed may have left some. */
 export function clearLeftovers(service: Service): void {
-  const deletion = new Deletion(service.responder.stores, UNANNOUNCED);
+  const deletion = new Deletion(service.responder.stores, SILENT);
   if (service.methods.length > 0)
     for (const object of service.objects()) if (isTransient(service, object)) deletion.delete(object);
 }

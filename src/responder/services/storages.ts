@@ -7,7 +7,7 @@ import type { ServiceFormat, ServiceProfile } from '../../profile/services.ts';
 import { type StoreSettings, settleStores } from '../../profile/store-settings.ts';
 import { Format } from '../../protocol/codes.ts';
 import { FormatGuid, ServiceGuid } from '../../protocol/known-services.ts';
-import { formatsByName } from '../../store/file-formats.ts';
+import { formatsByName } from '../../store/tree/file-formats.ts';
 import type { Responder } from '../responder.ts';
 
 export interface ServicePlaces {

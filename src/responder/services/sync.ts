@@ -7,10 +7,10 @@ import { emptyValue, type PropertyValue, sameValue } from '../../protocol/data-t
 import { MtpError } from '../../protocol/errors.ts';
 import { FormatGuid, Key, KNOWLEDGE_FORMATS, MethodGuid, ServiceGuid } from '../../protocol/known-services.ts';
 import { AnchorResults, AnchorState, hasKey, ItemState, type PropertyKey } from '../../protocol/service-datasets.ts';
-import { MemoryContent } from '../../store/content.ts';
+import { MemoryContent } from '../../store/content/content.ts';
 import { FIXED_DATE } from '../../store/storage.ts';
-import type { StoreObject } from '../../store/store-object.ts';
-import { Upload } from '../../store/upload.ts';
+import type { StoreObject } from '../../store/tree/store-object.ts';
+import { Upload } from '../../store/write/upload.ts';
 import { ChangeLog } from './change-log.ts';
 import { dropWithSession, type Invocation } from './methods.ts';
 import type { Behaviour, Service } from './service.ts';

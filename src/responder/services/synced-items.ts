@@ -1,9 +1,9 @@
 import { ObjectProperty } from '../../protocol/codes.ts';
 import { Key, KNOWLEDGE_FORMATS } from '../../protocol/known-services.ts';
 import { hasKey, ItemState } from '../../protocol/service-datasets.ts';
-import type { Change, Origin } from '../../store/changes.ts';
-import { UNANNOUNCED } from '../../store/object-tree.ts';
-import type { StoreObject } from '../../store/store-object.ts';
+import type { Change, Origin } from '../../store/tree/changes.ts';
+import { SILENT } from '../../store/tree/object-tree.ts';
+import type { StoreObject } from '../../store/tree/store-object.ts';
 import { isTransient } from './methods.ts';
 import type { Service } from './service.ts';
 
@@ -60,7 +60,7 @@ export class SyncedItems {
       hasKey(each, Key.LastAuthorProxyID),
     );
     if (author && !origin && !changed.includes(author.code))
-      stores.tree.setProperties(object, new Map([[author.code, undefined]]), UNANNOUNCED);
+      stores.tree.setProperties(object, new Map([[author.code, undefined]]), SILENT);
     const isStated = changed.includes(ObjectProperty.DateModified) && !changed.includes(ObjectProperty.ObjectSize);
     if (versionOf(object) > version || (isStated && versionOf(object) < version)) return;
     this.#isStamping = true;

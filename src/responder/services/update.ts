@@ -5,8 +5,8 @@ import { type ObjectPropDesc, type ObjectPropElement, ObjectPropList } from '../
 import { parseDateTime } from '../../protocol/date-time.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import { toStream } from '../../protocol/messages.ts';
-import { Edit, guardAgainstChange } from '../../store/edit.ts';
-import { FileObject, type StoreObject, type TypedValue } from '../../store/store-object.ts';
+import { FileObject, type StoreObject, type TypedValue } from '../../store/tree/store-object.ts';
+import { Edit, guardAgainstChange } from '../../store/write/edit.ts';
 import { isDataProtected } from '../access.ts';
 import type { Context } from '../context.ts';
 import { inTurn, requireAllowed, requireSettable, storedValue, withDerived } from '../object-changes.ts';

@@ -1,5 +1,5 @@
-import { errnoOf } from '../common/errors.ts';
-import { Response } from '../protocol/codes.ts';
+import { errnoOf } from '../../common/errors.ts';
+import { Response } from '../../protocol/codes.ts';
 
 const RESPONSES: Readonly<Record<string, number>> = {
   ENOSPC: Response.StoreFull,

@@ -3,8 +3,8 @@
  * folder's lock, after reading what the others have saved, so none overwrites a value that it has not seen.
  */
 import { lstatSync, mkdirSync } from 'node:fs';
-import { causeOf, errnoOf, type InputError, type Warn } from '../common/errors.ts';
-import { quote } from '../common/text.ts';
+import { causeOf, errnoOf, type InputError, type Warn } from '../../common/errors.ts';
+import { quote } from '../../common/text.ts';
 import { applyChange, damagedState, isChange, type Sections, type StateChange, StateFiles } from './state-files.ts';
 import { StateLock } from './state-lock.ts';
 

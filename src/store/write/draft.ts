@@ -1,8 +1,8 @@
 import { closeSync, ftruncateSync, futimesSync, openSync, rmSync, write } from 'node:fs';
 import { promisify } from 'node:util';
-import { type Content, readFileRange } from './content.ts';
-import { applyPermissions, type Permissions } from './host-permissions.ts';
-import { claimPartName, releasePartName } from './part-files.ts';
+import { type Content, readFileRange } from '../content/content.ts';
+import { applyPermissions, type Permissions } from '../host/host-permissions.ts';
+import { claimPartName, releasePartName } from '../host/part-files.ts';
 
 const writeAt = promisify(write);
 

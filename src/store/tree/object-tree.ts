@@ -1,21 +1,21 @@
 /**
- * The objects that the device knows, by handle and by place. It records changes and tells its listener; making them
+ * The objects that the device knows, by handle and by place. It records changes and reports them to its listener. Making them
  * happen on a medium, and deciding who may, is for others. A folder's children come into being when it is first visited.
  */
 
-import { ObjectProperty, Response } from '../protocol/codes.ts';
-import { DataType } from '../protocol/data-types.ts';
-import { MtpError } from '../protocol/errors.ts';
-import { Catalog } from './catalog.ts';
+import { ObjectProperty, Response } from '../../protocol/codes.ts';
+import { DataType } from '../../protocol/data-types.ts';
+import { MtpError } from '../../protocol/errors.ts';
+import type { Content } from '../content/content.ts';
+import { HostEntry } from '../host/host-entry.ts';
+import { HostMirror, type MirrorOptions } from '../host/host-mirror.ts';
+import { Catalog } from '../persistence/catalog.ts';
+import type { SavedState } from '../persistence/saved-state.ts';
+import { FIXED_DATE, type Storage } from '../storage.ts';
+import type { Backing } from '../write/medium.ts';
 import type { Change, ChangeListener, Origin } from './changes.ts';
-import type { Content } from './content.ts';
 import type { FormatOfName } from './file-formats.ts';
-import { HostEntry } from './host-entry.ts';
-import { HostMirror, type MirrorOptions } from './host-mirror.ts';
-import type { Backing } from './medium.ts';
-import type { SavedState } from './saved-state.ts';
-import { sprout } from './seeding.ts';
-import { FIXED_DATE, type Storage } from './storage.ts';
+import { expandSeeds } from './seeding.ts';
 import { type Annotation, FileObject, FolderObject, type StoreObject, type TypedValue } from './store-object.ts';
 
 export interface TreeOptions extends MirrorOptions {
@@ -35,8 +35,8 @@ export interface Relocation {
   readonly name: string;
 }
 
-/** The origin of changes that are a step of a larger one, and are told to nobody. */
-export const UNANNOUNCED: Origin = {};
+/** The origin of changes that are a step of a larger one, and send no event. */
+export const SILENT: Origin = {};
 
 export class ObjectTree {
   readonly catalog: Catalog;
@@ -75,7 +75,7 @@ export class ObjectTree {
     return this.#objects.push(undefined) - 1;
   }
 
-  /** Gives each object a new handle, in the same order. Nobody is told. */
+  /** Gives each object a new handle, in the same order. It sends no event. */
   renumber(exempt: ReadonlySet<StoreObject>): void {
     for (const object of [...this.#objects]) {
       if (!object || exempt.has(object)) continue;
@@ -88,14 +88,14 @@ export class ObjectTree {
     return folder.children ?? this.#visit(folder);
   }
 
-  /** Adds an object that did not exist before. Nobody is told until `announce`. */
+  /** Adds an object that did not exist before. It sends no event: call `emitObjectAdded`. */
   add(parent: FolderObject, name: string, details: NewObject): StoreObject {
     const object = this.#attach(parent, name, details);
     this.catalog.mint(object);
     return object;
   }
 
-  /** Adds what has appeared on the host, with whatever is saved of it. Nobody is told until `announce`. */
+  /** Adds what has appeared on the host, with whatever is saved of it. It sends no event: call `emitObjectAdded`. */
   addFromHost(parent: FolderObject, host: HostEntry): StoreObject {
     const object = this.#attach(parent, host.name, { host });
     this.catalog.claimOrMint(object);
@@ -103,8 +103,8 @@ export class ObjectTree {
     return object;
   }
 
-  announce(object: StoreObject, origin?: Origin): void {
-    this.tell({ kind: 'added', object }, origin);
+  emitObjectAdded(object: StoreObject, origin?: Origin): void {
+    this.emit({ kind: 'added', object }, origin);
   }
 
   /** Takes an object out, after everything below it. */
@@ -117,7 +117,7 @@ export class ObjectTree {
     object.parent?.children?.delete(object.name);
     this.#link(object, undefined);
     if (object instanceof FileObject) object.content.release?.();
-    if (object.parent) this.tell({ kind: 'removed', object }, origin);
+    if (object.parent) this.emit({ kind: 'removed', object }, origin);
   }
 
   /** Renames or moves within one storage. */
@@ -145,19 +145,19 @@ export class ObjectTree {
       this.catalog.save(object);
       if (this.#settleFormat(object)) properties.push(ObjectProperty.ObjectFormat);
     }
-    for (const change of changes) this.tell(change, origin);
+    for (const change of changes) this.emit(change, origin);
   }
 
   /** `copy`, which is finished and in another storage, takes the handle and ID of `original`, which is dropped. */
   transferIdentity(original: StoreObject, copy: StoreObject, origin: Origin): void {
     const annotation = this.catalog.annotate(original);
-    this.drop(original, UNANNOUNCED);
+    this.drop(original, SILENT);
     this.#objects[copy.handle] = undefined;
     copy.handle = original.handle;
     this.#objects[copy.handle] = copy;
     this.catalog.reassign(annotation, copy);
     const properties = [ObjectProperty.StorageID, ObjectProperty.ParentObject];
-    this.tell({ kind: 'changed', object: copy, properties }, origin);
+    this.emit({ kind: 'changed', object: copy, properties }, origin);
   }
 
   setContent(file: FileObject, content: Content, modified: number, origin?: Origin): void {
@@ -168,7 +168,7 @@ export class ObjectTree {
     Object.assign(file, { content, size: content.size, modified, media: undefined });
     file.revision++;
     space.take(file);
-    this.tell(
+    this.emit(
       { kind: 'changed', object: file, properties: [ObjectProperty.ObjectSize, ObjectProperty.DateModified] },
       origin,
     );
@@ -176,7 +176,7 @@ export class ObjectTree {
 
   setModified(object: StoreObject, modified: number, origin: Origin): void {
     object.modified = modified;
-    this.tell({ kind: 'changed', object, properties: [ObjectProperty.DateModified] }, origin);
+    this.emit({ kind: 'changed', object, properties: [ObjectProperty.DateModified] }, origin);
   }
 
   /** Sets properties that only the device holds. Undefined clears one, so that it comes from the file again. */
@@ -189,7 +189,7 @@ export class ObjectTree {
       }
     });
     this.#settleFormat(object);
-    this.tell({ kind: 'changed', object, properties: [...values.keys()] }, origin);
+    this.emit({ kind: 'changed', object, properties: [...values.keys()] }, origin);
   }
 
   /** The property that makes the file have this format, unless its name says so already. */
@@ -209,12 +209,12 @@ export class ObjectTree {
       for (const target of targets) if (!target.annotation) this.catalog.save(target);
       annotation.references = targets.map((target) => this.catalog.idOf(target));
     });
-    this.tell({ kind: 'referencesChanged', object }, origin);
+    this.emit({ kind: 'referencesChanged', object }, origin);
   }
 
-  tell(change: Change, origin?: Origin): void {
+  emit(change: Change, origin?: Origin): void {
     if ('object' in change) change.object.storage.isAltered = true;
-    if (origin !== UNANNOUNCED) this.listener?.(change, origin);
+    if (origin !== SILENT) this.listener?.(change, origin);
   }
 
   #annotate(object: StoreObject, others: readonly StoreObject[], change: (annotation: Annotation) => void): void {
@@ -237,13 +237,13 @@ export class ObjectTree {
   /** Handles follow name order, never the file system's, so the same content always gets the same handles. */
   #visit(folder: FolderObject): ReadonlyMap<string, StoreObject> {
     const entries = folder.host && this.mirror.visit(folder.host, folder.storage.settings.mode === 'write');
-    const sprouts = sprout(folder);
+    const seededEntries = expandSeeds(folder);
     folder.storage.space.giveBack(folder);
     folder.children = new Map();
     folder.seeds = [];
-    const hostOnly = [...(entries?.keys() ?? [])].filter((name) => !sprouts.has(name));
-    for (const name of hostOnly.concat([...sprouts.keys()]).sort()) {
-      const [host, seeded] = [entries?.get(name), sprouts.get(name)];
+    const hostOnly = [...(entries?.keys() ?? [])].filter((name) => !seededEntries.has(name));
+    for (const name of hostOnly.concat([...seededEntries.keys()]).sort()) {
+      const [host, seeded] = [entries?.get(name), seededEntries.get(name)];
       if (Array.isArray(seeded)) {
         const child = this.#attach(folder, name, { host: host?.isFolder ? host : undefined });
         Object.assign(child, { seeds: seeded, seedPath: `${folder.seedPath}${name}/` });

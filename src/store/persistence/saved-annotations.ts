@@ -1,10 +1,10 @@
 /** Annotations as saved state holds them: a section for each folder's persistent ID, and in it a key for each name. */
 
-import { isRecord } from '../common/json.ts';
-import { ObjectProperty } from '../protocol/codes.ts';
-import { DataType, fitValue } from '../protocol/data-types.ts';
+import { isRecord } from '../../common/json.ts';
+import { ObjectProperty } from '../../protocol/codes.ts';
+import { DataType, fitValue } from '../../protocol/data-types.ts';
+import type { Annotation } from '../tree/store-object.ts';
 import { restoreValues, saveValues } from './saved-values.ts';
-import type { Annotation } from './store-object.ts';
 
 const SECTION_PREFIX = 'folder:';
 

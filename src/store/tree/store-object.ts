@@ -1,10 +1,10 @@
-import type { Seed } from '../profile/name-pattern.ts';
-import { Format, ObjectProperty } from '../protocol/codes.ts';
-import { Protection } from '../protocol/constants.ts';
-import type { PropertyValue } from '../protocol/data-types.ts';
-import type { Content } from './content.ts';
-import type { HostEntry } from './host-entry.ts';
-import type { Storage } from './storage.ts';
+import type { Seed } from '../../profile/name-pattern.ts';
+import { Format, ObjectProperty } from '../../protocol/codes.ts';
+import { Protection } from '../../protocol/constants.ts';
+import type { PropertyValue } from '../../protocol/data-types.ts';
+import type { Content } from '../content/content.ts';
+import type { HostEntry } from '../host/host-entry.ts';
+import type { Storage } from '../storage.ts';
 
 export interface TypedValue {
   readonly type: number;

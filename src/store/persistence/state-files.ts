@@ -17,10 +17,10 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { causeOf, errnoOf, InputError, type Warn } from '../common/errors.ts';
-import { isRecord } from '../common/json.ts';
-import { quote } from '../common/text.ts';
-import { decodeText } from '../common/text-file.ts';
+import { causeOf, errnoOf, InputError, type Warn } from '../../common/errors.ts';
+import { isRecord } from '../../common/json.ts';
+import { quote } from '../../common/text.ts';
+import { decodeText } from '../../common/text-file.ts';
 
 export const STATE_VERSION = 1;
 const FORMAT = 'mtpsim-state';

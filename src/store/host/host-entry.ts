@@ -14,13 +14,13 @@ import {
   type Stats,
 } from 'node:fs';
 import { sep } from 'node:path';
-import { causeOf, errnoOf } from '../common/errors.ts';
-import { isWithin } from '../common/paths.ts';
-import { Response } from '../protocol/codes.ts';
-import { MtpError } from '../protocol/errors.ts';
-import { whyNotAName } from '../protocol/names.ts';
-import { type Content, readFileRange } from './content.ts';
-import type { StoreObject } from './store-object.ts';
+import { causeOf, errnoOf } from '../../common/errors.ts';
+import { isWithin } from '../../common/paths.ts';
+import { Response } from '../../protocol/codes.ts';
+import { MtpError } from '../../protocol/errors.ts';
+import { whyNotAName } from '../../protocol/names.ts';
+import { type Content, readFileRange } from '../content/content.ts';
+import type { StoreObject } from '../tree/store-object.ts';
 
 export const childPath = (folder: string, name: string): string =>
   folder.endsWith(sep) ? folder + name : folder + sep + name;

@@ -1,4 +1,4 @@
-import { Format } from '../protocol/codes.ts';
+import { Format } from '../../protocol/codes.ts';
 
 /** An extension with several formats takes the first that the device advertises. */
 const EXTENSIONS: readonly (readonly [format: number, extensions: string])[] = [

@@ -1,6 +1,6 @@
 /** An upload is written under a reserved name beside its destination, and takes its real name only when it is whole. */
 import { rmSync } from 'node:fs';
-import { isRunning } from '../common/process.ts';
+import { isRunning } from '../../common/process.ts';
 
 const PART_FILE = /^\.mtpsim-(\d+)-[\da-z]+\.part$/;
 

@@ -3,9 +3,11 @@
  * so it needs no saving. An annotation is filed under those same two, so renaming a folder refiles nothing below it.
  */
 import { hash } from 'node:crypto';
-import { quote } from '../common/text.ts';
-import { DEEPEST_PATH } from '../protocol/names.ts';
-import { type Identity, identityOf, isSameIdentity } from './host-entry.ts';
+import { quote } from '../../common/text.ts';
+import { DEEPEST_PATH } from '../../protocol/names.ts';
+import { type Identity, identityOf, isSameIdentity } from '../host/host-entry.ts';
+import type { Storage } from '../storage.ts';
+import { type Annotation, FolderObject, type StoreObject } from '../tree/store-object.ts';
 import {
   folderOfSection,
   idText,
@@ -18,8 +20,6 @@ import {
 } from './saved-annotations.ts';
 import type { SavedState } from './saved-state.ts';
 import type { StateChange } from './state-files.ts';
-import type { Storage } from './storage.ts';
-import { type Annotation, FolderObject, type StoreObject } from './store-object.ts';
 import { type Unclaimed, UnclaimedAnnotations } from './unclaimed-annotations.ts';
 
 const digest = (text: string): bigint => parseId(hash('sha256', text).slice(0, 32));

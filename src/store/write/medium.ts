@@ -1,7 +1,7 @@
-import type { Content } from './content.ts';
+import type { Content } from '../content/content.ts';
+import type { HostEntry } from '../host/host-entry.ts';
+import type { FileObject, FolderObject, StoreObject } from '../tree/store-object.ts';
 import type { Draft } from './draft.ts';
-import type { HostEntry } from './host-entry.ts';
-import type { FileObject, FolderObject, StoreObject } from './store-object.ts';
 
 /** What backs a new or rewritten object. */
 export interface Backing {

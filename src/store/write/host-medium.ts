@@ -11,15 +11,21 @@ import {
   type Stats,
   unlinkSync,
 } from 'node:fs';
-import { errnoOf } from '../common/errors.ts';
-import { Response } from '../protocol/codes.ts';
-import { MtpError } from '../protocol/errors.ts';
+import { errnoOf } from '../../common/errors.ts';
+import { Response } from '../../protocol/codes.ts';
+import { MtpError } from '../../protocol/errors.ts';
+import { HostEntry, identityOf, isSameIdentity } from '../host/host-entry.ts';
+import type { HostMirror } from '../host/host-mirror.ts';
+import {
+  applyPermissions,
+  isRoot,
+  type Permissions,
+  permissionsOf,
+  requireWritableFile,
+} from '../host/host-permissions.ts';
+import type { FileObject, FolderObject, StoreObject } from '../tree/store-object.ts';
 import { Draft } from './draft.ts';
-import { HostEntry, identityOf, isSameIdentity } from './host-entry.ts';
-import type { HostMirror } from './host-mirror.ts';
-import { applyPermissions, isRoot, type Permissions, permissionsOf, requireWritableFile } from './host-permissions.ts';
 import type { Backing, Creation, Medium } from './medium.ts';
-import type { FileObject, FolderObject, StoreObject } from './store-object.ts';
 
 /** Windows reads these as streams, wildcards or devices, and drops a final dot or space. */
 const UNSAFE_ON_WINDOWS = /[<>:"|?*\p{Cc}]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/iu;

@@ -1,9 +1,9 @@
 /** Property values as saved state holds them: `{"0xDC44": ["STR", "Name"]}`. */
-import { InputError } from '../common/errors.ts';
-import { hex } from '../common/text.ts';
-import { dataTypeCodes } from '../protocol/data-types.ts';
-import { formatValue, parseValue } from '../protocol/value-text.ts';
-import type { TypedValue } from './store-object.ts';
+import { InputError } from '../../common/errors.ts';
+import { hex } from '../../common/text.ts';
+import { dataTypeCodes } from '../../protocol/data-types.ts';
+import { formatValue, parseValue } from '../../protocol/value-text.ts';
+import type { TypedValue } from '../tree/store-object.ts';
 
 export const saveValue = ({ type, value }: TypedValue): unknown => [dataTypeCodes.name(type), formatValue(value)];
 

@@ -1,5 +1,5 @@
-import type { Identity } from './host-entry.ts';
-import type { Annotation } from './store-object.ts';
+import type { Identity } from '../host/host-entry.ts';
+import type { Annotation } from '../tree/store-object.ts';
 
 export interface Unclaimed {
   /** The persistent ID of its folder. */

@@ -1,11 +1,11 @@
-import { Response } from '../protocol/codes.ts';
-import { MtpError } from '../protocol/errors.ts';
-import type { Origin } from './changes.ts';
-import type { Content } from './content.ts';
+import { Response } from '../../protocol/codes.ts';
+import { MtpError } from '../../protocol/errors.ts';
+import type { Content } from '../content/content.ts';
+import type { Reservation } from '../space.ts';
+import type { Stores } from '../stores.ts';
+import type { Origin } from '../tree/changes.ts';
+import type { FileObject } from '../tree/store-object.ts';
 import type { Draft } from './draft.ts';
-import type { Reservation } from './space.ts';
-import type { FileObject } from './store-object.ts';
-import type { Stores } from './stores.ts';
 
 /**
  * Call when an initiator says that it will rewrite a file. The result throws Access_Denied if the file has changed

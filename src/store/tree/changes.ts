@@ -1,4 +1,4 @@
-import type { Storage } from './storage.ts';
+import type { Storage } from '../storage.ts';
 import type { StoreObject } from './store-object.ts';
 
 export type Change =

@@ -1,7 +1,7 @@
 /** Who may read and write what the device puts on the host. No copy is more open than its original. */
 import { accessSync, constants, fchmodSync, fchownSync, fstatSync, type Stats } from 'node:fs';
-import { Response } from '../protocol/codes.ts';
-import { MtpError } from '../protocol/errors.ts';
+import { Response } from '../../protocol/codes.ts';
+import { MtpError } from '../../protocol/errors.ts';
 
 /** Without a mode, the umask decides. */
 export interface Permissions {

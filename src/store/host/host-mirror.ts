@@ -3,9 +3,12 @@
  * there, so the device's own writes, which update that picture, are never taken for the host's.
  */
 import type { Stats } from 'node:fs';
-import type { Warn } from '../common/errors.ts';
-import { quote } from '../common/text.ts';
-import type { WatchMode } from '../profile/store-settings.ts';
+import type { Warn } from '../../common/errors.ts';
+import { quote } from '../../common/text.ts';
+import type { WatchMode } from '../../profile/store-settings.ts';
+import type { Storage } from '../storage.ts';
+import type { ObjectTree, Relocation } from '../tree/object-tree.ts';
+import { FileObject, FolderObject } from '../tree/store-object.ts';
 import {
   type Arrival,
   type Differences,
@@ -18,10 +21,7 @@ import {
 import { examineRoot, HostEntry, identityOf, isSameIdentity } from './host-entry.ts';
 import { HostScanner, Scope } from './host-scanner.ts';
 import { HostWatcher, POLL_MILLISECONDS } from './host-watcher.ts';
-import type { ObjectTree, Relocation } from './object-tree.ts';
 import { isPartName } from './part-files.ts';
-import type { Storage } from './storage.ts';
-import { FileObject, FolderObject } from './store-object.ts';
 
 /** Long enough for both halves of a rename to arrive together. */
 const GATHER_MILLISECONDS = 20;
@@ -249,6 +249,6 @@ export class HostMirror {
     folder.entries?.set(name, entry);
     const parent = folder.object;
     if (parent instanceof FolderObject && !parent.children?.has(name))
-      this.#tree.announce(this.#tree.addFromHost(parent, entry));
+      this.#tree.emitObjectAdded(this.#tree.addFromHost(parent, entry));
   }
 }

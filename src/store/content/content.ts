@@ -1,7 +1,7 @@
 import { closeSync, openSync, read, rmSync } from 'node:fs';
 import { promisify } from 'node:util';
-import { Response } from '../protocol/codes.ts';
-import { MtpError } from '../protocol/errors.ts';
+import { Response } from '../../protocol/codes.ts';
+import { MtpError } from '../../protocol/errors.ts';
 
 /** Large enough that the cost of a system call disappears, small enough to stay in the processor's cache. */
 export const CHUNK_SIZE = 512 * 1024;

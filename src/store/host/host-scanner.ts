@@ -1,8 +1,8 @@
 /** Holds the places where the host may have changed, and compares them with what was last seen there. It changes nothing. */
 import { lstatSync, readdirSync, type Stats } from 'node:fs';
-import type { Warn } from '../common/errors.ts';
-import { quote } from '../common/text.ts';
-import { DEEPEST_PATH } from '../protocol/names.ts';
+import type { Warn } from '../../common/errors.ts';
+import { quote } from '../../common/text.ts';
+import { DEEPEST_PATH } from '../../protocol/names.ts';
 import { type Differences, isUnchanged, modifiedInPlace } from './host-differences.ts';
 import { childPath, examine, HostEntry, identityOf, isSameIdentity } from './host-entry.ts';
 import { isPartName, removeIfAbandoned } from './part-files.ts';

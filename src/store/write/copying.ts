@@ -1,12 +1,12 @@
 /** Copying, and moving between storages, which is a copy and then a deletion. */
-import { quote } from '../common/text.ts';
-import { Response } from '../protocol/codes.ts';
-import { MtpError } from '../protocol/errors.ts';
-import type { Origin } from './changes.ts';
+import { quote } from '../../common/text.ts';
+import { Response } from '../../protocol/codes.ts';
+import { MtpError } from '../../protocol/errors.ts';
+import type { Stores } from '../stores.ts';
+import type { Origin } from '../tree/changes.ts';
+import { SILENT } from '../tree/object-tree.ts';
+import { FileObject, FolderObject, type StoreObject } from '../tree/store-object.ts';
 import { Deletion } from './deletion.ts';
-import { UNANNOUNCED } from './object-tree.ts';
-import { FileObject, FolderObject, type StoreObject } from './store-object.ts';
-import type { Stores } from './stores.ts';
 import { Upload } from './upload.ts';
 
 interface Pair {
@@ -39,9 +39,9 @@ async function copyOne(
   try {
     const copy =
       original instanceof FileObject
-        ? await upload.copyFrom(original.content, UNANNOUNCED, signal)
-        : upload.asFolder(UNANNOUNCED);
-    if (annotation?.references.length) stores.tree.setReferences(copy, stores.tree.references(original), UNANNOUNCED);
+        ? await upload.copyFrom(original.content, SILENT, signal)
+        : upload.asFolder(SILENT);
+    if (annotation?.references.length) stores.tree.setReferences(copy, stores.tree.references(original), SILENT);
     return { original, copy, revision };
   } finally {
     upload.abandon();
@@ -63,7 +63,7 @@ async function copyTree(stores: Stores, top: StoreObject, parent: FolderObject, 
     }
   } catch (error) {
     const partial = pairs.get(top)?.copy;
-    if (partial && stores.tree.has(partial)) new Deletion(stores, UNANNOUNCED).delete(partial);
+    if (partial && stores.tree.has(partial)) new Deletion(stores, SILENT).delete(partial);
     throw error;
   }
   return [...pairs.values()];
@@ -77,7 +77,7 @@ export async function copyObject(
   signal?: AbortSignal,
 ): Promise<number> {
   const pairs = await copyTree(stores, object, parent, signal);
-  for (const { copy } of pairs) stores.tree.announce(copy, origin);
+  for (const { copy } of pairs) stores.tree.emitObjectAdded(copy, origin);
   return pairs[0]?.copy.handle ?? 0;
 }
 
@@ -119,6 +119,6 @@ export async function moveObject(
     for (const { original, copy } of pairs) for (const each of [original, copy]) stores.refresh(each);
     return pairs.reverse().filter((pair) => !replaceOriginal(stores, pair, origin));
   });
-  for (const { copy } of leftBehind.reverse()) if (stores.tree.has(copy)) stores.tree.announce(copy, origin);
+  for (const { copy } of leftBehind.reverse()) if (stores.tree.has(copy)) stores.tree.emitObjectAdded(copy, origin);
   if (leftBehind.length > 0) throw new MtpError(Response.PartialDeletion);
 }

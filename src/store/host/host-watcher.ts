@@ -1,9 +1,9 @@
 /** Says where to look for changes on the host, and nothing more: the scanner looks for itself. */
 import { watch } from 'node:fs';
 import { basename } from 'node:path';
-import { causeOf, errnoOf, type Warn } from '../common/errors.ts';
-import { quote } from '../common/text.ts';
-import type { WatchMode } from '../profile/store-settings.ts';
+import { causeOf, errnoOf, type Warn } from '../../common/errors.ts';
+import { quote } from '../../common/text.ts';
+import type { WatchMode } from '../../profile/store-settings.ts';
 import type { HostEntry } from './host-entry.ts';
 
 /** Without a name, anything in the folder may have changed. */

@@ -5,8 +5,8 @@
 import { closeSync, lstatSync, openSync, readdirSync, rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { threadId } from 'node:worker_threads';
-import { processSpace, processTag } from '../common/leftovers.ts';
-import { isRunning } from '../common/process.ts';
+import { processSpace, processTag } from '../../common/leftovers.ts';
+import { isRunning } from '../../common/process.ts';
 
 const LOCK_FILE = /^state\.lock\.(\w+)-(\d+)-\d+$/;
 

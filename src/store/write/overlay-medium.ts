@@ -1,10 +1,10 @@
 import { renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { makeScratchFolder } from '../common/scratch.ts';
-import { ScratchContent } from './content.ts';
+import { makeScratchFolder } from '../../common/scratch.ts';
+import { ScratchContent } from '../content/content.ts';
+import type { FileObject } from '../tree/store-object.ts';
 import { Draft } from './draft.ts';
 import type { Backing, Creation, Medium } from './medium.ts';
-import type { FileObject } from './store-object.ts';
 
 /** Leaves the host folder alone. Names and places live in the tree, and new bytes in a scratch folder. */
 export class OverlayMedium implements Medium {

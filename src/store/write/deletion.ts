@@ -1,9 +1,9 @@
-import { Response } from '../protocol/codes.ts';
-import { MtpError } from '../protocol/errors.ts';
-import type { Origin } from './changes.ts';
-import { responseToHostError } from './host-errors.ts';
-import { FolderObject, type StoreObject } from './store-object.ts';
-import type { Stores } from './stores.ts';
+import { Response } from '../../protocol/codes.ts';
+import { MtpError } from '../../protocol/errors.ts';
+import { responseToHostError } from '../host/host-errors.ts';
+import type { Stores } from '../stores.ts';
+import type { Origin } from '../tree/changes.ts';
+import { FolderObject, type StoreObject } from '../tree/store-object.ts';
 
 /** The response that keeps an object, or undefined if it may go. */
 export type DeletionGuard = (object: StoreObject) => number | undefined;

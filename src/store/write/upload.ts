@@ -1,13 +1,13 @@
-import { NO_BYTES } from '../protocol/bytes.ts';
-import { Format, Response } from '../protocol/codes.ts';
-import { MtpError } from '../protocol/errors.ts';
-import type { Origin } from './changes.ts';
-import { type Content, MemoryContent } from './content.ts';
+import { NO_BYTES } from '../../protocol/bytes.ts';
+import { Format, Response } from '../../protocol/codes.ts';
+import { MtpError } from '../../protocol/errors.ts';
+import { type Content, MemoryContent } from '../content/content.ts';
+import type { Reservation } from '../space.ts';
+import type { Stores } from '../stores.ts';
+import type { Origin } from '../tree/changes.ts';
+import { SILENT } from '../tree/object-tree.ts';
+import type { FolderObject, StoreObject, TypedValue } from '../tree/store-object.ts';
 import type { Backing, Creation } from './medium.ts';
-import { UNANNOUNCED } from './object-tree.ts';
-import type { Reservation } from './space.ts';
-import type { FolderObject, StoreObject, TypedValue } from './store-object.ts';
-import type { Stores } from './stores.ts';
 
 export interface ObjectPlan {
   readonly parent: FolderObject;
@@ -67,7 +67,7 @@ export class Upload {
       await draft.write(0, chunks, (end) => {
         signal?.throwIfAborted();
         this.#stores.requirePresent(parent.storage);
-        // MTP 1.1 §D.2.13 gives this response to an object that is larger than announced.
+        // MTP 1.1 §D.2.13 gives this response to an object that is larger than its ObjectInfo said.
         if (size !== undefined && end > size) throw new MtpError(Response.StoreFull);
         this.#room.growTo(end);
       });
@@ -120,10 +120,10 @@ export class Upload {
     this.#room.release();
     const object = tree.add(parent, name, { ...backing, handle: this.handle, modified });
     const override = format === undefined || 'children' in object ? [] : tree.formatOverride(object, format);
-    tree.setProperties(object, new Map([...properties, ...override]), UNANNOUNCED);
-    tree.announce(object, origin);
+    tree.setProperties(object, new Map([...properties, ...override]), SILENT);
+    tree.emitObjectAdded(object, origin);
     if (object.size > 0 && parent.storage.space.measure().free === 0) {
-      tree.tell({ kind: 'storeFull', storage: parent.storage }, origin);
+      tree.emit({ kind: 'storeFull', storage: parent.storage }, origin);
     }
     return object;
   }
