@@ -1,11 +1,10 @@
 // The process that parses media files is a program of its own, and Node 20 cannot run its TypeScript.
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 const PROJECT = new URL('..', import.meta.url);
-const { dependencies } = JSON.parse(readFileSync(new URL('package.json', PROJECT), 'utf8'));
 
 /** `main` is the entry point's source. The libraries stay outside, each to be loaded when a file first needs it. */
 export async function bundleMediaWorker(outdir = 'dist/media', main = 'src/store/media/worker/main.ts') {
@@ -15,10 +14,12 @@ export async function bundleMediaWorker(outdir = 'dist/media', main = 'src/store
     outdir,
     bundle: true,
     splitting: true,
-    external: Object.keys(dependencies),
+    packages: 'external',
     format: 'esm',
     platform: 'node',
     target: 'node20',
+    sourcemap: true,
+    sourcesContent: false,
     write: false,
     logLevel: 'warning',
   });

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { build } from 'esbuild';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { PROJECT } from './support/command.ts';
 
 const read = (path: string) => readFileSync(PROJECT + path, 'utf8');
@@ -50,6 +50,39 @@ test('the product uses each of its dependencies', async () => {
   );
   const used = [...types, ...(await importedBy(sources))];
   expect(shipped.filter((name) => !used.includes(name))).toEqual([]);
+});
+
+test('every library that the product imports is a dependency, the bundled ones and those of the page too', async () => {
+  const imported = await importedBy(sourcesIn('src', 'plugins'));
+  expect(imported).toEqual(expect.arrayContaining(['commander', 'preact']));
+  expect(imported.filter((name) => !shipped.includes(name))).toEqual([]);
+});
+
+describe('a bundled library', async () => {
+  const mapped = readdirSync(`${PROJECT}dist`, { recursive: true, encoding: 'utf8' })
+    .filter((path) => path.endsWith('.map'))
+    .flatMap((path): string[] => JSON.parse(read(`dist/${path}`)).sources)
+    .flatMap((source) => /node_modules\/((?:.*node_modules\/)?(?:@[^/]+\/)?[^/]+)/.exec(source)?.[1] ?? []);
+  const folders = [...new Set([...mapped, ...(await importedBy(sourcesIn('plugins/browser/page')))])];
+  const libraries = folders.map((folder) => ({ folder, ...JSON.parse(read(`node_modules/${folder}/package.json`)) }));
+
+  test('is one that a start or the page needs, or a dependency of such a one', () => {
+    expect(folders).toEqual(expect.arrayContaining(['commander', 'preact', 'strnum']));
+    expect(folders).not.toContain('yaml');
+  });
+
+  test.each(libraries)('has its whole licence in the package: $name', ({ folder, name, version }) => {
+    const own = readdirSync(`${PROJECT}node_modules/${folder}`).find((file) => /^licen[cs]e/i.test(file));
+    const text = read(own ? `node_modules/${folder}/${own}` : `scripts/licences/${name}.txt`);
+    expect(text).toMatch(/copyright.+permission.+warrant/is);
+    expect(read('dist/LICENSES.txt')).toContain(` includes ${name} ${version}.\n\n${text}`);
+  });
+
+  test('is installed for a user, and pinned if we name it, so that an audit judges the version that runs', () => {
+    const { packages } = JSON.parse(read('package-lock.json'));
+    expect(folders.filter((folder) => packages[`node_modules/${folder}`].dev)).toEqual([]);
+    expect(libraries.filter(({ name, version }) => (manifest.dependencies[name] ?? version) !== version)).toEqual([]);
+  });
 });
 
 test('the built package loads nothing but its dependencies', async () => {

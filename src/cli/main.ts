@@ -3,6 +3,7 @@ import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
 import { EnvironmentError, InputError } from '../common/errors.ts';
 import { packaged } from '../common/package.ts';
+import { mapAllStacks } from '../common/source-maps.ts';
 import { printError } from '../common/terminal.ts';
 import { printable, quote, suggestion } from '../common/text.ts';
 import { CommandError } from '../control/command.ts';
@@ -91,6 +92,7 @@ function report(error: unknown): number {
 }
 
 export async function main(given: readonly string[]): Promise<void> {
+  mapAllStacks();
   // A reader that has gone, as in `mtpsim --json | head -1`, is no reason to stop.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 

@@ -1,5 +1,6 @@
 /** The checks that every operation shares, and the response to each kind of failure. */
 import { causeOf } from '../common/errors.ts';
+import { stackOf } from '../common/source-maps.ts';
 import { Response } from '../protocol/codes.ts';
 import { NO_TRANSACTION } from '../protocol/constants.ts';
 import { MtpError } from '../protocol/errors.ts';
@@ -40,7 +41,7 @@ export function replyToError({ code, signal, connection }: Transaction, error: u
     return { code: Response.GeneralError };
   }
   const response = responseToHostError(error);
-  const cause = response === undefined && error instanceof Error ? error.stack : causeOf(error);
+  const cause = response === undefined && error instanceof Error ? stackOf(error) : causeOf(error);
   warn(`${operations.name(code)} failed on the host: ${cause}`);
   return { code: response ?? Response.GeneralError };
 }

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { expect, inject, test } from 'vitest';
 import { PROJECT, run } from '../support/command.ts';
 import { filesIn } from '../support/folders.ts';
@@ -21,10 +21,20 @@ test('the tarball is under 1.5 MB, and holds no tests, TypeScript sources or hid
   expect(named(/(^|\/)(test\/|\.)|(?<!\.d)\.tsx?$|^(?!examples\/).*\.test\./)).toEqual([]);
 });
 
-test('there are no source maps, and no file points to one', () => {
-  expect(
-    named(/^dist\//).filter((path) => path.endsWith('.map') || /^\/[/*]# sourceMappingURL=/m.test(files[path]!)),
-  ).toEqual([]);
+test('each file of the bundle and the media worker points to its source map, whose paths are relative', () => {
+  const scripts = named(/^dist\/(bundle\.cjs|media\/.*\.js)$/);
+  expect(scripts).toEqual(expect.arrayContaining(['dist/bundle.cjs', 'dist/media/main.js']));
+  for (const script of scripts) {
+    expect(files[script]!.trimEnd().split('\n').at(-1)).toBe(`//# sourceMappingURL=${basename(script)}.map`);
+    const { sources } = JSON.parse(files[`${script}.map`]!);
+    expect(
+      sources.filter((source: string) => !/^((\.\.\/)+(src|plugins|node_modules)\/|<stdin>)/.test(source)),
+    ).toEqual([]);
+  }
+});
+
+test("the bundled libraries' licences are there", () => {
+  expect(files['dist/LICENSES.txt']).toBe(readFileSync(`${PROJECT}dist/LICENSES.txt`, 'utf8'));
 });
 
 test('no file names the folder in which it was built', () => {

@@ -62,6 +62,14 @@ describe.each(Object.entries(projects))('installed with %s', (_, cwd) => {
     expect(status).toBe(0);
   });
 
+  test("the command's stack traces name source files under the installed package", async () => {
+    const code = "export default { name: 'stack', setup: () => console.log(new Error().stack) };";
+    const file = join(folder({ 'stack.mjs': code }), 'stack.mjs');
+    const { stdout } = await mtpsim('run', '--transport', 'ptpip', '--plugin', file, '--', 'true');
+    expect(stdout).toContain(`${installed}/src/`);
+    expect(stdout).not.toContain('bundle.cjs');
+  });
+
   test('a shipped scenario plays', async () => {
     const { stdout } = await mtpsim('run', '--scenario', 'slow-device', '--', commandIn(cwd), 'ctl', 'faults');
     expect(stdout).toContain('throttle=1MB/s');

@@ -10,6 +10,7 @@ import { type Limits, PARSER_LIMITS } from '../../src/store/media/limits.ts';
 import { WorkerPool } from '../../src/store/media/worker-pool.ts';
 import { PROJECT, run, serve } from '../support/command.ts';
 import { folder } from '../support/folders.ts';
+import { placeOf } from '../support/places.ts';
 import { ENDLESS_HEIC, MEDIA } from './media-files.ts';
 import { hosted, PATIENTLY, refusal } from './support.ts';
 
@@ -53,6 +54,13 @@ describe('a parser that misbehaves', () => {
     const { parse } = poolWith(limits);
     expect(await parse(name)).toMatchObject({ failure, media: undefined });
     expect(await parse('behave')).toEqual({ media: { properties: expect.any(Map) } });
+  });
+
+  test('is reported with a stack that names the source, when it throws where nothing catches', async () => {
+    const source = `${PROJECT}test/store/fixtures/unruly-worker.ts`;
+    const { failure } = await poolWith().parse('throw in a callback');
+    expect(failure).toMatch(/^crashed: RangeError/);
+    expect(failure).toContain(placeOf(source, 'readUInt8'));
   });
 
   test('is ended when it waits for ever', async () => {

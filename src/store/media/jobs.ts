@@ -25,4 +25,6 @@ export interface Media {
 
 /** `progress` gives what is known before a slow step, and counts if the job is ended during that step. */
 export type Report =
-  { readonly kind: 'ready' | 'unreadable' } | { readonly kind: 'progress' | 'done'; readonly media: Media };
+  | { readonly kind: 'ready' | 'unreadable' }
+  | { readonly kind: 'crashed'; readonly stack: string }
+  | { readonly kind: 'progress' | 'done'; readonly media: Media };

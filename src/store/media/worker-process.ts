@@ -93,6 +93,8 @@ export class WorkerProcess {
     if (report.kind === 'ready') {
       this.#isReady = true;
       this.#send();
+    } else if (report.kind === 'crashed') {
+      this.#fail(`crashed: ${report.stack}`, true);
     } else if (report.kind === 'progress' && this.#current) {
       this.#current.known = report.media;
     } else {

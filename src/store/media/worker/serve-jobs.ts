@@ -1,5 +1,6 @@
 /** The worker's side of a job. The process ends by itself once the device has gone. */
 import { Worker } from 'node:worker_threads';
+import { stackOf } from '../../../common/source-maps.ts';
 import type { Job, Media, Report, Task } from '../jobs.ts';
 import type { Parser } from '../parsers/parser.ts';
 import { openSource } from '../parsers/source.ts';
@@ -31,6 +32,11 @@ export function serveJobs(loadParser: (name: Task['parser']) => Promise<Parser>)
     }
   }
 
+  // The worker's own output goes nowhere, so the device prints the stack in its warning.
+  process.on('uncaughtException', (error: unknown) => {
+    const crash: Report = { kind: 'crashed', stack: error instanceof Error ? stackOf(error) : String(error) };
+    process.send?.(crash, () => process.exit(1));
+  });
   process.on('message', async (job: Job) => report(await run(job)));
   report({ kind: 'ready' });
 }
