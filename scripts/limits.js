@@ -16,7 +16,7 @@ import { LARGEST_CAB } from '../src/profile/xml-services.ts';
 import { LONGEST_STRING } from '../src/protocol/codec.ts';
 import { DEEPEST_PATH } from '../src/protocol/names.ts';
 import { LARGEST_CONTROL_PACKET } from '../src/protocol/ptpip.ts';
-import { LARGEST_DATASET } from '../src/responder/operation.ts';
+import { LARGEST_DATASET } from '../src/responder/operations/operation.ts';
 import { MAX_WATCHED_FOLDERS } from '../src/store/host/host-watcher.ts';
 import { MAX_SAMPLE_SIZE, MAX_TAG_LENGTH, MAX_WORKERS, PARSER_LIMITS } from '../src/store/media/limits.ts';
 import { MOST_QUEUED_EVENTS } from '../src/transport/event-queue.ts';

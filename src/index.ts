@@ -9,12 +9,12 @@ export type { Clock } from './common/clock.ts';
 export { EnvironmentError, InputError } from './common/errors.ts';
 export type { Check } from './control/checks.ts';
 export { CommandError } from './control/command.ts';
-export type { ServiceEntry } from './control/commands/services.ts';
 export type { PropertyEntry } from './control/property-text.ts';
 export type { ObjectEntry, Status, StoreEntry } from './control/results.ts';
 export { type Device, startDevice } from './device/device.ts';
 export type { WaitOptions } from './device/device-commands.ts';
 export type { DeviceOptions, FileContent, StoreOptions } from './device/options.ts';
+export type { ServiceEntry } from './extensions/services/commands.ts';
 export { type DataSink, LinkError } from './initiator/carrier.ts';
 export type { Outcome, TransactOptions } from './initiator/client.ts';
 export { type ConnectOptions, connect } from './initiator/connect.ts';
@@ -46,6 +46,6 @@ export {
   ServicePropDescs,
   ServicePropList,
 } from './protocol/service-datasets.ts';
-export type { DecodedRecord, EventRecord, RequestRecord, TransactionRecord } from './responder/records.ts';
+export type { DecodedRecord, EventRecord, RequestRecord, TransactionRecord } from './responder/hooks/records.ts';
 export { generatedBytes } from './store/content/generated-content.ts';
 export type { Address } from './transport/transport.ts';

@@ -16,4 +16,4 @@ export { TRANSPORTS } from './profile/config.ts';
 export { BLANK_PROFILE } from './profile/profile.ts';
 export { parseQuirk, type QuirkName } from './profile/quirk-names.ts';
 export { whyNotAName } from './protocol/names.ts';
-export { parseParam, SELECTOR_KEYS, type Selector, selector } from './responder/selector.ts';
+export { parseParam, SELECTOR_KEYS, type Selector, selector } from './responder/hooks/selector.ts';

@@ -9,11 +9,12 @@ export { parseChoice, parseFlag, parseInteger, parseSize } from './common/parse.
 export type { Random } from './common/random.ts';
 export type { Check, CheckSource } from './control/checks.ts';
 export { type Argument, argument, type Caller, type Command, CommandError, command } from './control/command.ts';
-export type { ServiceEntry } from './control/commands/services.ts';
-export { type Plugin, type PluginDevice, plugin, type Undo } from './control/plugin.ts';
-export { type OperationContext, operation } from './control/plugin-operation.ts';
 export type { PropertyEntry } from './control/property-text.ts';
 export type { ObjectEntry, Status, StoreEntry } from './control/results.ts';
+export type { ServiceEntry } from './extensions/services/commands.ts';
+export type { MethodCall, MethodHandler } from './extensions/services/methods.ts';
+export { type Plugin, type PluginDevice, plugin, type Undo } from './plugin-api/plugin.ts';
+export { type OperationContext, operation } from './plugin-api/plugin-operation.ts';
 export type { Profile } from './profile/profile.ts';
 export { type Codec, decode, encode, type View } from './protocol/codec.ts';
 export {
@@ -56,9 +57,7 @@ export {
   type UsbResult,
   type UsbTransfer,
 } from './protocol/usb.ts';
-export type { Notices } from './responder/hooks.ts';
-export type { DataFrame, Frame, RawFrame, ResponseFrame, StartFrame } from './responder/link.ts';
-export { BYTES, type OperationDefinition, param } from './responder/operation.ts';
+export type { Notices } from './responder/hooks/hooks.ts';
 export type {
   EventFilter,
   Interceptor,
@@ -70,16 +69,17 @@ export type {
   UsbInterceptor,
   UsbPort,
   WireFilter,
-} from './responder/plugin-types.ts';
+} from './responder/hooks/plugin-types.ts';
 export type {
   ChangeRecord,
   DecodedRecord,
   EventRecord,
   RequestRecord,
   TransactionRecord,
-} from './responder/records.ts';
-export type { Reply } from './responder/reply.ts';
-export type { MethodCall, MethodHandler } from './responder/services/methods.ts';
+} from './responder/hooks/records.ts';
+export { BYTES, type OperationDefinition, param } from './responder/operations/operation.ts';
+export type { DataFrame, Frame, RawFrame, ResponseFrame, StartFrame } from './responder/pipeline/link.ts';
+export type { Reply } from './responder/pipeline/reply.ts';
 export { encodeFrames } from './transport/ptpip/frames.ts';
 export { codec };
 
@@ -164,4 +164,4 @@ export {
   type Selector,
   /** @deprecated An internal helper. It keeps working. */
   selector,
-} from './responder/selector.ts';
+} from './responder/hooks/selector.ts';

@@ -11,7 +11,7 @@ import { CommandError } from '../control/command.ts';
 import { ErrorCode, type RpcResponse, startsStream } from '../control/json-rpc.ts';
 import { recordLine } from '../control/record-text.ts';
 import { render } from '../control/render.ts';
-import type { DecodedRecord } from '../responder/records.ts';
+import type { DecodedRecord } from '../responder/hooks/records.ts';
 import { isRunning } from './instance.ts';
 
 interface CtlFlags {

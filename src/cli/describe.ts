@@ -10,7 +10,7 @@ import type { View } from '../protocol/codec.ts';
 import { devicePropertyCodes, eventCodes, formatCodes, Operation, operationCodes } from '../protocol/codes.ts';
 import { DevicePropDesc, InterdependentPropDesc, ObjectPropDesc } from '../protocol/datasets.ts';
 import { ServiceInfo } from '../protocol/service-datasets.ts';
-import { OPERATIONS } from '../responder/operations.ts';
+import { OPERATIONS } from '../responder/operations/core-operations.ts';
 
 export const usbId = ({ usb }: Profile): string =>
   [usb.vendorId, usb.productId].map((id) => id.toString(16).padStart(4, '0')).join(':');

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { type RecordedDevice, recordedProfile, recordPlugin } from '../../plugins/replay/index.ts';
 import { InputError } from '../common/errors.ts';
-import { NO_CONTENT, refuseOwnContent } from '../device/playback.ts';
+import { NO_CONTENT, refuseOwnContent } from '../device/scenario-and-replay.ts';
 import { resolveSettings } from '../device/settings.ts';
 import type { Client } from '../initiator/client.ts';
 import { openSource, SOURCE_FORMS } from '../initiator/source.ts';

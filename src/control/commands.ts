@@ -1,8 +1,8 @@
+import { serviceCommands } from '../extensions/services/commands.ts';
 import type { Command } from './command.ts';
 import { deviceCommands } from './commands/device.ts';
 import { objectCommands } from './commands/objects.ts';
 import { propertyCommands } from './commands/properties.ts';
-import { serviceCommands } from './commands/services.ts';
 import { storageCommands } from './commands/storages.ts';
 import { watchingCommands } from './commands/watching.ts';
 import type { Controlled } from './controlled.ts';

@@ -5,7 +5,7 @@ import { createInterface, type Interface } from 'node:readline';
 import { Transform } from 'node:stream';
 import { messageOf } from '../common/errors.ts';
 import { print, printError } from '../common/terminal.ts';
-import type { DecodedRecord } from '../responder/records.ts';
+import type { DecodedRecord } from '../responder/hooks/records.ts';
 import type { Caller } from './command.ts';
 import type { CommandTable } from './command-table.ts';
 import { recordLine } from './record-text.ts';

@@ -1,5 +1,5 @@
-import type { Hooks } from '../responder/hooks.ts';
-import type { RequestRecord, TransactionRecord } from '../responder/records.ts';
+import type { Hooks } from '../responder/hooks/hooks.ts';
+import type { RequestRecord, TransactionRecord } from '../responder/hooks/records.ts';
 
 export const MOST_REMEMBERED = 100_000;
 

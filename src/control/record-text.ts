@@ -1,5 +1,5 @@
 import { hex, printable } from '../common/text.ts';
-import type { DecodedRecord, EventRecord } from '../responder/records.ts';
+import type { DecodedRecord, EventRecord } from '../responder/hooks/records.ts';
 
 const twoDigits = (value: number): string => String(value).padStart(2, '0');
 

@@ -7,11 +7,11 @@ import { quote } from '../common/text.ts';
 import { splitWords } from '../common/words.ts';
 import type { Check } from '../control/checks.ts';
 import type { CommandParams, CommandTable } from '../control/command-table.ts';
-import type { ServiceEntry } from '../control/commands/services.ts';
 import type { PropertyEntry } from '../control/property-text.ts';
 import type { ObjectEntry, Status, StoreEntry } from '../control/results.ts';
+import type { ServiceEntry } from '../extensions/services/commands.ts';
 import type { View } from '../protocol/codec.ts';
-import type { RequestRecord, TransactionRecord } from '../responder/records.ts';
+import type { RequestRecord, TransactionRecord } from '../responder/hooks/records.ts';
 import type { FileContent } from './options.ts';
 
 /** A name, or a number. */

@@ -3,7 +3,7 @@ import { LinkError } from '../initiator/carrier.ts';
 import { type ConnectOptions, withSession } from '../initiator/connect.ts';
 import { connectDirectly } from '../initiator/direct-carrier.ts';
 import { Initiator } from '../initiator/initiator.ts';
-import type { DecodedRecord, EventRecord, TransactionRecord } from '../responder/records.ts';
+import type { DecodedRecord, EventRecord, TransactionRecord } from '../responder/hooks/records.ts';
 import type { BluetoothAddress } from '../transport/bluetooth/address.ts';
 import type { Address } from '../transport/transport.ts';
 import { DeviceCommands } from './device-commands.ts';

@@ -1,6 +1,6 @@
 import type { Clock } from '../common/clock.ts';
 import type { Warn } from '../common/errors.ts';
-import type { Plugin } from '../control/plugin.ts';
+import type { Plugin } from '../plugin-api/plugin.ts';
 import type { UsbSpeed } from '../profile/profile.ts';
 import type { StoreMode, WatchMode } from '../profile/store-settings.ts';
 import type { AllowedUsers } from '../transport/owner-only.ts';

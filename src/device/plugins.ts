@@ -11,7 +11,7 @@ import { InputError, messageOf } from '../common/errors.ts';
 import { packaged } from '../common/package.ts';
 import { userFolder } from '../common/paths.ts';
 import { printable, quote, suggestion } from '../common/text.ts';
-import type { Plugin } from '../control/plugin.ts';
+import type { Plugin } from '../plugin-api/plugin.ts';
 import type { PluginEntry } from '../profile/config.ts';
 import { resolveUserPath } from '../profile/user-path.ts';
 import type { Settings } from './settings.ts';

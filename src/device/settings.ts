@@ -35,7 +35,7 @@ import { ALLOWED_USERS, type AllowedUsers, ownerOnly } from '../transport/owner-
 import type { PeerFilter } from '../transport/tcp-listener.ts';
 import type { UsbOptions } from '../transport/usb/descriptors.ts';
 import { DEVICE_OPTION_NAMES, type DeviceOptions } from './options.ts';
-import { withPlayback } from './playback.ts';
+import { withPlayback } from './scenario-and-replay.ts';
 import { given, refuseUnknown, seedsOf, storeRequest } from './store-options.ts';
 
 /** Where the command and the library differ, when neither an option nor the INI file speaks. */

@@ -10,7 +10,7 @@ import { engineCommands } from '../control/commands.ts';
 import { openControlPipe } from '../control/control-pipe.ts';
 import type { Controlled, Endpoints } from '../control/controlled.ts';
 import { History } from '../control/history.ts';
-import { PluginHost } from '../control/plugin-host.ts';
+import { PluginHost } from '../plugin-api/plugin-host.ts';
 import type { TransportName } from '../profile/config.ts';
 import { Responder } from '../responder/responder.ts';
 import { SavedState } from '../store/persistence/saved-state.ts';

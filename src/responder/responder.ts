@@ -1,5 +1,9 @@
 import type { Clock } from '../common/clock.ts';
 import type { Warn } from '../common/errors.ts';
+import { Camera } from '../extensions/capture/camera.ts';
+import { Playback } from '../extensions/media-playback/player.ts';
+import type { Services } from '../extensions/services/services.ts';
+import type { ServicePlaces } from '../extensions/services/storages.ts';
 import type { Profile } from '../profile/profile.ts';
 import type { StoreSettings, WatchMode } from '../profile/store-settings.ts';
 import { DeviceProperty, Event } from '../protocol/codes.ts';
@@ -8,18 +12,14 @@ import type { SavedState } from '../store/persistence/saved-state.ts';
 import { Stores } from '../store/stores.ts';
 import type { Change, Origin } from '../store/tree/changes.ts';
 import { formatsByName } from '../store/tree/file-formats.ts';
-import { Camera } from './camera.ts';
-import { eventsFor } from './change-events.ts';
-import { Connection } from './connection.ts';
 import { DeviceProperties } from './device-properties.ts';
-import { Formats } from './formats.ts';
-import { Hooks } from './hooks.ts';
-import type { Link } from './link.ts';
-import { OperationTable } from './operation-table.ts';
-import { Playback } from './playback.ts';
-import type { PluginObject } from './plugin-types.ts';
-import type { Services } from './services/services.ts';
-import type { ServicePlaces } from './services/storages.ts';
+import { Hooks } from './hooks/hooks.ts';
+import type { PluginObject } from './hooks/plugin-types.ts';
+import { eventsFor } from './objects/change-events.ts';
+import { Formats } from './objects/formats.ts';
+import { OperationTable } from './operations/operation-table.ts';
+import { Connection } from './pipeline/connection.ts';
+import type { Link } from './pipeline/link.ts';
 
 export interface ResponderOptions {
   readonly profile: Profile;
@@ -80,7 +80,7 @@ export class Responder {
   /** Call once, before anything connects. */
   async startServices(places: ServicePlaces): Promise<void> {
     if (!this.profile.services) return;
-    const { Services } = await import('./services/services.ts');
+    const { Services } = await import('../extensions/services/services.ts');
     this.services = new Services(this, this.profile.services, places);
     await this.services.populate();
   }

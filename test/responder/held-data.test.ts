@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import { readdirSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { collect } from '../../src/protocol/messages.ts';
-import { HeldData, MOST_HELD_IN_MEMORY } from '../../src/responder/held-data.ts';
+import { HeldData, MOST_HELD_IN_MEMORY } from '../../src/responder/objects/held-data.ts';
 import { folder } from '../support/folders.ts';
 
 test('a dataset too long to be held in memory comes out whole and in order, and leaves no file', async () => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { ChangeLog, MOST_LOGGED_CHANGES } from '../../src/responder/services/change-log.ts';
+import { ChangeLog, MOST_LOGGED_CHANGES } from '../../src/extensions/services/change-log.ts';
 import { SavedState } from '../../src/store/persistence/saved-state.ts';
 
 test('an anchor serves for as many changes as are logged, and is old (state 2) after one more', () => {

@@ -4,7 +4,7 @@ import type { Check } from '../../control/checks.ts';
 import type { DeviceOptions } from '../../device/options.ts';
 import { resolveSettings } from '../../device/settings.ts';
 import type { Simulator } from '../../device/simulator.ts';
-import type { TransactionRecord } from '../../responder/records.ts';
+import type { TransactionRecord } from '../../responder/hooks/records.ts';
 import { RUN_DEFAULTS, startPrivately } from '../run.ts';
 import { type Ending, execute } from './execute.ts';
 

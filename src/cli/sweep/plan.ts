@@ -1,7 +1,7 @@
 /** Which faults a sweep tries, and at which transactions of the clean run. */
 import { hex } from '../../common/text.ts';
 import { operationCodes } from '../../protocol/codes.ts';
-import type { TransactionRecord } from '../../responder/records.ts';
+import type { TransactionRecord } from '../../responder/hooks/records.ts';
 
 export const DEFAULT_EFFECTS: readonly string[] = ['respond=GeneralError', 'disconnect', 'truncate'];
 

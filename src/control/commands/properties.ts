@@ -11,8 +11,8 @@ import { DataType, type PropertyValue, sameValue } from '../../protocol/data-typ
 import type { DevicePropDesc, ObjectPropDesc } from '../../protocol/datasets.ts';
 import { NO_FORM } from '../../protocol/forms.ts';
 import type { KeyedPropDesc } from '../../protocol/service-datasets.ts';
-import { setProperty, storedValue, withDerived } from '../../responder/object-changes.ts';
-import { isIntrinsic, propertyValue } from '../../responder/object-values.ts';
+import { setProperty, storedValue, withDerived } from '../../responder/objects/object-changes.ts';
+import { isIntrinsic, propertyValue } from '../../responder/objects/object-values.ts';
 import type { Responder } from '../../responder/responder.ts';
 import type { StoreObject } from '../../store/tree/store-object.ts';
 import { argument, asCode, type Command, command } from '../command.ts';

@@ -2,8 +2,8 @@ import { parseDuration } from '../../common/duration.ts';
 import { at, InputError } from '../../common/errors.ts';
 import { parseChoice, parseInteger } from '../../common/parse.ts';
 import { eventCodes, responseCodes } from '../../protocol/codes.ts';
-import type { RequestRecord, TransactionRecord } from '../../responder/records.ts';
-import { parseParam, SELECTOR_KEYS, selector } from '../../responder/selector.ts';
+import type { RequestRecord, TransactionRecord } from '../../responder/hooks/records.ts';
+import { parseParam, SELECTOR_KEYS, selector } from '../../responder/hooks/selector.ts';
 import { type Argument, argument, asCode, type Caller, type Command, CommandError, command } from '../command.ts';
 import type { Controlled } from '../controlled.ts';
 

@@ -6,8 +6,8 @@ import { DevicePropDesc } from '../../protocol/datasets.ts';
 import { parseDateTime } from '../../protocol/date-time.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import { formAllows } from '../../protocol/forms.ts';
-import type { Context } from '../context.ts';
-import { operation, param } from '../operation.ts';
+import type { Context } from './context.ts';
+import { operation, param } from './operation.ts';
 
 const params = { property: param.deviceProperty };
 

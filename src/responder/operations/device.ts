@@ -1,11 +1,11 @@
 import { quote } from '../../common/text.ts';
+import type { OpenEdit } from '../../extensions/android/open-edit.ts';
 import { Event, Operation, Response } from '../../protocol/codes.ts';
 import { DeviceInfo } from '../../protocol/datasets.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import type { Stores } from '../../store/stores.ts';
-import type { OpenEdit } from '../open-edit.ts';
-import { operation, param } from '../operation.ts';
-import { Session } from '../session.ts';
+import { Session } from '../pipeline/session.ts';
+import { operation, param } from './operation.ts';
 
 /** MTP 1.1 §D.2.1 */
 export const getDeviceInfo = operation(Operation.GetDeviceInfo, {

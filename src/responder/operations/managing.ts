@@ -7,10 +7,10 @@ import type { Stores } from '../../store/stores.ts';
 import { FolderObject, type StoreObject } from '../../store/tree/store-object.ts';
 import { copyObject as copy, moveObject as move } from '../../store/write/copying.ts';
 import { Deletion } from '../../store/write/deletion.ts';
-import { deletionRefusal, isProtection, mayWipe } from '../access.ts';
-import type { Context } from '../context.ts';
-import { requireFormatCode } from '../formats.ts';
-import { operation, param } from '../operation.ts';
+import { deletionRefusal, isProtection, mayWipe } from '../objects/access.ts';
+import { requireFormatCode } from '../objects/formats.ts';
+import type { Context } from './context.ts';
+import { operation, param } from './operation.ts';
 
 function deleteEverything(format: number, deletion: Deletion, { stores, responder }: Context): void {
   requireFormatCode(format);

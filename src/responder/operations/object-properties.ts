@@ -4,11 +4,11 @@ import { type PropertyValue, valueCodec } from '../../protocol/data-types.ts';
 import { InterdependentPropDesc, ObjectPropCodes, ObjectPropDesc, ObjectPropList } from '../../protocol/datasets.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import type { TypedValue } from '../../store/tree/store-object.ts';
-import type { Context } from '../context.ts';
-import { classicDescription, type PropertyDescriptions } from '../formats.ts';
-import { inTurn, requireAllowed, requireSettable, setProperty, storedValue } from '../object-changes.ts';
-import { editedValue, propertyValue } from '../object-values.ts';
-import { operation, param } from '../operation.ts';
+import { classicDescription, type PropertyDescriptions } from '../objects/formats.ts';
+import { inTurn, requireAllowed, requireSettable, setProperty, storedValue } from '../objects/object-changes.ts';
+import { editedValue, propertyValue } from '../objects/object-values.ts';
+import type { Context } from './context.ts';
+import { operation, param } from './operation.ts';
 
 function pick(
   descriptions: PropertyDescriptions,

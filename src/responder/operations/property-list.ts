@@ -8,11 +8,11 @@ import type { ByteStream } from '../../protocol/messages.ts';
 import { needsMedia } from '../../store/media/media-reader.ts';
 import type { Stores } from '../../store/stores.ts';
 import { FolderObject, type StoreObject } from '../../store/tree/store-object.ts';
-import type { Context } from '../context.ts';
-import { type Formats, requireFormatCode } from '../formats.ts';
-import { HeldData } from '../held-data.ts';
-import { comesFromMedia, editedValue, propertyValue, valueReader } from '../object-values.ts';
-import { operation, param } from '../operation.ts';
+import { type Formats, requireFormatCode } from '../objects/formats.ts';
+import { HeldData } from '../objects/held-data.ts';
+import { comesFromMedia, editedValue, propertyValue, valueReader } from '../objects/object-values.ts';
+import type { Context } from './context.ts';
+import { operation, param } from './operation.ts';
 
 /** Handle 0 stands above the storages' roots, so depth 1 from there is what lies in them. */
 function selectObjects(handle: number, depth: number, stores: Stores): StoreObject[] {

@@ -6,11 +6,11 @@ import { type ByteStream, type Data, joinHalves, sizeOf } from '../../protocol/m
 import type { Content } from '../../store/content/content.ts';
 import type { Stores } from '../../store/stores.ts';
 import type { StoreObject } from '../../store/tree/store-object.ts';
-import { readableContent } from '../access.ts';
-import type { Context } from '../context.ts';
-import { requireFormatCode } from '../formats.ts';
-import { objectInfo } from '../object-values.ts';
-import { BYTES, operation, param } from '../operation.ts';
+import { readableContent } from '../objects/access.ts';
+import { requireFormatCode } from '../objects/formats.ts';
+import { objectInfo } from '../objects/object-values.ts';
+import type { Context } from './context.ts';
+import { BYTES, operation, param } from './operation.ts';
 
 const query = { storageId: param.storage, format: param.format, parent: param.handle };
 

@@ -5,9 +5,16 @@ import { ObjectInfo, ObjectPropList } from '../../protocol/datasets.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import { collect } from '../../protocol/messages.ts';
 import type { TypedValue } from '../../store/tree/store-object.ts';
-import { isProtection } from '../access.ts';
-import { announce, announceList, findDestination, LIST_PARAMS, optionalDate, requireFormat } from '../announcement.ts';
-import { BYTES, operation, param } from '../operation.ts';
+import { isProtection } from '../objects/access.ts';
+import {
+  announce,
+  announceList,
+  findDestination,
+  LIST_PARAMS,
+  optionalDate,
+  requireFormat,
+} from '../objects/new-object.ts';
+import { BYTES, operation, param } from './operation.ts';
 
 /** The fields that say something, as properties. */
 function propertiesOf(info: ObjectInfo): Map<number, TypedValue> {

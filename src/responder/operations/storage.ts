@@ -4,8 +4,8 @@ import { StorageIds, StorageInfo } from '../../protocol/datasets.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import type { Storage } from '../../store/storage.ts';
 import { Deletion } from '../../store/write/deletion.ts';
-import { mayWipe } from '../access.ts';
-import { operation, param } from '../operation.ts';
+import { mayWipe } from '../objects/access.ts';
+import { operation, param } from './operation.ts';
 
 /** MTP 1.1 §D.2.4 */
 export const getStorageIds = operation(Operation.GetStorageIDs, {

@@ -1,7 +1,7 @@
 /** A container too long to declare its length may still have been announced with its size (MTP 1.1 §H.2). */
 import { SIZE_OVERFLOW } from '../../protocol/constants.ts';
 import { CONTAINER_HEADER_SIZE } from '../../protocol/usb.ts';
-import type { DueUpload } from '../../responder/session.ts';
+import type { DueUpload } from '../../responder/pipeline/session.ts';
 
 /** libmtp 1.1.20 sends the low 32 bits of a long container's length, not 0xFFFFFFFF, and devices go by the upload. */
 export function isWrappedLength(upload: DueUpload | undefined, length: number): boolean {

@@ -10,12 +10,12 @@ import {
   encodeExtendedEvent,
   encodeMessage,
 } from '../../protocol/usb.ts';
-import type { Connection } from '../../responder/connection.ts';
-import { IncomingData } from '../../responder/incoming-data.ts';
-import type { Frame, Link } from '../../responder/link.ts';
-import type { Irregularity, UsbPort } from '../../responder/plugin-types.ts';
+import type { Irregularity, UsbPort } from '../../responder/hooks/plugin-types.ts';
+import type { Connection } from '../../responder/pipeline/connection.ts';
+import { IncomingData } from '../../responder/pipeline/incoming-data.ts';
+import type { Frame, Link } from '../../responder/pipeline/link.ts';
+import type { DueUpload } from '../../responder/pipeline/session.ts';
 import type { Responder } from '../../responder/responder.ts';
-import type { DueUpload } from '../../responder/session.ts';
 import { EventQueue } from '../event-queue.ts';
 import { BulkReceiver, readCommand } from './bulk-receiver.ts';
 import { INTERRUPT_PACKET_SIZE } from './descriptors.ts';

@@ -3,7 +3,7 @@ import { clearImmediate, setImmediate } from 'node:timers';
 import { BULK_PACKET_SIZES } from '../../profile/profile.ts';
 import { NO_BYTES } from '../../protocol/bytes.ts';
 import { IN, type UsbResult, type UsbTransfer } from '../../protocol/usb.ts';
-import type { UsbBehaviour, UsbPort } from '../../responder/plugin-types.ts';
+import type { UsbBehaviour, UsbPort } from '../../responder/hooks/plugin-types.ts';
 import type { Responder } from '../../responder/responder.ts';
 import { answerControl } from './control-requests.ts';
 import { describeUsb, type UsbDescription, type UsbOptions } from './descriptors.ts';

@@ -1,0 +1,42 @@
+/** What an initiator may do to an object (MTP 1.1 §5.2.2.3 and §5.3.1.3). The device's owner is not bound by it. */
+import type { Warn } from '../../common/errors.ts';
+import { quote } from '../../common/text.ts';
+import { Response } from '../../protocol/codes.ts';
+import { Protection } from '../../protocol/constants.ts';
+import { MtpError } from '../../protocol/errors.ts';
+import type { Content } from '../../store/content/content.ts';
+import type { Storage } from '../../store/storage.ts';
+import { FileObject, type StoreObject } from '../../store/tree/store-object.ts';
+import type { Context } from '../operations/context.ts';
+
+export const isProtection = (status: number): boolean => Object.values<number>(Protection).includes(status);
+
+export const isDataProtected = ({ protection }: StoreObject): boolean =>
+  protection === Protection.ReadOnly || protection === Protection.ReadOnlyData;
+
+export function deletionRefusal(object: StoreObject): number | undefined {
+  if (!object.storage.allowsDeletion) return Response.StoreReadOnly;
+  return isDataProtected(object) ? Response.ObjectWriteProtected : undefined;
+}
+
+/** The refusal is the simulator's and not the simulated device's, so its user is told why. */
+export function mayWipe(storage: Storage, warn: Warn): boolean {
+  if (!storage.allowsWiping)
+    warn(`refused to empty ${quote(storage.settings.root ?? '')}; set AllowFormat=1 to allow it`);
+  return storage.allowsWiping;
+}
+
+/** The file with this handle, as the host has it now. A folder has no bytes (§D.2.9). */
+export function currentFile(handle: number, { stores }: Context): FileObject {
+  stores.refreshExisting(stores.object(handle));
+  const object = stores.object(handle);
+  if (!(object instanceof FileObject)) throw new MtpError(Response.InvalidObjectHandle);
+  return object;
+}
+
+/** A session that is editing a file reads its own changes. */
+export function readableContent(handle: number, context: Context): Content {
+  const file = currentFile(handle, context);
+  if (file.protection === Protection.NonTransferable) throw new MtpError(Response.AccessDenied);
+  return context.session.edits.get(handle)?.content ?? file.content;
+}

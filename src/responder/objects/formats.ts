@@ -1,0 +1,94 @@
+import type { FormatProfile } from '../../profile/profile.ts';
+import { Format, formatCodes, isFormatCode, Response } from '../../protocol/codes.ts';
+import type { InterdependentPropDesc, ObjectPropDesc } from '../../protocol/datasets.ts';
+import { MtpError } from '../../protocol/errors.ts';
+import { NO_FORM } from '../../protocol/forms.ts';
+import type { KeyedPropDesc } from '../../protocol/service-datasets.ts';
+
+export type PropertyDescriptions = ReadonlyMap<number, KeyedPropDesc>;
+
+/** Without what only the device services extension can carry. */
+export const classicDescription = ({
+  code,
+  type,
+  writable,
+  defaultValue,
+  group,
+  form,
+}: ObjectPropDesc): ObjectPropDesc => ({
+  code,
+  type,
+  writable,
+  defaultValue,
+  group,
+  form: form.kind === 'objectId' ? NO_FORM : form,
+});
+
+/** For an optional format parameter, where 0 means any. */
+export function requireFormatCode(format: number): void {
+  if (format !== 0 && !isFormatCode(format)) throw new MtpError(Response.InvalidCodeFormat);
+}
+
+/**
+ * The object properties of each format. Initiators upload formats that were never advertised, and libmtp asks for
+ * their properties first, so such a format is described as Undefined is.
+ */
+export class Formats {
+  #profiles: readonly FormatProfile[];
+  readonly #properties = new Map<number, PropertyDescriptions>();
+
+  constructor(profiles: readonly FormatProfile[]) {
+    this.#profiles = profiles;
+  }
+
+  /** A service's format. Where the device has the same code, the ordinary operations keep to the device's. */
+  add(profile: FormatProfile): void {
+    if (!this.has(profile.code)) this.#profiles = [...this.#profiles, profile];
+  }
+
+  has(format: number): boolean {
+    return this.#profile(format) !== undefined;
+  }
+
+  /** For the format of an object, which is from then on one that may be asked about. */
+  propertiesOf(format: number): PropertyDescriptions {
+    let properties = this.#properties.get(format);
+    if (!properties) {
+      const profile = this.#profile(format) ?? this.#profile(Format.Undefined);
+      properties = new Map(profile?.properties.map((description) => [description.code, description]));
+      this.#properties.set(format, properties);
+    }
+    return properties;
+  }
+
+  /** An initiator that has been shown an object goes on to ask about its format. */
+  admit(format: number): void {
+    this.propertiesOf(format);
+  }
+
+  /** For a format that an initiator asks about. */
+  require(format: number): PropertyDescriptions {
+    const isKnown = this.#properties.has(format) || formatCodes.has(format) || this.#profile(format);
+    if (!isKnown) throw new MtpError(Response.InvalidObjectFormatCode);
+    return this.propertiesOf(format);
+  }
+
+  /** As the device lists them, which on real ones may be with a code twice. */
+  propertyCodes(format: number): number[] {
+    const described = this.require(format);
+    return this.#profile(format)?.properties.map(({ code }) => code) ?? [...described.keys()];
+  }
+
+  interdependencies(format: number): InterdependentPropDesc {
+    return this.#profile(format)?.interdependencies ?? [];
+  }
+
+  /** Whether any format has a property that passes the test. */
+  someProperty(test: (description: ObjectPropDesc) => boolean): boolean {
+    return this.#profiles.some(({ properties }) => properties.some(test));
+  }
+
+  #profile(format: number): FormatProfile | undefined {
+    return this.#profiles.find(({ code }) => code === format);
+  }
+}

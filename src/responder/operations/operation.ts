@@ -1,0 +1,123 @@
+/** An operation is declared once. Dispatch, parameter checks, data phases, the trace and the manual follow from that. */
+
+import { NO_BYTES } from '../../protocol/bytes.ts';
+import { type Codec, decode, encode, hex32, named, uint32 } from '../../protocol/codec.ts';
+import { devicePropertyCodes, formatCodes, objectPropertyCodes, Response } from '../../protocol/codes.ts';
+import { MalformedError, MtpError } from '../../protocol/errors.ts';
+import { type ByteStream, collect, type Data, toStream } from '../../protocol/messages.ts';
+import type { Reply } from '../pipeline/reply.ts';
+import type { Context } from './context.ts';
+
+/** A dataset is held in memory. Object content never is. */
+export const LARGEST_DATASET = 32 * 1024 * 1024;
+
+/** The kinds of parameter. They differ only in how a trace shows them. */
+export const param = {
+  number: uint32,
+  handle: { ...uint32, view: (handle) => (handle === 0xffff_ffff ? hex32.view(handle) : handle) },
+  storage: hex32,
+  flags: hex32,
+  format: named(formatCodes, uint32),
+  objectProperty: named(objectPropertyCodes, uint32),
+  deviceProperty: named(devicePropertyCodes, uint32),
+} as const satisfies Record<string, Codec<number>>;
+
+/** A data phase of bytes that pass through as they are. */
+export const BYTES: unique symbol = Symbol.for('mtpsim.bytes');
+
+type Params<Name extends string> = Readonly<Record<Name, number>>;
+
+/** What a data phase holds. A property's value has the type of the property that the parameters name. */
+export type Layout<Name extends string = string> =
+  typeof BYTES | Codec<unknown> | ((params: Params<Name>, context: Context) => Codec<unknown>);
+
+type Held<L> =
+  L extends Codec<infer Value> ? Value : L extends (...args: never[]) => Codec<infer Value> ? Value : never;
+type Received<L> = L extends typeof BYTES ? ByteStream : Held<L>;
+// biome-ignore lint/suspicious/noConfusingVoidType: a handler with nothing to say need not return
+type ResponseParams = readonly number[] | void;
+type Result<L> = [L] extends [undefined] ? ResponseParams : L extends typeof BYTES ? Data : Held<L> | ByteStream;
+
+export interface OperationDeclaration<
+  Name extends string,
+  In extends Layout<Name> | undefined,
+  Out extends Layout<Name> | undefined,
+  Given = Context,
+> {
+  /** In order. Missing ones are 0, and a further one that is not 0 gets Parameter_Not_Supported. */
+  readonly params?: Readonly<Record<Name, Codec<number>>>;
+  readonly receives?: In;
+  /** The response to a received dataset that does not have its layout. Default: Invalid_Dataset. */
+  readonly malformed?: number;
+  readonly sends?: Out;
+  /** The response parameters of an operation that also sends data. */
+  readonly answers?: (sent: Data) => readonly number[];
+  readonly needsSession?: false;
+  /** Returns what it sends, or else its response parameters. It fails by throwing an MtpError. */
+  run(params: Params<Name>, context: Given, received: Received<In>): Result<Out> | Promise<Result<Out>>;
+}
+
+export interface OperationDefinition {
+  readonly code: number;
+  readonly params: Readonly<Record<string, Codec<number>>>;
+  readonly receives: Layout | undefined;
+  readonly sends: Layout | undefined;
+  readonly needsSession: boolean;
+  perform(context: Context): Promise<Reply>;
+}
+
+export function nameParams(names: readonly string[], values: readonly number[]): Params<string> {
+  const params: Record<string, number> = {};
+  for (const [index, name] of names.entries()) params[name] = values[index] ?? 0;
+  return params;
+}
+
+export const codecOf = (
+  layout: Exclude<Layout, typeof BYTES>,
+  params: Params<string>,
+  context: Context,
+): Codec<unknown> => (typeof layout === 'function' ? layout(params, context) : layout);
+
+async function receiveDataset(codec: Codec<unknown>, data: Data, malformed: number): Promise<unknown> {
+  const bytes = await collect(data, LARGEST_DATASET);
+  try {
+    if (bytes) return decode(codec, bytes);
+  } catch (error) {
+    if (!(error instanceof MalformedError)) throw error;
+  }
+  throw new MtpError(malformed);
+}
+
+const isStream = (value: unknown): value is ByteStream =>
+  typeof value === 'object' && value !== null && 'chunks' in value;
+
+export function operation<
+  Name extends string = never,
+  const In extends Layout<Name> | undefined = undefined,
+  const Out extends Layout<Name> | undefined = undefined,
+>(code: number, declaration: OperationDeclaration<Name, In, Out>): OperationDefinition {
+  const { params: kinds = {}, malformed = Response.InvalidDataset, needsSession = true, answers } = declaration;
+  const receives = declaration.receives as Layout | undefined;
+  const sends = declaration.sends as Layout | undefined;
+  const names = Object.keys(kinds);
+
+  async function perform(context: Context): Promise<Reply> {
+    const { params: values, data = NO_BYTES } = context.transaction;
+    if (values.some((value, index) => value !== 0 && index >= names.length))
+      throw new MtpError(Response.ParameterNotSupported);
+    const params = nameParams(names, values);
+
+    let received: unknown;
+    if (receives === BYTES) received = toStream(data);
+    else if (receives) received = await receiveDataset(codecOf(receives, params, context), data, malformed);
+
+    const result: unknown = await declaration.run(params, context, received as Received<In>);
+    if (!sends) return { code: Response.OK, params: result as readonly number[] | undefined };
+    // A dataset too large to build in memory may be given as a stream, already encoded.
+    const sent =
+      sends === BYTES || isStream(result) ? (result as Data) : encode(codecOf(sends, params, context), result);
+    return { code: Response.OK, params: answers?.(sent), data: sent };
+  }
+
+  return { code, params: kinds, receives, sends, needsSession, perform };
+}

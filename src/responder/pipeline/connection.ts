@@ -1,0 +1,170 @@
+import { setMaxListeners } from 'node:events';
+import { eventCodes, Response } from '../../protocol/codes.ts';
+import { NO_TRANSACTION } from '../../protocol/constants.ts';
+import { MtpError } from '../../protocol/errors.ts';
+import type { Message } from '../../protocol/messages.ts';
+import type { PluginConnection, UsbPort } from '../hooks/plugin-types.ts';
+import type { Responder } from '../responder.ts';
+import type { IncomingData } from './incoming-data.ts';
+import type { Link } from './link.ts';
+import { requireMessage } from './reply.ts';
+import { serve } from './serving.ts';
+import type { Session } from './session.ts';
+import { Transaction } from './transaction.ts';
+
+interface Running {
+  readonly transaction: Transaction;
+  readonly incoming: IncomingData | undefined;
+  done?: Promise<void>;
+  isAbandoned?: boolean;
+}
+
+/** One initiator's link to the device, with at most one session and one transaction at a time. */
+export class Connection implements PluginConnection {
+  readonly id: number;
+  readonly responder: Responder;
+  readonly link: Link;
+  session: Session | undefined;
+  /** For the SendObject of an empty file, whose announcement has already made it. */
+  lastAnnouncedPath: string | undefined;
+  /** Replaced only after it has aborted, since making one costs as much as a small transaction. */
+  #controller = new AbortController();
+  #running: Running | undefined;
+  readonly #closing = new AbortController();
+
+  constructor(id: number, responder: Responder, link: Link) {
+    this.id = id;
+    this.responder = responder;
+    this.link = link;
+    // Each plug-in that has the transaction listens.
+    setMaxListeners(0, this.closed);
+  }
+
+  get transport(): string {
+    return this.link.transport;
+  }
+
+  get peer(): string {
+    return this.link.peer;
+  }
+
+  get packetSize(): number | undefined {
+    return this.link.packetSize;
+  }
+
+  get port(): UsbPort | undefined {
+    return this.link.port;
+  }
+
+  get sessionId(): number | undefined {
+    return this.session?.id;
+  }
+
+  /** Aborts when the link has gone. */
+  get closed(): AbortSignal {
+    return this.#closing.signal;
+  }
+
+  /** Whether the transaction in progress may send nothing more. */
+  get isMute(): boolean {
+    return this.#running?.isAbandoned === true;
+  }
+
+  /** Carries a request through to its response. Wait for the result, which never rejects, before the next. */
+  transact(request: Message, incoming?: IncomingData): Promise<void> {
+    const transaction = new Transaction(this, request, incoming, this.#controller.signal);
+    const running: Running = { transaction, incoming };
+    this.#running = running;
+    running.done = serve(transaction, incoming).then(() => {
+      this.#running = undefined;
+      if (transaction.signal.aborted) this.#controller = new AbortController();
+      for (const action of transaction.actions) action();
+    });
+    return running.done;
+  }
+
+  /** A request is over. A transport calls this for one that was dropped before it became a transaction. */
+  noteOutcome(request: Message, response: number): void {
+    this.session?.edits.get(request.params[0] ?? 0)?.noteOutcome(request, response);
+  }
+
+  /** The initiator cancels the transaction in progress, which ends with Transaction_Cancelled. */
+  cancel(): void {
+    if (this.#running && !this.#controller.signal.aborted)
+      this.responder.hooks.emit('cancel', this.#running.transaction);
+    this.#abort();
+  }
+
+  /** Ends the transaction in progress with no response. */
+  abandon(): void {
+    if (this.#running) this.#running.isAbandoned = true;
+    this.#abort();
+  }
+
+  /** MTP 1.1 §4.8: only an open session gets events, and only those that DeviceInfo lists. */
+  notify(code: number, params: readonly number[] = [], transactionId = NO_TRANSACTION): void {
+    if (!this.session || !this.responder.profile.events.includes(code)) return;
+    let event: Message | null = { code, transactionId, params };
+    for (const filter of this.responder.hooks.eventFilters.items) event &&= filter(event, this);
+    if (event) this.#deliver(event, false);
+  }
+
+  sendEvent(code: number, params: readonly number[] = [], transactionId = NO_TRANSACTION): void {
+    this.#deliver(requireMessage({ code, transactionId, params }, 3), true);
+  }
+
+  endSession(): void {
+    const { session } = this;
+    this.session = undefined;
+    // Its files stay open until the transaction that may be writing to them is over.
+    if (this.#running) this.#running.transaction.afterwards(() => session?.end());
+    else session?.end();
+  }
+
+  stall(): void {
+    this.link.stall?.();
+  }
+
+  disconnect(): void {
+    void this.drop();
+  }
+
+  /** For the transport to call when the link has gone. */
+  async close(): Promise<void> {
+    this.#closing.abort(new MtpError(Response.TransactionCancelled));
+    this.abandon();
+    await this.#running?.done;
+    this.endSession();
+    this.responder.forget(this);
+  }
+
+  /** Ends the link from the device's side. */
+  drop(): Promise<void> {
+    if (!this.closed.aborted) this.link.drop();
+    return this.close();
+  }
+
+  #abort(): void {
+    if (!this.#running) return;
+    const reason = new MtpError(Response.TransactionCancelled);
+    this.#controller.abort(reason);
+    this.#running.incoming?.abort(reason);
+  }
+
+  #deliver(event: Message, injected: boolean): void {
+    if (this.closed.aborted) return;
+    const { hooks, clock } = this.responder;
+    this.link.sendEvent(event);
+    if (!hooks.has('event')) return;
+    const { id: connection, transport } = this;
+    hooks.emit('event', {
+      type: 'event',
+      time: Math.floor(clock.now()),
+      connection,
+      transport,
+      event: eventCodes.name(event.code),
+      ...event,
+      injected,
+    });
+  }
+}

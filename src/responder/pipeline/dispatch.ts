@@ -1,0 +1,47 @@
+/** The checks that every operation shares, and the response to each kind of failure. */
+import { causeOf } from '../../common/errors.ts';
+import { stackOf } from '../../common/source-maps.ts';
+import { Response } from '../../protocol/codes.ts';
+import { NO_TRANSACTION } from '../../protocol/constants.ts';
+import { MtpError } from '../../protocol/errors.ts';
+import { responseToHostError } from '../../store/host/host-errors.ts';
+import { PluginError } from '../hooks/hooks.ts';
+import { Context } from '../operations/context.ts';
+import type { Reply } from './reply.ts';
+import type { Transaction } from './transaction.ts';
+
+/** What the profile says that this request always gets. */
+function fixedReply({ code, params, connection }: Transaction): Reply | undefined {
+  const { replies } = connection.responder.profile;
+  const reply = replies?.find(
+    (each) => each.operation === code && each.params.every((value, index) => value === (params[index] ?? 0)),
+  );
+  return reply && { code: reply.response, data: reply.data };
+}
+
+/** Transaction IDs out of sequence are let through, as on most devices. */
+export function dispatch(transaction: Transaction): Reply | Promise<Reply> {
+  const { code, transactionId, connection } = transaction;
+  const { session } = connection;
+  const fixed = session && fixedReply(transaction);
+  if (fixed) return fixed;
+  const definition = connection.responder.operations.get(code);
+  if (!definition) return { code: Response.OperationNotSupported };
+  if (definition.needsSession && !session) return { code: Response.SessionNotOpen };
+  if (transactionId === NO_TRANSACTION) return { code: Response.InvalidTransactionID };
+  return definition.perform(new Context(transaction));
+}
+
+export function replyToError({ code, signal, connection }: Transaction, error: unknown): Reply {
+  if (signal.aborted) return { code: Response.TransactionCancelled };
+  if (error instanceof MtpError) return { code: error.code, params: error.params };
+  const { operations, warn } = connection.responder;
+  if (error instanceof PluginError) {
+    warn(`${error.message} (in ${operations.name(code)})`);
+    return { code: Response.GeneralError };
+  }
+  const response = responseToHostError(error);
+  const cause = response === undefined && error instanceof Error ? stackOf(error) : causeOf(error);
+  warn(`${operations.name(code)} failed on the host: ${cause}`);
+  return { code: response ?? Response.GeneralError };
+}

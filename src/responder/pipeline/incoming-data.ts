@@ -1,0 +1,121 @@
+import { NO_BYTES } from '../../protocol/bytes.ts';
+import { Response } from '../../protocol/codes.ts';
+import { MtpError } from '../../protocol/errors.ts';
+import type { ByteStream } from '../../protocol/messages.ts';
+
+/** How much may wait for its reader before the transport must stop reading. */
+const HIGH_WATER = 1024 * 1024;
+
+/** A data phase as it arrives. The transport pushes, the operation pulls, and the memory between them is bounded. */
+export class IncomingData implements ByteStream {
+  readonly size: number | undefined;
+  /** Sees each chunk as it arrives, whether or not anyone reads it. */
+  tap: ((chunk: Uint8Array) => void) | undefined;
+  readonly #onRoom: () => void;
+  #queue: Uint8Array[] = [];
+  #queued = 0;
+  #received = 0;
+  #ended = false;
+  #failure: { readonly error: unknown } | undefined;
+  #wake: (() => void) | undefined;
+  #joined = NO_BYTES;
+
+  /** `onRoom` is called when a full queue has room again. */
+  constructor(size: number | undefined, onRoom: () => void) {
+    this.size = size;
+    this.#onRoom = onRoom;
+  }
+
+  get received(): number {
+    return this.#received;
+  }
+
+  /** How far it is past full, for a transport that must read on to find a cancel. */
+  get excess(): number {
+    return this.#queued - HIGH_WATER;
+  }
+
+  get isFull(): boolean {
+    return this.#queued >= HIGH_WATER;
+  }
+
+  /** Whether the transport has nothing more to push. */
+  get isOver(): boolean {
+    return this.#ended || this.#failure !== undefined;
+  }
+
+  get chunks(): AsyncIterable<Uint8Array> {
+    return this.#read();
+  }
+
+  /** The chunk must not change afterwards. */
+  push(chunk: Uint8Array): void {
+    if (this.isOver || chunk.length === 0) return;
+    this.tap?.(chunk);
+    this.#received += chunk.length;
+    this.#queued += chunk.length;
+    this.#queue.push(chunk);
+    this.#wake?.();
+  }
+
+  end(): void {
+    this.#ended = true;
+    this.#wake?.();
+  }
+
+  abort(error: unknown): void {
+    this.#failure ??= { error };
+    this.#takeAll();
+    this.#wake?.();
+  }
+
+  /** MTP 1.1 §4.6: a data phase is read to its end even when the operation has already failed. */
+  async drain(): Promise<void> {
+    for (this.#takeAll(); !this.isOver; this.#takeAll()) await this.#arrival();
+  }
+
+  async *#read(): AsyncGenerator<Uint8Array> {
+    for (;;) {
+      if (this.#failure) throw this.#failure.error;
+      const overran = this.size !== undefined && this.#received > this.size;
+      if (overran) throw new MtpError(Response.IncompleteTransfer);
+      const chunks = this.#takeAll();
+      if (chunks.length > 1) yield this.#join(chunks);
+      else if (chunks[0]) yield chunks[0];
+      else if (this.#ended) break;
+      else await this.#arrival();
+    }
+    if (this.#received < (this.size ?? 0)) throw new MtpError(Response.IncompleteTransfer);
+  }
+
+  /** Into the same buffer each time: fresh memory costs more than the copy does. */
+  #join(chunks: readonly Uint8Array[]): Uint8Array {
+    const size = chunks.reduce((total, { length }) => total + length, 0);
+    if (size > this.#joined.length) this.#joined = Buffer.allocUnsafe(2 * size);
+    let offset = 0;
+    for (const chunk of chunks) {
+      this.#joined.set(chunk, offset);
+      offset += chunk.length;
+    }
+    return this.#joined.subarray(0, size);
+  }
+
+  #takeAll(): Uint8Array[] {
+    const [chunks, wasFull] = [this.#queue, this.isFull];
+    this.#queue = [];
+    this.#queued = 0;
+    if (wasFull) queueMicrotask(this.#onRoom);
+    return chunks;
+  }
+
+  #arrival(): Promise<void> {
+    return new Promise((resolve) => {
+      const earlier = this.#wake;
+      this.#wake = () => {
+        this.#wake = undefined;
+        earlier?.();
+        resolve();
+      };
+    });
+  }
+}

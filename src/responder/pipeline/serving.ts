@@ -1,0 +1,114 @@
+/** The course of one transaction: through the plug-ins to its operation, and from the reply to the link. */
+import { Operation, Response } from '../../protocol/codes.ts';
+import { collect, toStream } from '../../protocol/messages.ts';
+import type { Layer } from '../hooks/hooks.ts';
+import { BYTES, LARGEST_DATASET } from '../operations/operation.ts';
+import { dispatch, replyToError } from './dispatch.ts';
+import type { IncomingData } from './incoming-data.ts';
+import type { Frame } from './link.ts';
+import { Observation } from './observation.ts';
+import { followPluginUpload } from './pending-upload.ts';
+import { framesOf, type Reply, responseFrame, streamFrames } from './reply.ts';
+import { targetPath } from './target-path.ts';
+import type { Transaction } from './transaction.ts';
+
+/** Plug-ins get a dataset whole, and with it the name of an object that is being announced. */
+async function prepare(
+  transaction: Transaction,
+  incoming: IncomingData | undefined,
+  observation: Observation | undefined,
+): Promise<void> {
+  const layout = transaction.connection.responder.operations.signature(transaction.code)?.receives;
+  let dataset: Uint8Array | undefined;
+  try {
+    if (incoming && layout && layout !== BYTES && (incoming.size ?? Number.POSITIVE_INFINITY) <= LARGEST_DATASET) {
+      dataset = await collect(incoming, LARGEST_DATASET);
+      transaction.data = dataset;
+    }
+  } finally {
+    transaction.path = targetPath(transaction);
+    observation?.begin(dataset);
+    if (incoming && observation) incoming.tap = (bytes) => observation.received(bytes);
+  }
+}
+
+async function answer(transaction: Transaction, chain: readonly Layer[], index: number): Promise<Reply> {
+  const interceptor = chain[index];
+  try {
+    return await (interceptor
+      ? interceptor(transaction, () => answer(transaction, chain, index + 1))
+      : dispatch(transaction));
+  } catch (error) {
+    return replyToError(transaction, error);
+  }
+}
+
+/** After a cancel no more data is sent, and whatever goes wrong, a response ends the transaction. */
+async function sendInSteps(
+  transaction: Transaction,
+  reply: Reply,
+  observation: Observation | undefined,
+): Promise<void> {
+  const { connection, signal } = transaction;
+  const toReply = (error: unknown): Reply => replyToError(transaction, error);
+  const send = async (frame: Frame): Promise<void> => {
+    if (connection.isMute) return;
+    observation?.sent(frame);
+    await connection.link.send([frame]);
+  };
+  async function* unfiltered(): AsyncGenerator<Frame> {
+    if (reply.data) yield* streamFrames(transaction, reply, toStream(reply.data), signal, toReply);
+    else yield responseFrame(transaction, reply);
+  }
+
+  let wasCut = false;
+  let hasResponded = false;
+  try {
+    for await (const frame of transaction.wireFilters.reduceRight(
+      (frames, filter) => filter(frames),
+      unfiltered() as AsyncIterable<Frame>,
+    )) {
+      if (frame.kind === 'response') {
+        await send(wasCut ? responseFrame(transaction, toReply(signal.reason)) : frame);
+        hasResponded = true;
+      } else if (signal.aborted) {
+        wasCut = true;
+      } else {
+        await send(frame);
+      }
+    }
+  } catch (error) {
+    const failure = toReply(error);
+    if (!hasResponded) await send(responseFrame(transaction, failure));
+  }
+}
+
+export async function serve(transaction: Transaction, incoming: IncomingData | undefined): Promise<void> {
+  const { connection, signal } = transaction;
+  const { hooks } = connection.responder;
+  const interceptors = hooks.interceptors.items;
+  const observation = hooks.isObserved ? new Observation(transaction) : undefined;
+  // MTP 1.1 §D.2.12: an announced object waits only for the very next operation, whoever answers that.
+  if (connection.session && transaction.code !== Operation.SendObject) connection.session.announced = undefined;
+  let reply: Reply;
+  try {
+    if (observation || interceptors.length > 0) await prepare(transaction, incoming, observation);
+    reply = await answer(transaction, interceptors, 0);
+  } catch (error) {
+    reply = replyToError(transaction, error);
+  }
+  if (incoming) await incoming.drain();
+  if (signal.aborted && reply.code !== Response.OK) reply = { code: Response.TransactionCancelled };
+  followPluginUpload(transaction, reply.code);
+  connection.noteOutcome(transaction, reply.code);
+
+  const { data } = reply;
+  if (transaction.wireFilters.length > 0 || (data && !(data instanceof Uint8Array))) {
+    await sendInSteps(transaction, reply, observation);
+  } else if (!connection.isMute) {
+    const frames = framesOf(transaction, reply, data);
+    if (observation) for (const frame of frames) observation.sent(frame);
+    await connection.link.send(frames);
+  }
+  observation?.end();
+}

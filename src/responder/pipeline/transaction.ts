@@ -1,0 +1,47 @@
+import type { Data, Message } from '../../protocol/messages.ts';
+import type { PluginTransaction, WireFilter } from '../hooks/plugin-types.ts';
+import type { Connection } from './connection.ts';
+
+/** One request, on its way through the device. */
+export class Transaction implements PluginTransaction {
+  readonly connection: Connection;
+  readonly code: number;
+  readonly transactionId: number;
+  params: readonly number[];
+  data: Data | undefined;
+  path: string | undefined;
+  readonly signal: AbortSignal;
+  readonly marks: string[] = [];
+  readonly remarks: string[] = [];
+  readonly wireFilters: WireFilter[] = [];
+  readonly actions: (() => void)[] = [];
+
+  constructor(connection: Connection, request: Message, data: Data | undefined, signal: AbortSignal) {
+    this.connection = connection;
+    this.code = request.code;
+    this.transactionId = request.transactionId;
+    this.params = request.params;
+    this.data = data;
+    this.signal = signal;
+  }
+
+  get operation(): string {
+    return this.connection.responder.operations.name(this.code);
+  }
+
+  mark(what: string): void {
+    if (!this.marks.includes(what)) this.marks.push(what);
+  }
+
+  remark(text: string): void {
+    this.remarks.push(text);
+  }
+
+  alterWire(filter: WireFilter): void {
+    this.wireFilters.push(filter);
+  }
+
+  afterwards(action: () => void): void {
+    this.actions.push(action);
+  }
+}
