@@ -103,8 +103,8 @@ describe('a file', () => {
     }
   });
 
-  test('of a million carriage returns is no dump', () => {
-    expect(() => imported(`${'\r'.repeat(MIB)}x`)).toThrow('there is no device in this dump');
+  test('of nothing but carriage returns is no dump', () => {
+    expect(() => imported(`${'\r'.repeat(499_999)}x`)).toThrow('there is no device in this dump');
   });
 });
 

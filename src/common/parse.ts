@@ -85,3 +85,12 @@ export function parseGuid(text: string): string {
   }
   return digits.toLowerCase();
 }
+
+/** Undefined for text that is not JSON. */
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,7 +1,9 @@
 /** The one place where a user's text file becomes a string. */
+
 import { isUtf8 } from 'node:buffer';
 import { closeSync, openSync, readSync } from 'node:fs';
 import { causeOf, InputError, type Warn, withPlace } from './errors.ts';
+import { join, replace, split } from './long-text.ts';
 import { formatSize } from './parse.ts';
 
 export const LARGEST_TEXT_FILE = 16 * 2 ** 20;
@@ -12,8 +14,8 @@ const LINE_END = /\r{0,2}\n|\r/g;
 /** Windows-1252 differs from Latin-1 only here, from 0x80 on. Node's own decoder treats the two as one. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
-const decodeWindows1252 = (bytes: Buffer): string =>
-  bytes.toString('latin1').replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252.charAt(character.charCodeAt(0) - 0x80));
+const decodeWindows1252 = (latin1: string): string =>
+  replace(latin1, /[\x80-\x9f]/g, ([character]) => WINDOWS_1252.charAt(character.charCodeAt(0) - 0x80));
 
 /** UTF-16 shows by its byte-order mark, or by the zero half of the first character. */
 function utf16Order([first, second]: Buffer): string | undefined {
@@ -30,28 +32,42 @@ function decodeStrictly(bytes: Buffer, encoding: string): string | undefined {
   }
 }
 
+/**
+ * Two editors can leave two encodings in one file, so each line that is UTF-8 is read as that, and any other as
+ * Windows-1252. The lines are given as Latin-1.
+ */
+export function decodeByLine(lines: Iterable<string>, onFirstGuess?: (line: number) => void): string {
+  function* decoded(): Generator<string> {
+    let line = 0;
+    let guesses = 0;
+    for (const latin1 of lines) {
+      line++;
+      const bytes = /[\x80-\xff]/.test(latin1) ? Buffer.from(latin1, 'latin1') : undefined;
+      if (!bytes || isUtf8(bytes)) {
+        yield bytes?.toString() ?? latin1;
+        continue;
+      }
+      if (guesses++ === 0) onFirstGuess?.(line);
+      yield decodeWindows1252(latin1);
+    }
+  }
+  return join(decoded(), '\n');
+}
+
 function decode(bytes: Buffer, file: string, warn: Warn): string {
   const utf16 = utf16Order(bytes);
   const unicode = decodeStrictly(bytes, utf16 ?? 'utf-8');
   if (unicode !== undefined) return unicode;
   if (utf16) throw new InputError('this file is damaged UTF-16, or not text; save it as UTF-8', { file });
 
-  const western = decodeWindows1252(bytes);
-  const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/i.exec(western)?.[1];
-  if (declared && /^(windows-1252|cp1252|iso-8859-1|latin-?1)$/i.test(declared)) return western;
+  const latin1 = bytes.toString('latin1');
+  const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/i.exec(latin1)?.[1];
+  if (declared && /^(windows-1252|cp1252|iso-8859-1|latin-?1)$/i.test(declared)) return decodeWindows1252(latin1);
   const asDeclared = declared && !/^utf/i.test(declared) ? decodeStrictly(bytes, declared) : undefined;
   if (asDeclared !== undefined) return asDeclared;
 
-  // Two editors can leave two encodings in one file, so each line that is UTF-8 is still read as that.
-  const lines = bytes
-    .toString('latin1')
-    .split(LINE_END)
-    .map((text) => Buffer.from(text, 'latin1'));
-  const line = lines.findIndex((each) => !isUtf8(each)) + 1;
-  warn(
-    withPlace({ file, line }, 'this is not UTF-8, so it is read as Windows-1252; if that is wrong, save it as UTF-8'),
-  );
-  return lines.map((each) => (isUtf8(each) ? each.toString() : decodeWindows1252(each))).join('\n');
+  const warning = 'this is not UTF-8, so it is read as Windows-1252; if that is wrong, save it as UTF-8';
+  return decodeByLine(split(latin1, LINE_END), (line) => warn(withPlace({ file, line }, warning)));
 }
 
 /** Returns the text with `\n` as its only line end. */
@@ -62,7 +78,7 @@ export function decodeText(bytes: Buffer, file: string, warn: Warn): string {
   while (end > 0 && '\0\x1a'.includes(text.charAt(end - 1))) end--;
   const body = text.slice(0, end);
   if (body.includes('\0')) throw new InputError('this is not a text file; save it as UTF-8', { file });
-  return body.replace(LINE_END, '\n');
+  return body.includes('\r') ? replace(body, LINE_END, '\n') : body;
 }
 
 const tooLarge = (file: string): InputError =>

@@ -1,6 +1,9 @@
 /** Reads MtpSim.ini, as docs/configuration.md describes it. */
+
 import { dirname, resolve } from 'node:path';
+import { Allowance } from '../common/allowance.ts';
 import { at, InputError, type Place, sparingly, type Warn, withPlace } from '../common/errors.ts';
+import { countMatches } from '../common/long-text.ts';
 import { parseChoice, parseFlag, parseGuid, parseInteger, parseSize, splitList } from '../common/parse.ts';
 import { foldName, printable, quote, suggestion } from '../common/text.ts';
 import { readTextFile } from '../common/text-file.ts';
@@ -98,7 +101,10 @@ const deviceReader = (config: Config): SectionReader => ({
   },
 });
 
-const storeReader = (store: StoreRequest): SectionReader => ({
+/** In all the Generate rules of a file. */
+export const MAX_GENERATE_PARTS = 500_000;
+
+const storeReader = (store: StoreRequest, generateParts: Allowance): SectionReader => ({
   keys: {
     'Root Path': (entry) =>
       (store.root = requireFolder(resolveUserPath(folderOf(entry), ...entry.readings), entry.text)),
@@ -108,7 +114,11 @@ const storeReader = (store: StoreRequest): SectionReader => ({
     Mode: ({ value }) => (store.mode = parseChoice(value, STORE_MODES)),
     Removable: ({ value }) => (store.removable = parseFlag(value)),
     AllowFormat: ({ value }) => (store.allowFormat = parseFlag(value)),
-    Generate: ({ text }) => store.seeds.push(parseGenerate(text)),
+    Generate({ text }) {
+      const seed = parseGenerate(text);
+      generateParts.spend(seed.path.length + countMatches(text, /\{\d+\.\.\d+\}/g));
+      store.seeds.push(seed);
+    },
   },
 });
 
@@ -155,13 +165,13 @@ const SECTIONS: Readonly<Record<string, (config: Config) => SectionReader>> = {
   }),
 };
 
-function readerFor(config: Config, { name, place }: IniSection): SectionReader | undefined {
+function readerFor(config: Config, { name, place }: IniSection, generateParts: Allowance): SectionReader | undefined {
   const number = /^store(\d*)$/.exec(foldName(name))?.[1];
   if (number === undefined)
     return Object.entries(SECTIONS).find(([each]) => foldName(each) === foldName(name))?.[1](config);
   const store = config.stores.get(Number(number)) ?? { label: `[Store${Number(number)}]`, place, seeds: [] };
   config.stores.set(Number(number), store);
-  return storeReader(store);
+  return storeReader(store, generateParts);
 }
 
 const REPEATABLE_KEYS = ['Generate'];
@@ -170,9 +180,13 @@ export function parseConfig(text: string, file: string, onWarning: Warn): Config
   const warn = sparingly(onWarning, file);
   const config = emptyConfig();
   const firstLines = new Map<string, number | undefined>();
+  const generateParts = new Allowance(
+    MAX_GENERATE_PARTS,
+    () => new InputError(`is one rule too many; together they may have ${MAX_GENERATE_PARTS} levels and ranges`),
+  );
   for (const section of parseIni(text, file)) {
     const label = `[${printable(section.name)}]`;
-    const reader = readerFor(config, section);
+    const reader = readerFor(config, section, generateParts);
     if (!reader) {
       const advice = suggestion(section.name, [...Object.keys(SECTIONS), 'Store0']);
       warn(withPlace(section.place, `unknown section ${label} is ignored${advice}`));

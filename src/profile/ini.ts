@@ -2,8 +2,10 @@
  * INI text as sections and entries that know their line. `ini` is given one value at a time, because on a whole file
  * it forgets line numbers, nests dotted sections and takes a broken line for a key.
  */
+
 import ini from 'ini';
 import { InputError, type Place } from '../common/errors.ts';
+import { linesOf } from '../common/long-text.ts';
 import { quote } from '../common/text.ts';
 
 export interface IniEntry {
@@ -24,6 +26,7 @@ export interface IniSection {
 }
 
 export const MOST_INI_LINES = 100_000;
+export const MAX_INI_LINE_LENGTH = 65_536;
 
 const QUOTED = /^(?:"(.*?)"|'(.*?)'|“(.*?)”)\s*(?:[;#].*)?$/s;
 const SPACED_COMMENT = /(?:^|\s)(?:;|#(?:\s|$))/;
@@ -55,21 +58,25 @@ function parseEntry(line: string, place: Place): IniEntry {
 export function parseIni(text: string, file: string): IniSection[] {
   const sections: IniSection[] = [];
   let count = 0;
-  text.split('\n').forEach((untrimmed, index) => {
+  let lineNumber = 0;
+  for (const untrimmed of linesOf(text)) {
+    lineNumber++;
     const line = untrimmed.trim();
-    if (line === '' || line.startsWith(';') || line.startsWith('#')) return;
-    const place = { file, line: index + 1 };
+    if (line === '' || line.startsWith(';') || line.startsWith('#')) continue;
+    const place = { file, line: lineNumber };
     if (++count > MOST_INI_LINES)
       throw new InputError(`this is one too many; use up to ${MOST_INI_LINES} sections and settings`, place);
+    if (line.length > MAX_INI_LINE_LENGTH)
+      throw new InputError(`this line is too long; use up to ${MAX_INI_LINE_LENGTH} characters`, place);
     const name = /^\[([^\]]*)\]\s*(?:[;#].*)?$/.exec(line)?.[1];
     if (name !== undefined) {
       sections.push({ name: name.trim(), place, entries: [] });
-      return;
+      continue;
     }
     const entry = parseEntry(line, place);
     const section = sections.at(-1);
     if (!section) throw new InputError(`${quote(entry.key)} stands before any section; put [Device] above it`, place);
     section.entries.push(entry);
-  });
+  }
   return sections;
 }

@@ -23,7 +23,24 @@ export const MOST_GENERATED_IN_ONE_FOLDER = 10_000_000;
 /** Linux's PATH_MAX. It also bounds the number of ranges. */
 export const LONGEST_PATH = 4096;
 
-const literal = (name: string): NamePattern => ({ count: 1, name: () => name });
+/** A profile's content may have a million of these, and a closure for each would take four times the memory. */
+class LiteralName implements NamePattern {
+  readonly #name: string;
+
+  constructor(name: string) {
+    this.#name = name;
+  }
+
+  get count(): number {
+    return 1;
+  }
+
+  name(): string {
+    return this.#name;
+  }
+}
+
+const literal = (name: string): NamePattern => new LiteralName(name);
 
 function parseSegment(segment: string): NamePattern {
   const match = /\{(\d{1,15})\.\.(\d{1,15})\}/.exec(segment);
@@ -43,9 +60,9 @@ function parseSegment(segment: string): NamePattern {
 }
 
 /** Every folder of a rule holds the same names, so they share the strings. */
-function sharingNames({ count, name }: NamePattern): NamePattern {
+function sharingNames(pattern: NamePattern): NamePattern {
   const names: string[] = [];
-  return { count, name: (index) => (names[index] ??= name(index)) };
+  return { count: pattern.count, name: (index) => (names[index] ??= pattern.name(index)) };
 }
 
 export const countOf = (path: readonly NamePattern[]): number => path.reduce((total, { count }) => total * count, 1);
@@ -64,7 +81,10 @@ function parsePath(text: string, parse: (segment: string) => NamePattern): NameP
     const limits = `${MOST_GENERATED_IN_ONE_FOLDER} in a folder and ${MOST_GENERATED} in all`;
     throw new InputError(`${quote(text)} stands for too many files; the most is ${limits}`);
   }
-  return path.map((pattern, depth) => (countOf(path.slice(0, depth)) > 1 ? sharingNames(pattern) : pattern));
+  const firstRange = path.findIndex(({ count }) => count > 1);
+  const isRepeated = (pattern: NamePattern, depth: number): boolean =>
+    firstRange >= 0 && depth > firstRange && !(pattern instanceof LiteralName);
+  return path.map((pattern, depth) => (isRepeated(pattern, depth) ? sharingNames(pattern) : pattern));
 }
 
 /** One file or folder, at a path that is taken as it is. */

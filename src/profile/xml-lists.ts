@@ -1,5 +1,7 @@
 /** What the readers of a profile's parts share. */
+
 import { InputError } from '../common/errors.ts';
+import { replace } from '../common/long-text.ts';
 import { parseChoice, parseInteger, splitList } from '../common/parse.ts';
 import { foldName, quote, suggestion } from '../common/text.ts';
 import type { KeyedPropDesc } from '../protocol/service-datasets.ts';
@@ -39,7 +41,9 @@ export function readProperties(
       throw new InputError(`${quote(name)} names no earlier <PropertySet>${suggestion(name, sets.keys())}`);
     }),
   );
-  return [...(named ?? [inherited]), own].reduce<KeyedPropDesc[]>(merge, []);
+  const lists = [...(named ?? [inherited]), own];
+  for (const { length } of lists) element.countItems(length);
+  return lists.reduce<KeyedPropDesc[]>(merge, []);
 }
 
 export const namedNumber =
@@ -52,7 +56,7 @@ export const namedNumber =
   };
 
 export function parseBytes(text: string): Uint8Array {
-  const digits = text.replace(/\s/g, '');
+  const digits = replace(text, /\s+/g, '');
   if (!/^[\da-f]*$/i.test(digits) || digits.length % 2 === 1)
     throw new InputError(`${quote(text)} is not a row of bytes; write two hex digits for each, like "C8 00"`);
   return Uint8Array.from(Buffer.from(digits, 'hex'));

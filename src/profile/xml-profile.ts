@@ -36,6 +36,9 @@ import { readMetadata, readServices } from './xml-services.ts';
 const hex16 = (text: string): number => parseHex(text, 0xffff);
 const integer16 = (text: string): number => parseInteger(text, 0, 0xffff);
 
+/** Only a storage's content needs more, and its entries take far less memory than a description does. */
+export const MAX_DESCRIBING_ELEMENTS = 100_000;
+
 /** Checks the root element, and returns the name of the profile that it extends. */
 export function readProfileHeader(root: XmlElement): string | undefined {
   if (!root.is('DeviceProfile'))
@@ -44,6 +47,8 @@ export function readProfileHeader(root: XmlElement): string | undefined {
   if (version > PROFILE_VERSION) {
     throw root.error(`has version ${version}, but this MtpSim reads up to version ${PROFILE_VERSION}; upgrade MtpSim`);
   }
+  if (root.countOtherThan('File', 'Folder') > MAX_DESCRIBING_ELEMENTS)
+    throw root.error(`holds more than ${MAX_DESCRIBING_ELEMENTS} elements other than <File> and <Folder>`);
   return root.optional('extends', (text) => text.trim());
 }
 
@@ -115,15 +120,13 @@ function parseStorageSize(text: string): number | bigint {
   return isHuge ? parseBigInt(text, 0n, 2n ** 64n - 1n) : parseSize(text);
 }
 
-function parseContentPath(text: string): string {
-  literalSeed(text, null);
-  return text;
+function readContentEntry(element: XmlElement): ContentEntry {
+  const path = element.required('path', (text) => {
+    element.countItems(literalSeed(text, null).path.length);
+    return text;
+  });
+  return { path, size: element.is('File') ? element.required('size', parseSize) : undefined };
 }
-
-const readContentEntry = (element: XmlElement): ContentEntry => ({
-  path: element.required('path', parseContentPath),
-  size: element.is('File') ? element.required('size', parseSize) : undefined,
-});
 
 const readStorage = (element: XmlElement): StorageProfile => ({
   id: element.optional('id', parseStorageId),

@@ -91,7 +91,7 @@ test('reads the other keys of a store', () => {
 
 test('takes Generate more than once', () => {
   const { seeds } = store('Generate=My Photos\\{08..10}.jpg 2 MB\nGenerate=Empty/');
-  expect(seeds.map(({ path, content }) => [path.map(({ count, name }) => name(count - 1)), content])).toEqual([
+  expect(seeds.map(({ path, content }) => [path.map((pattern) => pattern.name(pattern.count - 1)), content])).toEqual([
     [['My Photos', '10.jpg'], 2e6],
     [['Empty'], null],
   ]);

@@ -31,8 +31,16 @@ test.each([
   ['<Model value=""/>', ''],
   ['<Model value="a\nb&#10;c"/>', 'a b\nc'],
   ['<Model value="R&amp;D &#xE9;&#233; &amp;lt;"/>', 'R&D éé &lt;'],
+  ['<Model value="R&D <1> &#x1;"/>', 'R&D <1> \x01'],
   ['<Model>a<!-- b --><![CDATA[<&amp;>]]></Model>', 'a<&amp;>'],
 ])('reads %j as the text %j', (element, model) => expect(read(element).model).toBe(model));
+
+test('reads a profile that has a DOCTYPE and processing instructions', () => {
+  const head =
+    '<?xml version="1.0"?><!DOCTYPE DeviceProfile [\n<!ELEMENT Model ANY>\n<!ATTLIST Model value CDATA #IMPLIED>\n]>';
+  const text = head + extending('<?editor fold?><Model>x</Model>');
+  expect(readXml(text)).toMatchObject({ profile: { model: 'x' }, warnings: [] });
+});
 
 test('reads the identity, and inherits what it leaves out', () => {
   const profile = read(
@@ -137,6 +145,19 @@ test.each([
   ['<!DOCTYPE a [\n<!ENTITY b "c">]><a/>', /^a.xml:2: entity declarations are not read; write/],
   [extending('', 'generik'), /^a.xml:1: .*; did you mean generic\?/],
   [extending('<Model value="x">'), /^a.xml:3: this is not well-formed XML: .*Model.*line 2/],
+  [extending('<Model value=x/>'), /^a.xml:2: .*the attribute value needs a value in straight quotes/],
+  [extending('<Model value=“x”/>'), /^a.xml:2: .*the attribute value needs a value in straight quotes/],
+  [extending('<Model value/>'), /^a.xml:2: .*the attribute value needs a value/],
+  [extending('<Model value="x"\n<Usb/>'), /^a.xml:3: .*"<Usb" is not a name; the tag before it lacks its >/],
+  [extending('<Model>x</Model\n<Usb/>'), /^a.xml:2: .*<\/Model lacks its >/],
+  [extending('<Model>\nR&D</Model>'), /^a.xml:3: .*write & as &amp;/],
+  [extending('<Model>a < b</Model>'), /^a.xml:2: .*write < as &lt;/],
+  [extending('<!Model value="x"/>'), /^a.xml:2: .*is no comment; write it like <!--/],
+  [extending('<!-- <Model/>'), /<DeviceProfile> on line 1 is never closed/],
+  ['<DeviceProfile extends="gen', /^a.xml:1: .*<DeviceProfile> on line 1 is never closed/],
+  ['<DeviceProfile/>\n</Usb>', /^a.xml:2: .*<\/Usb> closes nothing/],
+  ['```xml\n<DeviceProfile/>', /^a.xml:1: .*"```xml" stands outside the root element/],
+  ['<DeviceProfile/>\n<Usb/>', /^a.xml:2: <Usb> stands outside <DeviceProfile>; move it inside/],
   [extending('<Model value="&nbsp;"/>'), /^a.xml:2: .*not an XML reference; type the character/],
   [extending('<Model/>\n<Model/>'), /^a.xml:3: .*line 2; keep one/],
   [extending('<Model value="a" Value="b"/>'), /^a.xml:2: <Model> has value twice; keep one/],

@@ -11,8 +11,10 @@ export function yaml(): typeof Yaml {
 }
 
 export const DEEPEST_YAML_NESTING = 32;
-/** In characters, each of which may take some hundred bytes while the file is read. */
+/** In characters. */
 export const LONGEST_YAML = 2 ** 20;
+/** Keys, values, comments and punctuation, each of which takes some hundred bytes while the file is read. */
+export const MAX_YAML_TOKENS = 350_000;
 /** What a file's aliases stand for, taken together. */
 export const MOST_ALIASED_TEXT = 2 ** 20;
 
@@ -25,6 +27,7 @@ export interface YamlDocument {
 
 type PlaceOf = YamlDocument['placeOf'];
 
+const USE_FOLDER = 'give more content by root or generate';
 const QUOTE_STARS = '; put a value that starts with * in quotes';
 
 function adviceFor({ code }: Yaml.YAMLError, line: string): string {
@@ -38,7 +41,14 @@ const MISPLACED_NO_BREAK_SPACE = /^([\w-]+:|-)?\u00a0/;
 
 function* boundedTokens(text: string, parser: Yaml.Parser, placeOf: PlaceOf): Generator<Yaml.CST.Token> {
   const { CST, Lexer } = yaml();
+  const marks: readonly string[] = [CST.DOCUMENT, CST.FLOW_END, CST.SCALAR];
+  let count = 0;
   for (const lexeme of new Lexer().lex(text)) {
+    if (lexeme.trim() !== '' && !marks.includes(lexeme) && ++count > MAX_YAML_TOKENS)
+      throw new InputError(
+        `a scenario holds up to ${MAX_YAML_TOKENS} keys, values and signs; ${USE_FOLDER}`,
+        placeOf(parser.offset),
+      );
     // A block of text starts with its indent, so only bare words are judged.
     if (MISPLACED_NO_BREAK_SPACE.test(lexeme))
       throw new InputError('this line has a no-break space where YAML needs a plain one', placeOf(parser.offset));
@@ -86,9 +96,20 @@ function resolveAliases(document: Yaml.Document, placeOf: PlaceOf): YamlDocument
   return targets;
 }
 
+/** The library makes an Error of every fault in a file, and their stack traces could fill the heap. */
+function withoutStackTraces<Value>(work: () => Value): Value {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    return work();
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}
+
 export function readYamlDocument(text: string, file: string): YamlDocument {
   if (text.length > LONGEST_YAML)
-    throw new InputError(`a scenario holds up to ${LONGEST_YAML} characters; give more content by root or generate`, {
+    throw new InputError(`a scenario holds up to ${LONGEST_YAML} characters; ${USE_FOLDER}`, {
       file,
     });
   const { Composer, LineCounter, Parser } = yaml();
@@ -97,7 +118,11 @@ export function readYamlDocument(text: string, file: string): YamlDocument {
   const placeOf: PlaceOf = (offset) => ({ file, line: lineCounter.linePos(offset).line });
   const tokens = boundedTokens(text, new Parser(lineCounter.addNewLine), placeOf);
   // The library compares each key with every other, so a repeated one is found when the keys are read.
-  const [document, second] = new Composer({ schema: 'failsafe', uniqueKeys: false }).compose(tokens, true, text.length);
+  const composer = new Composer({ schema: 'failsafe', uniqueKeys: false });
+  const { document, second } = withoutStackTraces(() => {
+    const [document, second] = composer.compose(tokens, true, text.length);
+    return { document, second };
+  });
   const [error] = document?.errors ?? [];
   if (error) {
     const place = placeOf(error.pos[0]);

@@ -1,7 +1,10 @@
 /** Undoes what terminals, mail programs, web forms and bug trackers do to a dump on its way. */
+
 import { isUtf8 } from 'node:buffer';
 import { stripVTControlCharacters } from 'node:util';
-import { decodeText } from '../../common/text-file.ts';
+import { join, linesOf, replace, split } from '../../common/long-text.ts';
+import { decodeByLine, decodeText } from '../../common/text-file.ts';
+import { MAX_DUMP_LINE_LENGTH, MAX_DUMP_LINES, tooMany } from './limits.ts';
 
 const ignore = (): void => {};
 
@@ -11,26 +14,26 @@ const isUtf16 = (bytes: Buffer): boolean =>
 /** Whether some of the dump is read in a code page that is only a guess. */
 export const hasGuessedEncoding = (bytes: Buffer): boolean => !isUtf16(bytes) && !isUtf8(withoutQuotedPrintable(bytes));
 
+function boundedLines(lines: Iterable<string>): string[] {
+  const all: string[] = [];
+  for (const line of lines) {
+    if (line.length > MAX_DUMP_LINE_LENGTH) throw tooMany(MAX_DUMP_LINE_LENGTH, 'characters in a line');
+    if (all.push(line) > MAX_DUMP_LINES) throw tooMany(MAX_DUMP_LINES, 'lines');
+  }
+  return all;
+}
+
 /** The tools print a device's stray bytes as they are, so one bad line must not decide how the others are read. */
 function decode(bytes: Buffer, file: string): string {
   if (isUtf16(bytes)) return decodeText(bytes.subarray(0, bytes.length & ~1), file, ignore);
-  return bytes
-    .toString('latin1')
-    .replaceAll('\0', '')
-    .split(/\r{0,8}\n|\r/)
-    .map((line) => {
-      if (!/[\x80-\xff]/.test(line)) return line;
-      // The space keeps a line that starts with stray bytes from passing for UTF-16.
-      return decodeText(Buffer.from(` ${line}`, 'latin1'), file, ignore).slice(1);
-    })
-    .join('\n');
+  return decodeByLine(split(replace(bytes.toString('latin1'), /\0+/g, ''), /\r{0,8}\n|\r/g));
 }
 
 /** Mail as it is stored: long lines end in `=`, and other bytes are `=` and two hex digits. */
 function withoutQuotedPrintable(bytes: Buffer): Buffer {
   const text = bytes.toString('latin1');
   if (!/=\r?\n/.test(text) || !/quoted-printable|ID=3D|=20\r?\n/i.test(text)) return bytes;
-  const plain = text.replace(/=(?:\r?\n|([\dA-F]{2}))/g, (_, digits?: string) =>
+  const plain = replace(text, /=(?:\r?\n|([\dA-F]{2}))/g, ([, digits]) =>
     digits ? String.fromCharCode(Number.parseInt(digits, 16)) : '',
   );
   return Buffer.from(plain, 'latin1');
@@ -40,7 +43,6 @@ const ENTITIES: Readonly<Record<string, string>> = { amp: '&', lt: '<', gt: '>',
 
 const withoutHtml = (text: string): string =>
   text
-    .replace(/<br ?\/?>\n?/gi, '\n')
     .replace(/<\/?(?:pre|code|p|div|span|a|font|tt|b|i)(?: [^<>\n]{0,300})?>/g, '')
     .replace(/&(?:amp;)*(?:#(x[\da-f]{1,5}|\d{1,6})|(amp|lt|gt|quot|apos|nbsp));/gi, (_, code?: string, name = '') =>
       code ? String.fromCodePoint(Number(`0${code}`) || 0x20) : (ENTITIES[name.toLowerCase()] ?? ''),
@@ -50,25 +52,33 @@ const withoutHtml = (text: string): string =>
 const LINE_PREFIX = /^(?:[ \t]*>)+ ?|^[ \t]*\d+\.\d{6} +\S+? *\(\d\): ?/gm;
 
 /** The marks of a patch, a comment or a table, which count only if most lines have them. */
-function withoutMargin(text: string): string {
-  const lines = text.split('\n').filter((line) => line.trim());
+function withoutMargin(lines: readonly string[]): readonly string[] {
+  const filled = lines.filter((line) => line.trim());
   const mark = ['+', '#', '|', '//'].find(
-    (each) => lines.filter((line) => line.startsWith(each)).length > lines.length / 2,
+    (each) => filled.filter((line) => line.startsWith(each)).length > filled.length / 2,
   );
-  return mark ? text.replace(new RegExp(`^\\${mark}`, 'gm'), '') : text;
+  return mark ? lines.map((line) => (line.startsWith(mark) ? line.slice(mark.length) : line)) : lines;
 }
 
 /** A space at the end of a line is the device's only if the other lines have none. */
-function withoutPadding(text: string): string {
-  const lines = text.split('\n');
+function withoutPadding(lines: readonly string[]): readonly string[] {
   const isPadded = lines.filter((line) => line.endsWith(' ')).length > lines.length / 2;
-  return isPadded ? lines.map((line) => line.trimEnd()).join('\n') : text;
+  return isPadded ? lines.map((line) => line.trimEnd()) : lines;
+}
+
+function* cleanLines(text: string): Generator<string> {
+  for (const line of boundedLines(linesOf(text))) {
+    const plain = withoutHtml(stripVTControlCharacters(line))
+      .replace(/[\u00a0\u2007\u202f]/g, ' ')
+      .replace(/[\ufeff\u200b]|[^\P{Cc}\t\n]/gu, '');
+    // A debug log may itself be quoted.
+    yield plain.replace(LINE_PREFIX, '').replace(LINE_PREFIX, '');
+  }
 }
 
 export function cleanText(bytes: Buffer, file: string): string {
-  const text = withoutHtml(stripVTControlCharacters(decode(withoutQuotedPrintable(bytes), file)))
-    .replace(/[\u00a0\u2007\u202f]/g, ' ')
-    .replace(/[\ufeff\u200b]|[^\P{Cc}\t\n]/gu, '');
-  // A debug log may itself be quoted.
-  return withoutPadding(withoutMargin(text.replace(LINE_PREFIX, '').replace(LINE_PREFIX, '')));
+  const text = replace(decode(withoutQuotedPrintable(bytes), file), /<br ?\/?>\n?/gi, '\n');
+  // A character reference may have stood for a line end.
+  const lines = boundedLines(linesOf(join(cleanLines(text), '\n')));
+  return withoutPadding(withoutMargin(lines)).join('\n');
 }

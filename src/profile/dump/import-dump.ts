@@ -36,14 +36,18 @@ function whyNoDevice(text: string): string {
   return 'it should hold the output of `mtp-detect`, or of `gphoto2` with --summary or --debug';
 }
 
+function readDevices(text: string): Dump[] {
+  const fromLibmtp = readMtpDetect(text);
+  return fromLibmtp.length > 0 ? fromLibmtp : readGphoto2(text);
+}
+
 const nameOf = ({ identity }: Dump): string => quote(identity.model ?? 'unnamed');
 
 const MOST_DEVICES_NAMED = 10;
 
 export function importDump(bytes: Buffer, file: string, { device = 1, keepPersonal }: ImportOptions = {}): Imported {
-  const text = cleanText(bytes, file);
-  const fromLibmtp = at({ file }, 'this dump', () => readMtpDetect(text));
-  const dumps = fromLibmtp.length > 0 ? fromLibmtp : readGphoto2(text);
+  const text = at({ file }, 'this dump', () => cleanText(bytes, file));
+  const dumps = at({ file }, 'this dump', () => readDevices(text));
   if (dumps.length === 0) throw new InputError(`there is no device in this dump: ${whyNoDevice(text)}`, { file });
 
   const choices = dumps

@@ -1,5 +1,7 @@
 /** The USB identity, from the `lsusb` output that is often pasted beside a dump. */
+
 import type { UsbIdentity, UsbSpeed } from '../profile.ts';
+import { blocksIn } from './limits.ts';
 import { found, hexNumber, known, printedString } from './printed.ts';
 
 const SPEEDS: readonly (readonly [largestPacket: number, speed: UsbSpeed])[] = [
@@ -41,7 +43,7 @@ function readDescriptor(text: string): Partial<UsbIdentity> {
 
 /** `lsusb -v` may cover the whole bus, so the device is the one with these IDs, or else the one that speaks PTP. */
 export function readLsusb(text: string, { vendorId, productId }: Partial<UsbIdentity>): Partial<UsbIdentity> {
-  const blocks = text.split('Device Descriptor:').slice(1);
+  const blocks = blocksIn(text, /Device Descriptor:/g).map(({ body }) => body);
   if (vendorId !== undefined)
     return blocks.map(readDescriptor).find((usb) => usb.vendorId === vendorId && usb.productId === productId) ?? {};
   const block =

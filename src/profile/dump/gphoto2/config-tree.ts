@@ -2,11 +2,13 @@
  * `gphoto2 --list-all-config`. Its values are display text, apart from the device's names under /main/status and the
  * raw properties under /main/other.
  */
+
 import { asInteger, DataType, fitValue, type PropertyValue } from '../../../protocol/data-types.ts';
 import type { DevicePropDesc } from '../../../protocol/datasets.ts';
 import { type Form, NO_FORM } from '../../../protocol/forms.ts';
 import { standardDeviceProperties } from '../../../protocol/standard-properties.ts';
 import type { DumpedIdentity } from '../dump.ts';
+import { blocksIn } from '../limits.ts';
 import { found, hexNumber, printedString } from '../printed.ts';
 
 export interface ConfigTree {
@@ -29,7 +31,7 @@ function holds(type: number, text: string): boolean {
 function readProperty(code: number, record: string): DevicePropDesc | number {
   const current = field(record, 'Current');
   if (current === undefined) return code;
-  const choices = [...record.matchAll(/^[ \t]*Choice: \d+ (.*)$/gm)].map(([, choice = '']) => printedString(choice));
+  const choices = Array.from(record.matchAll(/^[ \t]*Choice: \d+ (.*)$/gm), ([, choice = '']) => printedString(choice));
   const range = ['Bottom', 'Top', 'Step'].flatMap((name) => field(record, name) ?? []);
   const standard = standardDeviceProperties.get(code);
   const type =
@@ -47,12 +49,11 @@ function readProperty(code: number, record: string): DevicePropDesc | number {
 }
 
 export function readConfigTree(text: string): ConfigTree | undefined {
-  const [, ...parts] = text.split(/^[ \t]*\/main\/(\w+\/.*)$/m);
   const records = new Map<string, string>();
-  for (let index = 0; index < parts.length; index += 2) {
-    const path = parts[index]?.trim() ?? '';
+  for (const { head, body } of blocksIn(text, /^[ \t]*\/main\/(\w+\/.*)$/gm)) {
+    const path = head[1]?.trim() ?? '';
     // A bare list of paths often comes before the records.
-    if (!records.get(path)?.trim()) records.set(path, parts[index + 1]?.split(/^[ \t]*END\b/m, 1)[0] ?? '');
+    if (!records.get(path)?.trim()) records.set(path, body.split(/^[ \t]*END\b/m, 1)[0] ?? '');
   }
   if (records.size === 0) return undefined;
 

@@ -1,6 +1,8 @@
 /** What `gphoto2 --debug` logs of DeviceInfo and of the USB device. */
+
 import type { UsbIdentity } from '../../profile.ts';
 import type { DumpedIdentity } from '../dump.ts';
+import { entriesIn } from '../limits.ts';
 import { hexNumber } from '../printed.ts';
 import { readIdentity } from './identity.ts';
 
@@ -35,7 +37,7 @@ export function readDebugBlock(text: string): DebugBlock | undefined {
   const operations = text.search(OPERATIONS);
   if (operations < 0) return undefined;
   const head = text.slice(0, operations).split('\n').slice(-12).join('\n');
-  const [, lists = ''] = text.slice(operations).split(OPERATIONS);
+  const [, lists = ''] = text.slice(operations).split(OPERATIONS, 2);
   return {
     identity: readIdentity(head.split(/Device info:/i).at(-1) ?? ''),
     operations: codesUnder(text, OPERATIONS),
@@ -54,7 +56,7 @@ const USB_IDS = [
 const LISTED_ID = /\b(?:ID|USB|usbid):? +(?:0x)?([\da-f]{4}) ?[:/] ?(?:0x)?([\da-f]{4})\b(.*)/gi;
 
 export function readUsbIds(text: string, maker = ''): Partial<UsbIdentity> {
-  const listed = [...text.matchAll(LISTED_ID)];
+  const listed = entriesIn(text, LISTED_ID);
   const brand = /\w+/.exec(maker)?.[0].toLowerCase();
   const [, vendor, product] =
     USB_IDS.map((pattern) => pattern.exec(text)).find(Boolean) ??

@@ -4,6 +4,8 @@
  *     Battery Level(0x5001):(read only) (type=0x2) Range [0 - 100, step 1] value: 98% (98)
  *     Battery Level             (5001 ro u8 ): Range [0 - 100, step 1] value: 98% (98)
  */
+
+import { replace } from '../../../common/long-text.ts';
 import { Operation } from '../../../protocol/codes.ts';
 import {
   DataType,
@@ -17,6 +19,7 @@ import type { DevicePropDesc } from '../../../protocol/datasets.ts';
 import { type Form, NO_FORM } from '../../../protocol/forms.ts';
 import type { FixedReply } from '../../profile.ts';
 import { firstAllowed } from '../../xml-properties.ts';
+import { eachBlock, entriesIn } from '../limits.ts';
 import { found, hexNumber, printedInteger, printedString } from '../printed.ts';
 import { READ_ONLY } from './words.ts';
 
@@ -36,20 +39,20 @@ function namedType(name: string): number | undefined {
 /** Every value of this type in the text: `'text'`, `a[2] 1,2` or `1`. */
 function valuesIn(text: string, type: number): PropertyValue[] {
   if (type === DataType.STR)
-    return [...text.matchAll(/'(.*?)'(?=\s*(?:[,)\]-]|$))/gm)].map(([, value = '']) => printedString(value));
+    return entriesIn(text, /'(.*?)'(?=\s*(?:[,)\]-]|$))/gm).map(([, value = '']) => printedString(value));
   const integers = (digits: string, of: number) =>
     (digits.match(/-?\d{1,20}/g) ?? []).map((each) => printedInteger(of, each));
   // gphoto2 cannot print 128 bits, and says "Unknown a" instead.
   if (isIntegerType(type)) return /Unknown [9a]/.test(text) ? [] : integers(text, type);
   if (!isArrayType(type)) return [];
-  return [...text.matchAll(/a\[(\d+)\]([-\d,\s]*)/g)].map(([, count, digits = '']) => {
+  return entriesIn(text, /a\[(\d+)\]([-\d,\s]*)/g).map(([, count, digits = '']) => {
     const elements = integers(digits, elementType(type)).slice(0, Number(count));
     return type === DataType.AUINT8 ? Uint8Array.from(elements, Number) : elements;
   });
 }
 
 function readForm(text: string, type: number): Form {
-  const values = valuesIn(text.replace(/\.\.\. \(\d+ \w+\)/, '').replaceAll(' - ', ' , '), type);
+  const values = valuesIn(replace(text.replace(/\.\.\. \(\d+ \w+\)/, ''), / - /g, ' , '), type);
   if (/^\s*Enumeration/.test(text)) return { kind: 'enumeration', values: values.slice(0, MOST_ENUMERATED) };
   const [min, max, step] = values;
   const isRange = /^\s*Range/.test(text) && min !== undefined && max !== undefined && step !== undefined;
@@ -73,7 +76,7 @@ function valueText(text: string): string {
 
 function describe(code: number, type: number, writable: boolean, body: string): DevicePropDesc {
   const hasForm = /^\s*(Range|Enumeration)\s+\[/.test(body);
-  const [limits = '', rest = ''] = hasForm ? body.split(/\]\s+value:/) : ['', body];
+  const [limits = '', rest = ''] = hasForm ? body.split(/\]\s+value:/, 2) : ['', body];
   // A summary has a greatest length, and may stop within a form.
   const form = hasForm && rest ? readForm(limits, type) : NO_FORM;
   const value = readCurrent(valueText(rest), type) ?? firstAllowed(form, type);
@@ -91,13 +94,15 @@ const ANY_HEAD = new RegExp([OLD_HEAD, NEW_HEAD].map(({ source }) => source.repl
 export function readProperties(text: string): PropertySummary {
   const properties = new Map<number, DevicePropDesc | number>();
   const replies = new Map<number, FixedReply>();
-  const heads = [...text.matchAll(ANY_HEAD)];
-  for (const [index, { 0: head, index: start }] of heads.entries()) {
+  for (const block of eachBlock(text, ANY_HEAD)) {
+    const {
+      head: [head],
+      body,
+    } = block;
     const old = OLD_HEAD.exec(head)?.groups;
     const { code: digits = '', access = '', type: typeText } = old ?? NEW_HEAD.exec(head)?.groups ?? {};
     const code = hexNumber(digits);
     if (typeof properties.get(code) === 'object') continue;
-    const body = text.slice(start + head.length, heads[index + 1]?.index);
     const line = body.split('\n', 1)[0] ?? '';
     const type = typeText === undefined ? undefined : old ? hexNumber(typeText) : namedType(typeText);
     if (type !== undefined && dataTypeCodes.has(type)) {

@@ -1,7 +1,10 @@
 /** Any mixture of gphoto2's summary, debug log and configuration tree, taken as one device. */
+
+import { replace } from '../../../common/long-text.ts';
 import { hex } from '../../../common/text.ts';
 import type { DevicePropDesc } from '../../../protocol/datasets.ts';
 import { codeOf, type Dump, MICROSOFT_EXTENSION } from '../dump.ts';
+import { requireFewValues } from '../limits.ts';
 import { readLsusb } from '../lsusb.ts';
 import { known } from '../printed.ts';
 import { readConfigTree } from './config-tree.ts';
@@ -23,7 +26,12 @@ function mergeProperties(advertised: readonly number[], summary: Properties, tre
   return [...advertised, ...further].map((code) => best.get(code) ?? code);
 }
 
-export function readGphoto2(text: string): Dump[] {
+/** The bulk of a debug log: an offset, and then bytes. */
+const HEX_DUMP_LINE = /^[ \t]*[\da-f]{4,8} {2}[\da-f]{2}[ -].*/gm;
+
+export function readGphoto2(log: string): Dump[] {
+  const text = replace(log, HEX_DUMP_LINE, '(bytes)');
+  requireFewValues([text]);
   const debug = readDebugBlock(text);
   const tree = readConfigTree(text);
   const summary = readProperties(text);

@@ -1,9 +1,11 @@
 /** The formats, abilities and storages in `gphoto2 --summary`. */
+
 import { listed, quote } from '../../../common/text.ts';
 import { Operation } from '../../../protocol/codes.ts';
 import type { StorageProfile } from '../../profile.ts';
 import type { DumpedFormat } from '../dump.ts';
 import { gphoto2Format } from '../format-names.ts';
+import { blocksIn, entriesIn } from '../limits.ts';
 import { found, hexNumber, printedSize, printedString } from '../printed.ts';
 import { ABILITIES, ACCESS, DENIAL, FILESYSTEMS, LABELS, type Meanings, NONE, STORAGE_TYPES } from './words.ts';
 
@@ -12,8 +14,8 @@ const MOST_WORDS_IN_A_NAME = 4;
 /** Capture formats are parted by spaces, which their names contain too, so the longest name that fits is taken. */
 function readFormatNames(text: string, unknown: Set<string>): number[] {
   const codes: number[] = [];
-  for (const part of text.split(',')) {
-    const words = part.split(/\s+/).filter(Boolean);
+  for (const [part] of entriesIn(text, /[^,]+/g)) {
+    const words = entriesIn(part, /\S+/g).map(([word]) => word);
     const strays: string[] = [];
     for (let start = 0; start < words.length; ) {
       let count = Math.min(MOST_WORDS_IN_A_NAME, words.length - start);
@@ -34,7 +36,7 @@ function readObjectProperties(text: string): DumpedFormat[] {
   const formats = new Map<number, DumpedFormat>();
   for (const [, digits = '', list = ''] of text.matchAll(/\S\/([\da-f]{4}):(?=\s)((?:\s+[\da-f]{4}\/\S+)*)/g)) {
     const code = hexNumber(digits);
-    const properties = [...list.matchAll(/\s([\da-f]{4})\//g)].map(([, each = '']) => hexNumber(each));
+    const properties = entriesIn(list, /\s([\da-f]{4})\//g).map(([, each = '']) => hexNumber(each));
     if (!formats.has(code) && [0x3, 0xb].includes(code >> 12)) formats.set(code, { code, properties });
   }
   return [...formats.values()];
@@ -62,13 +64,17 @@ export function readFormats(text: string): FormatSummary {
 }
 
 export function readAbilities(text: string, formats: readonly DumpedFormat[] = []): Map<number, boolean> {
-  const phrases = text
+  const lines = text
     .split('\n')
-    .filter((line) => line.length < 200 && line.split(',').length > 2 && !line.includes(':'))
-    .flatMap((line) => line.split(',').map((phrase) => phrase.trim()));
+    .filter((line) => line.length < 200 && line.split(',').length > 2 && !line.includes(':'));
+  const phraseLike = (pattern: RegExp): string | undefined => {
+    for (const line of lines)
+      for (const phrase of line.split(',')) if (pattern.test(phrase.trim())) return phrase.trim();
+    return undefined;
+  };
   const abilities = new Map<number, boolean>();
   for (const [operations, pattern] of ABILITIES) {
-    const phrase = phrases.find((each) => pattern.test(each));
+    const phrase = phraseLike(pattern);
     if (phrase) for (const operation of operations) abilities.set(operation, !DENIAL.test(phrase));
   }
   if (formats.some(({ properties }) => properties)) {
@@ -107,11 +113,10 @@ function readStorage(digits: string, block: string): StorageProfile {
 }
 
 export function readStorages(text: string): StorageProfile[] | undefined {
-  const [, ...parts] = text.split(/^[ \t]*store_([\da-f]{8}):[ \t]*$/m);
   const storages = new Map<string, StorageProfile>();
-  for (let index = 0; index < parts.length; index += 2) {
-    const digits = parts[index] ?? '';
-    if (!storages.has(digits)) storages.set(digits, readStorage(digits, parts[index + 1] ?? ''));
+  for (const { head, body } of blocksIn(text, /^[ \t]*store_([\da-f]{8}):[ \t]*$/gm)) {
+    const digits = head[1] ?? '';
+    if (!storages.has(digits)) storages.set(digits, readStorage(digits, body));
   }
   return storages.size > 0 || LABELS.storages.test(text) ? [...storages.values()] : undefined;
 }

@@ -1,4 +1,6 @@
 /** The section of formats and their object properties. */
+
+import { replace } from '../../../common/long-text.ts';
 import { hex } from '../../../common/text.ts';
 import { encode } from '../../../protocol/codec.ts';
 import { formatCodes, Operation, objectPropertyCodes, Response } from '../../../protocol/codes.ts';
@@ -9,10 +11,13 @@ import type { FixedReply } from '../../profile.ts';
 import { isUsablePattern } from '../../write/properties.ts';
 import { DEFAULT_MAX_LENGTH, impliedObjectProperty } from '../../xml-properties.ts';
 import type { DumpedFormat } from '../dump.ts';
+import { blocksIn } from '../limits.ts';
 import { found, hexNumber, printedInteger, printedString } from '../printed.ts';
 
 const ARRAY = 0x4000;
 const LONGEST_ARRAY_LIMIT = 256;
+/** Enough for a range's three arrays. */
+const MAX_ARRAY_ELEMENTS_IN_FORM = 3 * LONGEST_ARRAY_LIMIT;
 const MOST_ENUMERATED = 0xffff;
 
 /** A code that MTP gives to no data type. libmtp does not print which one the device sent. */
@@ -27,6 +32,7 @@ function readValues(type: number, printed: readonly string[]): PropertyValue[] |
   if (!isArrayType(type)) return printed.map((digits) => printedInteger(type, digits));
   const lengths = printed.map(Number);
   if (lengths.some((length) => length < 0 || length > LONGEST_ARRAY_LIMIT)) return undefined;
+  if (lengths.reduce((total, length) => total + length, 0) > MAX_ARRAY_ELEMENTS_IN_FORM) return undefined;
   const zero = printedInteger(elementType(type), '0');
   return lengths.map((length) => (type === DataType.AUINT8 ? new Uint8Array(length) : Array(length).fill(zero)));
 }
@@ -35,7 +41,7 @@ function readStringForm(form: string, line: string): Form {
   if (form.startsWith('DATETIME')) return { kind: 'dateTime' };
   if (form.startsWith('LONGSTRING')) return { kind: 'longString', maxLength: DEFAULT_MAX_LENGTH };
   if (!form.startsWith('REGULAR')) return NO_FORM;
-  const pattern = found(line.replace(/\s*\n\s*/g, ''), /FORM ?\((.*)\) ?(?:GET\/SET|READ ?ONLY)/, printedString) ?? '';
+  const pattern = found(replace(line, /\s*\n\s*/g, ''), /FORM ?\((.*)\) ?(?:GET\/SET|READ ?ONLY)/, printedString) ?? '';
   return { kind: 'regularExpression', pattern: isUsablePattern(pattern) ? pattern : '' };
 }
 
@@ -59,7 +65,7 @@ interface Described {
 }
 
 function readDescription(code: number, line: string): Described | undefined {
-  const { array, type: name, form = '', access, group } = DESCRIPTION.exec(line.replace(/\s/g, ''))?.groups ?? {};
+  const { array, type: name, form = '', access, group } = DESCRIPTION.exec(replace(line, /\s+/g, ''))?.groups ?? {};
   if (!name) return undefined;
   const scalar = { STRING: DataType.STR, UNDEFINED: DataType.UNDEF }[name] ?? dataTypeCodes.find(name) ?? UNKNOWN_TYPE;
   const stated = array ? ARRAY | scalar : scalar;
@@ -97,9 +103,8 @@ export function readFormats(text: string, isCutOff: boolean): FormatSection {
   const formats: { code: number; properties: (ObjectPropDesc | number)[]; isPartial?: boolean }[] = [];
   const replies: FixedReply[] = [];
   const notes: string[] = [];
-  const [, ...parts] = text.split(/(?<=\s|^)([\da-f]{4}):(?=\s|$)/);
-  for (let index = 0; index < parts.length; index += 2) {
-    const [code, line] = [hexNumber(parts[index] ?? ''), parts[index + 1] ?? ''];
+  for (const { head, body: line } of blocksIn(text, /(?<=\s|^)([\da-f]{4}):(?=\s|$)/g)) {
+    const code = hexNumber(head[1] ?? '');
     const format = formats.at(-1);
     if (!isProperty(code, line)) formats.push({ code, properties: [] });
     else if (format) {

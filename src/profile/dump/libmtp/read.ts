@@ -1,4 +1,5 @@
 /** mtp-detect's output, from libmtp 0.1 on. */
+
 import { InputError } from '../../../common/errors.ts';
 import { encode } from '../../../protocol/codec.ts';
 import { DeviceProperty, Operation, Response } from '../../../protocol/codes.ts';
@@ -8,6 +9,7 @@ import { NO_FORM } from '../../../protocol/forms.ts';
 import type { UsbIdentity } from '../../profile.ts';
 import type { Dump, DumpedIdentity } from '../dump.ts';
 import { libmtpFormat } from '../format-names.ts';
+import { entriesIn, requireFewValues } from '../limits.ts';
 import { deviceClassIn, readLsusb, speedOf } from '../lsusb.ts';
 import { found, hexNumber, known, printedString } from '../printed.ts';
 import { type FormatSection, readFormats } from './formats.ts';
@@ -59,14 +61,14 @@ function readIdentity(section = ''): DumpedIdentity {
 }
 
 const codesIn = (section: string | undefined, pattern: RegExp): number[] | undefined =>
-  section === undefined ? undefined : [...section.matchAll(pattern)].map(([, digits = '']) => hexNumber(digits));
+  section === undefined ? undefined : entriesIn(section, pattern).map(([, digits = '']) => hexNumber(digits));
 
 const OPERATION = /(?<=\s)([\da-f]{4}):(?=\s|$)/gi;
 const PREFIXED_CODE = /(?<=\s)0x([\da-f]{4})\b/gi;
 
 /** The three device properties whose values are printed. */
 function readValues(section = ''): DevicePropDesc[] {
-  const [names = '', battery] = section.split(/Battery\s+level/);
+  const [names = '', battery] = section.split(/Battery\s+level/, 2);
   const fields = readFields(names, ['Friendly name', 'Synchronization partner']);
   const name = (code: number, text: string | undefined): DevicePropDesc[] => {
     if (text === undefined) return [];
@@ -89,7 +91,7 @@ function readValues(section = ''): DevicePropDesc[] {
 /** A device without object properties has its formats printed only as libmtp's own file types. */
 function readFileTypes(section: string | undefined): Partial<FormatSection> {
   if (section === undefined) return {};
-  const codes = section.split('\n').flatMap((line) => libmtpFormat(line) ?? []);
+  const codes = entriesIn(section, /^.+/gm).flatMap(([line]) => libmtpFormat(line) ?? []);
   const notes = ["The dump has no format codes, so the formats are only those in libmtp's list of file types."];
   return { formats: codes.map((code) => ({ code })), notes };
 }
@@ -162,6 +164,7 @@ export function readMtpDetect(text: string): Dump[] {
   const devices = splitSections(text).filter(describesDevice);
   if (devices.length > MOST_RUNS)
     throw new InputError(`holds more than ${MOST_RUNS} devices or runs; keep the one you want`);
+  requireFewValues(devices.flatMap((sections) => Object.values(sections)));
   const isWhole = (sections: Sections): boolean => sections.operations !== undefined && !isCut(sections);
   return [...devices.filter(isWhole), ...devices.filter((sections) => !isWhole(sections))].map((sections) =>
     readDevice(sections, text),

@@ -1,5 +1,9 @@
 /** Cuts mtp-detect's output into devices and sections. Neither line breaks nor indents are trusted. */
 
+import { replace } from '../../../common/long-text.ts';
+import { LONGEST_STRING } from '../../../protocol/codec.ts';
+import { blocksIn } from '../limits.ts';
+
 const TITLES = {
   usb: 'USB low-level info:',
   identity: 'Device info:',
@@ -72,13 +76,11 @@ const HEX_DUMP_LINE = /^[ \t]*[\da-f]{4}:(?: [\da-f]{2,4}\b){4}.*\n/gm;
 
 /** One entry for each time that a device was printed. */
 export function splitSections(source: string): Sections[] {
-  const text = source.replace(NOISE, '').replace(HEX_DUMP_LINE, '');
-  const boundaries = [...text.matchAll(BOUNDARY)];
+  const text = replace(replace(source, NOISE, ''), HEX_DUMP_LINE, '');
   const devices: Sections[] = [];
-  for (const [index, boundary] of boundaries.entries()) {
-    const name = NAMES.find((each) => boundary.groups?.[each]);
+  for (const { head, body } of blocksIn(text, BOUNDARY)) {
+    const name = NAMES.find((each) => head.groups?.[each]);
     if (!name) continue;
-    const body = text.slice(boundary.index + boundary[0].length, boundaries[index + 1]?.index);
     const current = devices.at(-1);
     const startsAgain = name === 'usb' ? current?.operations !== undefined : false;
     if (current && !startsAgain && current[name] === undefined) current[name] = body;
@@ -100,16 +102,16 @@ export function readFields<const Label extends string>(
   labels: readonly Label[],
   wraps?: RegExp,
 ): Partial<Record<Label, string>> {
-  const anyLabel = new RegExp(`(${labels.join('|').replaceAll(' ', '\\s+')}): ?`);
-  const [, ...parts] = text.split(anyLabel);
+  const anyLabel = new RegExp(`(${labels.join('|').replaceAll(' ', '\\s+')}): ?`, 'g');
+  const blocks = blocksIn(text, anyLabel);
   const fields: Partial<Record<Label, string>> = {};
-  for (let index = 0; index < parts.length; index += 2) {
-    const label = parts[index]?.replace(/\s+/g, ' ') as Label;
-    const [first = '', ...rest] = parts[index + 1]?.split('\n') ?? [];
-    const isLast = index + 2 === parts.length;
+  for (const [index, { head, body }] of blocks.entries()) {
+    const label = head[1]?.replace(/\s+/g, ' ') as Label;
+    const [first = '', ...rest] = body.split('\n');
+    const isLast = index + 1 === blocks.length;
     const more = rest.map((line) => line.trim()).filter((line) => line && (!isLast || wraps?.test(line)));
     const isWholeLine = rest.length > 0 && more.length === 0;
-    fields[label] ??= isWholeLine ? first : more.reduce(rejoin, first.trim()).trim();
+    fields[label] ??= isWholeLine ? first : more.slice(0, LONGEST_STRING).reduce(rejoin, first.trim()).trim();
   }
   return fields;
 }

@@ -1,5 +1,7 @@
 /** The section of storages. */
+
 import type { StorageProfile } from '../../profile.ts';
+import { blocksIn } from '../limits.ts';
 import { found, hexNumber, printedSize, printedString } from '../printed.ts';
 import { readFields } from './sections.ts';
 
@@ -36,7 +38,6 @@ function readStorage(text: string): StorageProfile {
 
 /** Where the text is cut off within a number, the digits that are left would pass for a smaller one. */
 export const readStorages = (text: string, isCutOff: boolean): StorageProfile[] =>
-  (isCutOff ? text.replace(/(Capacity|InBytes|InObjects): *-?\d+$/, '$1:') : text)
-    .split('StorageID:')
-    .slice(1)
-    .map(readStorage);
+  blocksIn(isCutOff ? text.replace(/(Capacity|InBytes|InObjects): *-?\d+$/, '$1:') : text, /StorageID:/g).map(
+    ({ body }) => readStorage(body),
+  );
