@@ -1,4 +1,5 @@
 /** Little-endian cursors. MTP fields are unaligned, so nothing here uses a typed-array view. */
+import type { Allowance } from '../common/allowance.ts';
 import { MalformedError } from './errors.ts';
 
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
@@ -9,12 +10,15 @@ export const asBuffer = (bytes: Uint8Array): Buffer =>
 export class Reader {
   /** Accept what real devices get wrong but can still be understood. */
   readonly lenient: boolean;
+  /** How many more fields and array elements may be read. */
+  readonly values: Allowance | undefined;
   readonly #bytes: Buffer;
   #offset = 0;
 
-  constructor(bytes: Uint8Array, lenient = false) {
+  constructor(bytes: Uint8Array, lenient = false, values?: Allowance) {
     this.#bytes = asBuffer(bytes);
     this.lenient = lenient;
+    this.values = values;
   }
 
   get remaining(): number {

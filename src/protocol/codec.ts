@@ -21,12 +21,16 @@ export function encode<Value>(codec: Codec<Value>, value: Value): Buffer {
   return writer.finish();
 }
 
+export function readWhole<Value>(codec: Codec<Value>, reader: Reader): Value {
+  const value = codec.read(reader);
+  if (reader.remaining > 0 && !reader.lenient)
+    throw new MalformedError(`${reader.remaining} bytes follow the last field`);
+  return value;
+}
+
 /** Bytes left over are an error, unless the reading is lenient. */
 export function decode<Value>(codec: Codec<Value>, bytes: Uint8Array, { lenient = false } = {}): Value {
-  const reader = new Reader(bytes, lenient);
-  const value = codec.read(reader);
-  if (reader.remaining > 0 && !lenient) throw new MalformedError(`${reader.remaining} bytes follow the last field`);
-  return value;
+  return readWhole(codec, new Reader(bytes, lenient));
 }
 
 const unsigned = (size: number): Codec<number> => ({
@@ -133,6 +137,7 @@ export const array = <Element>(element: Codec<Element>, count: Codec<number> = u
   read(reader) {
     const length = count.read(reader);
     if (length > reader.remaining) throw new MalformedError(`${length} elements cannot fit ${reader.remaining} bytes`);
+    reader.values?.spend(length);
     return Array.from({ length }, () => element.read(reader));
   },
   view: (values) => values.map((value) => element.view(value)),
@@ -193,6 +198,7 @@ export function dataset<F extends Fields>(fields: F): Codec<ValuesOf<F>> {
       for (const [name, codec] of entries) codec.write(writer, value[name]);
     },
     read(reader) {
+      reader.values?.spend(entries.length);
       const value: Record<string, unknown> = {};
       for (const [name, codec] of entries) value[name] = codec.read(reader);
       return value as ValuesOf<F>;

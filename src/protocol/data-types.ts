@@ -78,6 +78,10 @@ export function integerBounds(type: number): { min: bigint; max: bigint } {
   return { min, max: min + (1n << bits) - 1n };
 }
 
+/** The bytes that an array's elements take on the wire. Any other value counts for nothing. */
+export const arraySize = (type: number, value: PropertyValue): number =>
+  isArrayType(type) && typeof value === 'object' && value ? value.length << ((elementType(type) - 1) >> 1) : 0;
+
 export const asInteger = (type: number, value: Integer): Integer =>
   type >= DataType.INT64 ? BigInt(value) : Number(value);
 

@@ -69,6 +69,8 @@ function components(value: PropertyValue): bigint[] {
 }
 
 function isInRange(range: Extract<Form, { kind: 'range' }>, value: PropertyValue): boolean {
+  // Before the conversion, which takes 24 bytes for each element.
+  if (lengthOf(value) !== lengthOf(range.min)) return false;
   const [parts, mins, maxes, steps] = [
     components(value),
     components(range.min),

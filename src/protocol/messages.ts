@@ -1,4 +1,5 @@
 /** What passes between an initiator and a responder, whatever the transport (MTP 1.1 §4). */
+import { Writer } from './bytes.ts';
 
 /** The shape shared by a request (§4.5.2), a response (§4.7.2) and an event (§4.8.2). */
 export interface Message {
@@ -32,14 +33,13 @@ export const toStream = (data: Data): ByteStream =>
 export async function collect(data: Data, limit: number): Promise<Uint8Array | undefined> {
   if ((sizeOf(data) ?? 0) > limit) return undefined;
   if (data instanceof Uint8Array) return data;
-  const copies: Buffer[] = [];
-  let total = 0;
+  // One buffer, because a copy of each chunk would cost a hundred times the size of very small ones.
+  const writer = new Writer();
   for await (const chunk of data.chunks) {
-    total += chunk.length;
-    if (total > limit) return undefined;
-    copies.push(Buffer.from(chunk));
+    if (writer.length + chunk.length > limit) return undefined;
+    writer.bytes(chunk);
   }
-  return Buffer.concat(copies, total);
+  return writer.finish();
 }
 
 /** A 64-bit size or offset that travels as two parameters. Bitwise operators would cut it to 32 bits. */

@@ -7,11 +7,11 @@ import {
   byteArray,
   type Codec,
   dataset,
-  decode,
   dependent,
   hex16,
   hex32,
   named,
+  readWhole,
   string,
   uint8,
   uint32,
@@ -91,10 +91,10 @@ export const DeletionList: typeof shortDeletions = {
   ...shortDeletions,
   read(outer) {
     const bytes = outer.bytes(outer.remaining);
-    const reader = new Reader(bytes, outer.lenient);
+    const reader = new Reader(bytes, outer.lenient, outer.values);
     const isShort = bytes.length < 4 || bytes.length === 4 + DELETION_SIZE * bytes.readUInt32LE();
     if (isShort) return shortDeletions.read(reader);
-    return decode(ObjectPropList, bytes).map(({ handle, code }) => ({ owner: handle, code }));
+    return readWhole(ObjectPropList, reader).map(({ handle, code }) => ({ owner: handle, code }));
   },
 };
 

@@ -1,6 +1,6 @@
 /** The extension's two operations on objects, and what services add to the ordinary ones. */
+
 import { NO_BYTES } from '../../protocol/bytes.ts';
-import { decode } from '../../protocol/codec.ts';
 import { ObjectProperty, Operation, Response } from '../../protocol/codes.ts';
 import { ALL } from '../../protocol/constants.ts';
 import { DataType } from '../../protocol/data-types.ts';
@@ -12,14 +12,9 @@ import { announceList, LIST_PARAMS } from '../../responder/objects/new-object.ts
 import { inTurn, requireSettable, withDerived } from '../../responder/objects/object-changes.ts';
 import { isIntrinsic } from '../../responder/objects/object-values.ts';
 import type { Context } from '../../responder/operations/context.ts';
-import {
-  LARGEST_DATASET,
-  nameParams,
-  type OperationDefinition,
-  operation,
-  param,
-} from '../../responder/operations/operation.ts';
+import { nameParams, type OperationDefinition, operation, param } from '../../responder/operations/operation.ts';
 import type { OperationTable } from '../../responder/operations/operation-table.ts';
+import { decodeReceived, MAX_DATASET_SIZE } from '../../responder/operations/received-dataset.ts';
 import type { Storage } from '../../store/storage.ts';
 import { invoke } from './methods.ts';
 import { requireUnlocked } from './service-operations.ts';
@@ -97,11 +92,11 @@ async function storagesOf(
   const { handle, storageId } = nameParams(Object.keys(params), transaction.params);
   const handles = handle === undefined || code === Operation.CopyObject ? [] : [handle];
   if (code === Operation.SetObjectPropList) {
-    const bytes = await collect(transaction.data ?? NO_BYTES, LARGEST_DATASET);
+    const bytes = await collect(transaction.data ?? NO_BYTES, MAX_DATASET_SIZE);
     if (!bytes) throw new MtpError(Response.InvalidDataset);
     transaction.data = bytes;
     try {
-      for (const element of decode(ObjectPropList, bytes)) handles.push(element.handle);
+      for (const element of decodeReceived(ObjectPropList, bytes)) handles.push(element.handle);
     } catch {
       // The operation itself says what is wrong with it.
     }

@@ -88,7 +88,7 @@ export const serviceOperations = (services: Services): OperationDefinition[] => 
       const service = services.require(id);
       return inTurn(elements, ({ service: owner, code, type, value }) => {
         const property = writable(service, owner, code, context);
-        requireAllowed({ ...property, defaultValue: property.value }, { type, value });
+        requireAllowed({ ...property, defaultValue: property.value }, { type, value }, context);
         service.set(property, value, context.connection);
       });
     },

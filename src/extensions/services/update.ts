@@ -46,7 +46,7 @@ async function addTo(
     object,
     code === ObjectProperty.ObjectSize ? { ...description, writable: object instanceof FileObject } : description,
   );
-  requireAllowed(description, { type, value });
+  requireAllowed(description, { type, value }, context);
   if (code === ObjectProperty.ObjectSize) {
     if (isDataProtected(object)) throw new MtpError(Response.ObjectWriteProtected);
     update.size = Number(value);

@@ -54,10 +54,14 @@ export function optionalDate(text: string, response: number): number | undefined
 }
 
 /** Read-only properties are accepted here, and a file name always is. */
-function checkElement({ handle, code, type, value }: ObjectPropElement, descriptions: PropertyDescriptions): void {
+function checkElement(
+  { handle, code, type, value }: ObjectPropElement,
+  descriptions: PropertyDescriptions,
+  context: Context,
+): void {
   if (handle !== 0) throw new MtpError(Response.InvalidDataset);
   const description = descriptions.get(code);
-  if (description) requireAllowed(description, { type, value });
+  if (description) requireAllowed(description, { type, value }, context);
   else if (code !== ObjectProperty.ObjectFileName) throw new MtpError(Response.ObjectPropNotSupported);
   else if (type !== DataType.STR) throw new MtpError(Response.InvalidObjectPropFormat);
   if (code === ObjectProperty.ProtectionStatus && !isProtection(Number(value)))
@@ -94,7 +98,7 @@ export async function announceList(
   let modified: number | undefined;
   for (const [index, element] of elements.entries()) {
     const { code, type, value } = element;
-    blaming(index, () => checkElement(element, descriptions));
+    blaming(index, () => checkElement(element, descriptions, context));
     if (code === ObjectProperty.DateModified)
       modified = blaming(index, () => optionalDate(String(value), Response.InvalidObjectPropValue));
     const description = descriptions.get(code);

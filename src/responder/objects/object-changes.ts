@@ -1,4 +1,5 @@
 /** Setting an object's properties: what is allowed, and what each one does. */
+
 import { ObjectProperty, Response } from '../../protocol/codes.ts';
 import { Protection } from '../../protocol/constants.ts';
 import { DataType, type PropertyValue, sameValue } from '../../protocol/data-types.ts';
@@ -10,17 +11,20 @@ import { responseToHostError } from '../../store/host/host-errors.ts';
 import type { Stores } from '../../store/stores.ts';
 import type { Origin } from '../../store/tree/changes.ts';
 import type { StoreObject, TypedValue } from '../../store/tree/store-object.ts';
+import type { Context } from '../operations/context.ts';
 import { isIntrinsic } from './object-values.ts';
 
 /** A property's default stands for "not set", so it is allowed even where the form leaves it out. */
 export function requireAllowed(
   description: Pick<ObjectPropDesc, 'type' | 'form' | 'defaultValue'>,
   { type, value }: TypedValue,
+  context: Context,
 ): void {
   if (type !== description.type) throw new MtpError(Response.InvalidObjectPropFormat);
   if (!formAllows(description.form, value) && !sameValue(value, description.defaultValue)) {
     throw new MtpError(Response.InvalidObjectPropValue);
   }
+  context.requireRoomFor({ type, value }, Response.InvalidObjectPropValue);
 }
 
 /** MTP 1.1 §5.3.1.3: protection is changed only by SetObjectProtection. */

@@ -33,7 +33,8 @@ export const setDevicePropValue = operation(Operation.SetDevicePropValue, {
   params,
   receives: itsValue,
   malformed: Response.InvalidDevicePropFormat,
-  run({ property }, { responder, connection }, value) {
+  run({ property }, context, value) {
+    const { responder, connection } = context;
     const { writable, form, type } = responder.properties.describe(property);
     if (!writable) throw new MtpError(Response.AccessDenied);
     const isBadDate =
@@ -41,6 +42,7 @@ export const setDevicePropValue = operation(Operation.SetDevicePropValue, {
     if (isBadDate || !formAllows(form, value) || !responder.playback.allows(property, Number(value))) {
       throw new MtpError(Response.InvalidDevicePropValue);
     }
+    context.requireRoomFor({ type, value }, Response.InvalidDevicePropValue);
     responder.properties.set(property, value, connection);
   },
 });

@@ -11,6 +11,7 @@ import { deletionRefusal, isProtection, mayWipe } from '../objects/access.ts';
 import { requireFormatCode } from '../objects/formats.ts';
 import type { Context } from './context.ts';
 import { operation, param } from './operation.ts';
+import { MAX_REFERENCES } from './received-dataset.ts';
 
 function deleteEverything(format: number, deletion: Deletion, { stores, responder }: Context): void {
   requireFormatCode(format);
@@ -105,11 +106,14 @@ export const getObjectReferences = operation(Operation.GetObjectReferences, {
 export const setObjectReferences = operation(Operation.SetObjectReferences, {
   params: { handle: param.handle },
   receives: ObjectHandles,
-  run({ handle }, { stores, connection }, handles) {
+  run({ handle }, context, handles) {
+    const { stores, connection } = context;
     const object = stores.object(handle);
     object.storage.requireWritable();
     if (refersToChildren(object) || object.protection === Protection.ReadOnly)
       throw new MtpError(Response.AccessDenied);
+    if (handles.length > MAX_REFERENCES)
+      throw context.pastLimit(Response.StoreFull, `an object may have up to ${MAX_REFERENCES} references`);
     const targets = handles.map((each) => {
       const target = stores.tree.get(each);
       if (!target || !stores.isPresent(target.storage)) throw new MtpError(Response.InvalidObjectReference);

@@ -65,15 +65,11 @@ export const getObjectPropValue = operation(Operation.GetObjectPropValue, {
   },
 });
 
-function set(
-  handle: number,
-  description: ObjectPropDesc,
-  typed: TypedValue,
-  { stores, connection }: Context,
-): Promise<void> {
+function set(handle: number, description: ObjectPropDesc, typed: TypedValue, context: Context): Promise<void> {
+  const { stores, connection } = context;
   const object = stores.object(handle);
   requireSettable(object, description);
-  requireAllowed(description, typed);
+  requireAllowed(description, typed, context);
   return setProperty(stores, object, description.code, storedValue(description, typed, stores), connection);
 }
 

@@ -1,15 +1,13 @@
 /** An operation is declared once. Dispatch, parameter checks, data phases, the trace and the manual follow from that. */
 
 import { NO_BYTES } from '../../protocol/bytes.ts';
-import { type Codec, decode, encode, hex32, named, uint32 } from '../../protocol/codec.ts';
+import { type Codec, encode, hex32, named, uint32 } from '../../protocol/codec.ts';
 import { devicePropertyCodes, formatCodes, objectPropertyCodes, Response } from '../../protocol/codes.ts';
 import { MalformedError, MtpError } from '../../protocol/errors.ts';
 import { type ByteStream, collect, type Data, toStream } from '../../protocol/messages.ts';
 import type { Reply } from '../pipeline/reply.ts';
 import type { Context } from './context.ts';
-
-/** A dataset is held in memory. Object content never is. */
-export const LARGEST_DATASET = 32 * 1024 * 1024;
+import { decodeReceived, MAX_DATASET_SIZE, TooManyValuesError } from './received-dataset.ts';
 
 /** The kinds of parameter. They differ only in how a trace shows them. */
 export const param = {
@@ -78,12 +76,18 @@ export const codecOf = (
   context: Context,
 ): Codec<unknown> => (typeof layout === 'function' ? layout(params, context) : layout);
 
-async function receiveDataset(codec: Codec<unknown>, data: Data, malformed: number): Promise<unknown> {
-  const bytes = await collect(data, LARGEST_DATASET);
+async function receiveDataset(
+  codec: Codec<unknown>,
+  data: Data,
+  malformed: number,
+  context: Context,
+): Promise<unknown> {
+  const bytes = await collect(data, MAX_DATASET_SIZE);
   try {
-    if (bytes) return decode(codec, bytes);
+    if (bytes) return decodeReceived(codec, bytes);
   } catch (error) {
     if (!(error instanceof MalformedError)) throw error;
+    if (error instanceof TooManyValuesError) throw context.pastLimit(malformed, error.message);
   }
   throw new MtpError(malformed);
 }
@@ -109,7 +113,7 @@ export function operation<
 
     let received: unknown;
     if (receives === BYTES) received = toStream(data);
-    else if (receives) received = await receiveDataset(codecOf(receives, params, context), data, malformed);
+    else if (receives) received = await receiveDataset(codecOf(receives, params, context), data, malformed, context);
 
     const result: unknown = await declaration.run(params, context, received as Received<In>);
     if (!sends) return { code: Response.OK, params: result as readonly number[] | undefined };

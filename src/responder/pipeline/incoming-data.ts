@@ -6,6 +6,9 @@ import type { ByteStream } from '../../protocol/messages.ts';
 /** How much may wait for its reader before the transport must stop reading. */
 const HIGH_WATER = 1024 * 1024;
 
+/** A waiting chunk takes about this much memory, however short it is. */
+const MIN_CHUNK_COST = 128;
+
 /** A data phase as it arrives. The transport pushes, the operation pulls, and the memory between them is bounded. */
 export class IncomingData implements ByteStream {
   readonly size: number | undefined;
@@ -53,7 +56,7 @@ export class IncomingData implements ByteStream {
     if (this.isOver || chunk.length === 0) return;
     this.tap?.(chunk);
     this.#received += chunk.length;
-    this.#queued += chunk.length;
+    this.#queued += Math.max(chunk.length, MIN_CHUNK_COST);
     this.#queue.push(chunk);
     this.#wake?.();
   }

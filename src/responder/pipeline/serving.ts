@@ -1,8 +1,10 @@
 /** The course of one transaction: through the plug-ins to its operation, and from the reply to the link. */
+
 import { Operation, Response } from '../../protocol/codes.ts';
 import { collect, toStream } from '../../protocol/messages.ts';
 import type { Layer } from '../hooks/hooks.ts';
-import { BYTES, LARGEST_DATASET } from '../operations/operation.ts';
+import { BYTES } from '../operations/operation.ts';
+import { hasTooManyValues, MAX_DATASET_SIZE } from '../operations/received-dataset.ts';
 import { dispatch, replyToError } from './dispatch.ts';
 import type { IncomingData } from './incoming-data.ts';
 import type { Frame } from './link.ts';
@@ -21,9 +23,11 @@ async function prepare(
   const layout = transaction.connection.responder.operations.signature(transaction.code)?.receives;
   let dataset: Uint8Array | undefined;
   try {
-    if (incoming && layout && layout !== BYTES && (incoming.size ?? Number.POSITIVE_INFINITY) <= LARGEST_DATASET) {
-      dataset = await collect(incoming, LARGEST_DATASET);
-      transaction.data = dataset;
+    if (incoming && layout && layout !== BYTES && (incoming.size ?? Number.POSITIVE_INFINITY) <= MAX_DATASET_SIZE) {
+      dataset = await collect(incoming, MAX_DATASET_SIZE);
+      // Plug-ins decode what they get whole, so one that is past a limit stays a stream.
+      transaction.data =
+        dataset && typeof layout === 'object' && hasTooManyValues(layout, dataset) ? toStream(dataset) : dataset;
     }
   } finally {
     transaction.path = targetPath(transaction);
