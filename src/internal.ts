@@ -1,5 +1,7 @@
 /** What the built-in plug-ins use besides `mtpsim/plugin`. The package does not export it, so it is free to change. */
 export { at as withContext, causeOf, messageOf } from './common/errors.ts';
+export { countMatches } from './common/long-text.ts';
+export { parseJson } from './common/parse.ts';
 export { makeScratchFolder } from './common/scratch.ts';
 export { foldName, hex, printable, quote, suggestion } from './common/text.ts';
 export { joinWords, splitSetting, splitWords } from './common/words.ts';
@@ -15,5 +17,6 @@ export type { Client, Outcome } from './initiator/client.ts';
 export { TRANSPORTS } from './profile/config.ts';
 export { BLANK_PROFILE } from './profile/profile.ts';
 export { parseQuirk, type QuirkName } from './profile/quirk-names.ts';
+export { ObjectPropElement } from './protocol/datasets.ts';
 export { whyNotAName } from './protocol/names.ts';
 export { parseParam, SELECTOR_KEYS, type Selector, selector } from './responder/hooks/selector.ts';

@@ -2,9 +2,9 @@
 import { readFile } from 'node:fs/promises';
 import type { IncomingMessage } from 'node:http';
 import { join } from 'node:path';
-import { json } from 'node:stream/consumers';
+import { text } from 'node:stream/consumers';
 import { eventCodes, InputError, operationCodes, type PluginDevice, parseInteger, responseCodes } from 'mtpsim/plugin';
-import { TRANSPORTS, withContext } from '../../src/internal.ts';
+import { countMatches, parseJson, TRANSPORTS, withContext } from '../../src/internal.ts';
 import { EFFECTS } from '../fault/effects.ts';
 import { downloadHeaders, HttpError } from './guards.ts';
 import { Journal } from './journal.ts';
@@ -21,7 +21,9 @@ export interface Answer {
 /** `gone` aborts when the tab has closed the connection. */
 export type Route = (query: URLSearchParams, request: IncomingMessage, gone: AbortSignal) => Answer | Promise<Answer>;
 
-const LARGEST_COMMAND = 8 * 1024 * 1024;
+export const LARGEST_COMMAND = 8 * 1024 * 1024;
+/** Each array or object takes some 60 bytes of heap for two of JSON. */
+export const MAX_COMMAND_BRACKETS = 500_000;
 
 export const asJson = (value: unknown): Answer => ({
   headers: { 'Content-Type': 'application/json' },
@@ -34,7 +36,10 @@ const integer = (query: URLSearchParams, name: string): number =>
 async function readCommand(request: IncomingMessage): Promise<{ name: string; params: Record<string, unknown> }> {
   if (!(Number(request.headers['content-length']) <= LARGEST_COMMAND))
     throw new HttpError(413, `a command states its length, which is up to ${LARGEST_COMMAND} bytes`);
-  const { name, params = {} } = Object(await json(request).catch(() => undefined));
+  const body = await text(request).catch(() => '');
+  if (countMatches(body, /[[{]/g) > MAX_COMMAND_BRACKETS)
+    throw new HttpError(413, `a command holds up to ${MAX_COMMAND_BRACKETS} arrays and objects`);
+  const { name, params = {} } = Object(parseJson(body));
   if (typeof name === 'string' && typeof params === 'object' && params !== null) return { name, params };
   throw new InputError('a command is JSON, with a "name" and its "params"');
 }

@@ -7,10 +7,10 @@ import {
   Format,
   ObjectInfo,
   ObjectProperty,
-  ObjectPropList,
   Operation,
   type PluginObject,
 } from 'mtpsim/plugin';
+import { ObjectPropElement } from '../../src/internal.ts';
 import { forEachAnswer } from './answers.ts';
 import type { Recorded, Recording } from './recording.ts';
 
@@ -25,10 +25,12 @@ const PROPERTIES: Readonly<Record<number, readonly [keyof Facts, Codec<unknown>]
   [ObjectProperty.ObjectFileName]: ['name', codec.string],
 };
 
+/** A list may have millions of elements, so each is passed on as it is read, and none is kept. */
+const eachElement = (use: (element: ObjectPropElement) => void): Codec<unknown> =>
+  codec.array<unknown>({ ...ObjectPropElement, read: (reader) => use(ObjectPropElement.read(reader)) });
+
 function statementsIn({ code, params: [handle = 0, property = 0] }: Recorded, bytes: () => Buffer): Statement[] {
   const read = <Value>(layout: Codec<Value>): Value => decode(layout, bytes(), { lenient: true });
-  if (code === Operation.GetObjectPropList)
-    return read(ObjectPropList).map((element) => [element.handle, element.code, element.value]);
   const layout = PROPERTIES[property]?.[1];
   if (code === Operation.GetObjectPropValue && layout) return [[handle, property, read(layout)]];
   if (code !== Operation.GetObjectInfo) return [];
@@ -45,15 +47,18 @@ function statementsIn({ code, params: [handle = 0, property = 0] }: Recorded, by
 /** The first word on each property stands. */
 function gather(recording: Recording): Map<number, Facts> {
   const objects = new Map<number, Facts>();
+  function learn([handle, property, value]: Statement): void {
+    const key = PROPERTIES[property]?.[0];
+    if (!key || value === undefined) return;
+    const facts = objects.get(handle) ?? {};
+    objects.set(handle, facts);
+    if (key === 'name') facts.name ??= String(value);
+    else facts[key] ??= Number(value);
+  }
+  const list = eachElement(({ handle, code, value }) => learn([handle, code, value]));
   forEachAnswer(recording, (recorded, bytes) => {
-    for (const [handle, property, value] of statementsIn(recorded, bytes)) {
-      const key = PROPERTIES[property]?.[0];
-      if (!key || value === undefined) continue;
-      const facts = objects.get(handle) ?? {};
-      objects.set(handle, facts);
-      if (key === 'name') facts.name ??= String(value);
-      else facts[key] ??= Number(value);
-    }
+    if (recorded.code === Operation.GetObjectPropList) decode(list, bytes(), { lenient: true });
+    else statementsIn(recorded, bytes).forEach(learn);
   });
   return objects;
 }

@@ -1,7 +1,7 @@
 /** Reads a recording into an index. Its data stays in the file. */
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { InputError } from 'mtpsim/plugin';
-import { causeOf } from '../../src/internal.ts';
+import { causeOf, parseJson } from '../../src/internal.ts';
 import {
   type Entry,
   type EventEntry,
@@ -83,14 +83,6 @@ function isDevice(device: RecordedDevice | undefined): device is RecordedDevice 
   );
 }
 
-function parseJson(bytes: Buffer): unknown {
-  try {
-    return JSON.parse(bytes.toString());
-  } catch {
-    return undefined;
-  }
-}
-
 function readHeader(value: unknown, file: string): RecordedDevice {
   const header = value as Partial<Header> | null | undefined;
   if (header?.format !== RECORDING_FORMAT)
@@ -122,7 +114,7 @@ function index(descriptor: number, file: string, warn: (message: string) => void
   };
 
   const first = nextLine() ?? Buffer.alloc(0);
-  const device = readHeader(parseJson(first), file);
+  const device = readHeader(parseJson(first.toString()), file);
   if (first.at(-1) === CARRIAGE_RETURN)
     throw new InputError(`this recording's line ends were changed to CRLF, and its data with them; ${KEEP_BINARY}`, {
       file,
@@ -138,7 +130,7 @@ function index(descriptor: number, file: string, warn: (message: string) => void
     const start = offset;
     const line = nextLine();
     if (!line) break;
-    const entry = parseJson(line);
+    const entry = parseJson(line.toString());
     if (!isEntry(entry))
       throw new InputError(
         `this recording is damaged at byte ${start}; cut it there to replay what comes before, or if its line ends were changed, ${KEEP_BINARY}`,
