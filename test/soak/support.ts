@@ -1,5 +1,5 @@
 /** `npm test` runs these tests small, and `npm run soak` at full size. */
-const isFull = process.env.npm_lifecycle_event === 'soak';
+export const isFull = process.env.npm_lifecycle_event === 'soak';
 
 export const sized = (small: number, full: number) => (isFull ? full : small);
 
