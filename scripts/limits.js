@@ -33,13 +33,13 @@ import {
 import { LONGEST_STRING } from '../src/protocol/codec.ts';
 import { DEEPEST_PATH } from '../src/protocol/names.ts';
 import { LARGEST_CONTROL_PACKET } from '../src/protocol/ptpip.ts';
-import { MAX_WATCHED_FOLDERS } from '../src/store/host/host-watcher.ts';
 import {
   MAX_DATASET_SIZE,
   MAX_DATASET_VALUES,
   MAX_REFERENCES,
   MAX_STORED_ARRAYS_SIZE,
 } from '../src/responder/operations/received-dataset.ts';
+import { MAX_WATCHED_FOLDERS } from '../src/store/host/host-watcher.ts';
 import { MAX_SAMPLE_SIZE, MAX_TAG_LENGTH, MAX_WORKERS, PARSER_LIMITS } from '../src/store/media/limits.ts';
 import { MOST_QUEUED_EVENTS } from '../src/transport/event-queue.ts';
 import { HANDSHAKE_MILLISECONDS } from '../src/transport/ptpip/handshake.ts';

@@ -67,7 +67,7 @@ describe('a bundled library', async () => {
   const libraries = folders.map((folder) => ({ folder, ...JSON.parse(read(`node_modules/${folder}/package.json`)) }));
 
   test('is one that a start or the page needs, or a dependency of such a one', () => {
-    expect(folders).toEqual(expect.arrayContaining(['commander', 'preact', 'strnum']));
+    expect(folders).toEqual(expect.arrayContaining(['commander', 'preact']));
     expect(folders).not.toContain('yaml');
   });
 

@@ -3,11 +3,19 @@
  * its memory is spent. It also accepts any text, so this file checks that the XML is well-formed.
  */
 
-import { QuoteType, Tokenizer, type TokenizerCallbacks } from 'htmlparser2';
+import { createRequire } from 'node:module';
+import type * as Htmlparser from 'htmlparser2';
 import { InputError } from '../common/errors.ts';
 import { countMatches, replace } from '../common/long-text.ts';
 import { quote } from '../common/text.ts';
 import { unescapeForbidden } from './xml-escapes.ts';
+
+/** Shipped profiles are parsed by the build, so most starts never need it. */
+let library: typeof Htmlparser | undefined;
+function htmlparser(): typeof Htmlparser {
+  library ??= createRequire(import.meta.url)('htmlparser2') as typeof Htmlparser;
+  return library;
+}
 
 export const MAX_XML_DEPTH = 32;
 export const MAX_TAGS = 500_000;
@@ -33,7 +41,7 @@ const REFERENCE = /&(?:#x([\da-f]+)|#(\d+)|(\w+));/gi;
 const ENTITIES: Readonly<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
 const NO_ATTRIBUTES: readonly string[] = [];
 
-class TreeBuilder implements TokenizerCallbacks {
+class TreeBuilder implements Htmlparser.TokenizerCallbacks {
   readonly roots: XmlNode[] = [];
   readonly #source: string;
   readonly #file: string;
@@ -81,7 +89,8 @@ class TreeBuilder implements TokenizerCallbacks {
     this.#value = this.#resolve(replace(this.#source.slice(start, end), /[\t\n]/g, ' '), start);
   }
 
-  onattribend(quoting: QuoteType, end: number): void {
+  onattribend(quoting: Htmlparser.QuoteType, end: number): void {
+    const { QuoteType } = htmlparser();
     if (quoting !== QuoteType.Double && quoting !== QuoteType.Single) {
       const name = this.#attributes.at(-1);
       throw this.#malformed(`the attribute ${name} needs a value in straight quotes, as in ${name}="…"`, end);
@@ -136,13 +145,19 @@ class TreeBuilder implements TokenizerCallbacks {
     this.#hasDoctype = true;
   }
 
+  /** The tokenizer ends one at any `>`, which would hide an element that has a stray `?`. */
+  onprocessinginstruction(start: number, end: number): void {
+    const text = this.#source.slice(start, end);
+    if (!text.endsWith('?') && !/^xml\s/i.test(text))
+      throw this.#malformed(`${quote(`<?${text}>`)} must end in ?>`, start);
+  }
+
   onend(): void {
     const node = this.#open.at(-1);
     if (node) throw this.#malformed(`<${node.name}> on line ${node.line} is never closed`, this.#source.length - 1);
   }
 
   oncomment(): void {}
-  onprocessinginstruction(): void {}
   onattribentity(): void {}
   ontextentity(): void {}
 
@@ -199,7 +214,7 @@ export function parseNodes(source: string, file: string): XmlNode[] {
   // The XML declaration is no tag.
   if (countMatches(source, /<(?!\?xml\s)/g) > MAX_TAGS)
     throw new InputError(`this file has more than ${MAX_TAGS} tags; is it the right one?`, { file });
-  const tokenizer = new Tokenizer({ xmlMode: true, decodeEntities: false }, builder);
+  const tokenizer = new (htmlparser().Tokenizer)({ xmlMode: true, decodeEntities: false }, builder);
   tokenizer.write(source);
   tokenizer.end();
   return builder.roots;

@@ -153,6 +153,7 @@ test.each([
   [extending('<Model>\nR&D</Model>'), /^a.xml:3: .*write & as &amp;/],
   [extending('<Model>a < b</Model>'), /^a.xml:2: .*write < as &lt;/],
   [extending('<!Model value="x"/>'), /^a.xml:2: .*is no comment; write it like <!--/],
+  [extending('<?Model value="x"/>'), /^a.xml:2: .*must end in \?>/],
   [extending('<!-- <Model/>'), /<DeviceProfile> on line 1 is never closed/],
   ['<DeviceProfile extends="gen', /^a.xml:1: .*<DeviceProfile> on line 1 is never closed/],
   ['<DeviceProfile/>\n</Usb>', /^a.xml:2: .*<\/Usb> closes nothing/],

@@ -236,8 +236,10 @@ describe('a scenario', () => {
     ],
   ]);
 
+  test('of half a million values is refused', () =>
+    expectRefused('a.yaml', `steps: [${'a,'.repeat(500_000)}]`, tooManyTokens));
+
   for (const [what, text, refusal] of [
-    ['nothing but values', `steps: [${'a,'.repeat(500_000)}]`, tooManyTokens],
     ['nothing but stray commas', `steps: [${','.repeat(349_000)}]`, 'a.yaml:1: this is not valid YAML'],
     ['nothing but wrong escapes', `description: "${'\\q'.repeat(500_000)}"`, 'a.yaml:1: this is not valid YAML'],
     ['nothing but empty keys', '?\n'.repeat(349_000), 'is given twice'],
@@ -301,7 +303,7 @@ describe('a dump', () => {
   ] as const)
     slowTest(`may end in 16 MiB of ${what}`, () => expectRead('a.txt', longLines(piece)));
 
-  slowTest('of four million empty strings is refused', () => {
+  test('of four million empty strings is refused', () => {
     const property = (index: number) =>
       `X(0x${code(0x1000, index)}):(read only) (type=0xffff) Enumeration [${"'',".repeat(65)}] value: ''\n`;
     return expectRefused('a.txt', repeated(60_000, property), tooManyValues);
