@@ -1,7 +1,7 @@
 // The tables of docs/limits.md. It imports the source, so generate-docs.js bundles it first.
 
 import { LARGEST_COMMAND, MAX_COMMAND_BRACKETS } from '../plugins/browser/routes.ts';
-import { MOST_RULES } from '../plugins/fault/rules.ts';
+import { MAX_RULES } from '../plugins/fault/active-rules.ts';
 import { MOST_WARNINGS } from '../src/common/errors.ts';
 import { formatSize } from '../src/common/parse.ts';
 import { LARGEST_TEXT_FILE } from '../src/common/text-file.ts';
@@ -148,7 +148,7 @@ export const LIMITS = {
     ],
     ['Notifications that a subscriber has not read', size(LARGEST_BACKLOG), 'Later ones are lost, and counted'],
     ['One `cat`', size(LARGEST_READ), 'An error; give `offset` and `length`'],
-    ['Fault rules', count(MOST_RULES), 'An error'],
+    ['Fault rules', count(MAX_RULES), 'An error'],
     ['Transactions that are remembered', count(MOST_REMEMBERED), 'The oldest are forgotten'],
   ],
 };

@@ -14,9 +14,12 @@ export type {
 } from './control/scenario/scenario.ts';
 export type { DataSink } from './initiator/carrier.ts';
 export type { Client, Outcome } from './initiator/client.ts';
+export { registriesOf } from './plugin-api/registries.ts';
+export type { Registered } from './plugin-api/registry.ts';
 export { TRANSPORTS } from './profile/config.ts';
 export { BLANK_PROFILE } from './profile/profile.ts';
-export { parseQuirk, type QuirkName } from './profile/quirk-names.ts';
+export { QUIRK_NAMES } from './profile/quirk-index.ts';
+export { findQuirk, type QuirkName } from './profile/quirk-names.ts';
 export { ObjectPropElement } from './protocol/datasets.ts';
 export { whyNotAName } from './protocol/names.ts';
 export { parseParam, SELECTOR_KEYS, type Selector, selector } from './responder/hooks/selector.ts';

@@ -13,8 +13,10 @@ export type { PropertyEntry } from './control/property-text.ts';
 export type { ObjectEntry, Status, StoreEntry } from './control/results.ts';
 export type { ServiceEntry } from './extensions/services/commands.ts';
 export type { MethodCall, MethodHandler } from './extensions/services/methods.ts';
+export type { FaultContext, FaultEffect, FaultHandler, FaultSettings } from './plugin-api/fault-effect.ts';
 export { type Plugin, type PluginDevice, plugin, type Undo } from './plugin-api/plugin.ts';
 export { type OperationContext, operation } from './plugin-api/plugin-operation.ts';
+export type { Quirk, QuirkContext, QuirkHooks } from './plugin-api/quirk.ts';
 export type { Profile } from './profile/profile.ts';
 export { type Codec, decode, encode, type View } from './protocol/codec.ts';
 export {

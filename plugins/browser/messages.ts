@@ -1,6 +1,5 @@
 /** What the server and the page say to each other. They ship together, so none of this is public. */
-import type { EventRecord, ObjectEntry, RequestRecord, TransactionRecord } from 'mtpsim/plugin';
-import type { Effect } from '../fault/effect.ts';
+import type { EventRecord, FaultEffect, ObjectEntry, RequestRecord, TransactionRecord } from 'mtpsim/plugin';
 
 export const MOST_ROWS = 100_000;
 
@@ -34,7 +33,7 @@ export interface News {
   readonly objects: readonly ObjectNews[] | null;
 }
 
-export type EffectEntry = Omit<Effect, 'prepare'>;
+export type EffectEntry = Omit<FaultEffect, 'prepare'>;
 
 /** The words that the page's lists offer. */
 export interface Vocabulary {

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { eventCodes, InputError, operationCodes, type PluginDevice, parseInteger, responseCodes } from 'mtpsim/plugin';
 import { countMatches, parseJson, TRANSPORTS, withContext } from '../../src/internal.ts';
-import { EFFECTS } from '../fault/effects.ts';
+import { effectsOf } from '../fault/catalogue.ts';
 import { downloadHeaders, HttpError } from './guards.ts';
 import { Journal } from './journal.ts';
 import type { Vocabulary } from './messages.ts';
@@ -46,11 +46,11 @@ async function readCommand(request: IncomingMessage): Promise<{ name: string; pa
 
 const namesIn = (table: typeof operationCodes): string[] => [...table.entries()].map(([, name]) => name);
 
-const vocabulary = (key: string): Vocabulary => ({
+const vocabulary = (device: PluginDevice, key: string): Vocabulary => ({
   operations: namesIn(operationCodes),
   responses: namesIn(responseCodes),
   events: namesIn(eventCodes),
-  effects: EFFECTS,
+  effects: effectsOf(device),
   transports: TRANSPORTS,
   key,
 });
@@ -70,7 +70,7 @@ export function routesFor(device: PluginDevice, assets: string, key: string): Ma
       'GET main.js': asset('main.js', 'text/javascript'),
       'GET main.css': asset('main.css', 'text/css'),
       'GET icon.svg': asset('icon.svg', 'image/svg+xml'),
-      'GET vocabulary': () => asJson(vocabulary(key)),
+      'GET vocabulary': () => asJson(vocabulary(device, key)),
       'GET news': async (query) =>
         asJson(
           await newsSince(device, journal, {

@@ -1,12 +1,17 @@
 import { argument, command, type Plugin, parseInteger, plugin, type Undo } from 'mtpsim/plugin';
-import { quote } from '../../src/internal.ts';
-import { Rules } from './rules.ts';
+import { quote, registriesOf } from '../../src/internal.ts';
+import { ActiveRules } from './active-rules.ts';
+import { BUILT_IN_EFFECTS } from './catalogue.ts';
+import { SETTINGS } from './parse-rule.ts';
 import { VendorOperation, vendorOperations } from './vendor-operations.ts';
 
-export type { FaultEntry } from './rules.ts';
+export type { FaultEntry } from './active-rules.ts';
 
 export const faultPlugin: Plugin = plugin('fault', (device) => {
-  const rules = new Rules(device, (code) => Object.values<number>(VendorOperation).includes(code));
+  const rules = new ActiveRules(device, (code) => Object.values<number>(VendorOperation).includes(code));
+  const { faultEffects } = registriesOf(device);
+  faultEffects.reserved = [...BUILT_IN_EFFECTS.map(({ name }) => name), ...SETTINGS];
+  faultEffects.listener = { removed: ({ item }) => rules.clearThoseWith(item) };
 
   device.addCommand(
     command({
@@ -33,15 +38,15 @@ export const faultPlugin: Plugin = plugin('fault', (device) => {
   );
   device.on('reset', () => rules.clear());
 
-  let offered: Undo[] = [];
+  let undoOperations: Undo[] = [];
   device.on('testInterface', (isOn) => {
-    for (const withdraw of offered) withdraw();
-    offered = isOn
+    for (const undo of undoOperations) undo();
+    undoOperations = isOn
       ? Object.entries(vendorOperations(device)).map(([name, definition]) => device.addOperation(name, definition))
       : [];
   });
 
-  // It usually means a test that tested nothing.
+  // A rule that never fired usually means that the user's test tested nothing.
   device.onStop(() => {
     for (const { hits, rule } of rules.entries)
       if (hits === 0) device.warn(`the fault rule ${quote(rule)} never fired`);

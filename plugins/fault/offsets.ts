@@ -1,9 +1,8 @@
 /** Acting at an exact byte of a data phase, whatever the size of its chunks. */
-import { type ByteStream, type Data, type Frame, type Reply, toStream } from 'mtpsim/plugin';
-import type { Shot } from './effect.ts';
+import { type ByteStream, type Data, type FaultContext, type Frame, type Reply, toStream } from 'mtpsim/plugin';
 
-/** Runs `action` when exactly `offset` bytes have passed. Never, if the stream is shorter. */
-export function interrupted(data: Data, offset: number, action: () => unknown): ByteStream {
+/** Runs `action` when exactly `offset` bytes have passed. It does not run if the stream is shorter. */
+export function withActionAt(data: Data, offset: number, action: () => unknown): ByteStream {
   const { size, chunks } = toStream(data);
   async function* split(): AsyncGenerator<Uint8Array> {
     let before = offset;
@@ -20,8 +19,8 @@ export function interrupted(data: Data, offset: number, action: () => unknown): 
   return { size, chunks: split() };
 }
 
-/** As `interrupted`, on the wire: at offset 0 the data phase has been announced, and nothing more. */
-export async function* interruptedFrames(
+/** As `withActionAt`, on the wire: at offset 0 only the start of the data phase has been sent. */
+export async function* framesWithActionAt(
   frames: AsyncIterable<Frame>,
   offset: number,
   action: () => unknown,
@@ -42,30 +41,30 @@ export async function* interruptedFrames(
   }
 }
 
-/** Fires before the operation runs, or at the offset if there is one. */
-export async function strike(
-  shot: Shot,
+/** Fires the fault and runs `action`: at the offset if there is one, and otherwise before the operation. */
+export async function fireAt(
+  fault: FaultContext,
   offset: number | undefined,
   action: () => unknown,
   next: () => Promise<Reply>,
 ): Promise<Reply> {
-  const { transaction } = shot;
+  const { transaction } = fault;
   const act = async (): Promise<void> => {
-    if (shot.fire()) await action();
+    if (fault.fire()) await action();
   };
   const actOrEnd = async (): Promise<void> => {
     await act();
     transaction.signal.throwIfAborted();
   };
   if (offset === undefined) await actOrEnd();
-  else if (transaction.data) transaction.data = interrupted(transaction.data, offset, actOrEnd);
-  else transaction.alterWire((frames) => interruptedFrames(frames, offset, act));
+  else if (transaction.data) transaction.data = withActionAt(transaction.data, offset, actOrEnd);
+  else transaction.alterWire((frames) => framesWithActionAt(frames, offset, act));
   return next();
 }
 
 /** Wraps the data phase, whichever way it goes. */
 export async function wrapData(
-  { transaction }: Shot,
+  { transaction }: FaultContext,
   wrap: (data: ByteStream) => ByteStream,
   next: () => Promise<Reply>,
 ): Promise<Reply> {

@@ -1,7 +1,7 @@
-import type { Shot } from './effect.ts';
+import type { FaultContext } from 'mtpsim/plugin';
 
 /** Waits for a time, or without one for ever. A cancel, a disconnect or clearing the rule ends it early. */
-export async function pause({ transaction, cleared, device }: Shot, milliseconds?: number): Promise<void> {
+export async function pause({ transaction, cleared, device }: FaultContext, milliseconds?: number): Promise<void> {
   const signals = [transaction.signal, cleared];
   if (signals.some(({ aborted }) => aborted)) return;
   const over = new AbortController();

@@ -1,4 +1,4 @@
-/** Lets an initiator set its own faults. They reach no other command, as an initiator may be on another machine. */
+/** Lets an initiator set its own faults. These operations reach no other control command, as an initiator may be on another machine. */
 import {
   BYTES,
   codec,
@@ -13,7 +13,7 @@ import {
   Response,
 } from 'mtpsim/plugin';
 import { hex } from '../../src/internal.ts';
-import type { FaultEntry } from './rules.ts';
+import type { FaultEntry } from './active-rules.ts';
 
 export const VendorOperation = {
   MtpSimSetFault: 0x97f1,
@@ -22,7 +22,7 @@ export const VendorOperation = {
   MtpSimRaiseEvent: 0x97f4,
 } as const;
 
-const LONGEST_RULE = 4096;
+const MAX_RULE_BYTES = 4096;
 
 /** An MTP string, or UTF-8, which is all that some tools can send. A rule starts in ASCII, so byte 2 tells them apart. */
 function ruleText(bytes: Uint8Array): string {
@@ -45,14 +45,15 @@ export function vendorOperations(device: PluginDevice): Record<keyof typeof Vend
   }
   const addRule = async (text: string): Promise<number[]> => [((await run('fault', [text])) as FaultEntry).id];
   /** Unused parameters are zero, so trailing zeros are left out. */
-  const used = (params: readonly number[]): number[] => params.slice(0, params.findLastIndex(Boolean) + 1);
+  const withoutTrailingZeros = (params: readonly number[]): number[] =>
+    params.slice(0, params.findLastIndex(Boolean) + 1);
 
   return {
     MtpSimSetFault: operation(VendorOperation.MtpSimSetFault, {
       needsSession: false,
       receives: BYTES,
       async run(_params, _context, data) {
-        const bytes = await collect(data, LONGEST_RULE);
+        const bytes = await collect(data, MAX_RULE_BYTES);
         if (!bytes) throw new MtpError(Response.InvalidParameter);
         return addRule(ruleText(bytes));
       },
@@ -67,7 +68,7 @@ export function vendorOperations(device: PluginDevice): Record<keyof typeof Vend
         param2: param.flags,
       },
       run({ operation: code, response, times, param1, param2 }) {
-        const params = used([param1, param2]).join();
+        const params = withoutTrailingZeros([param1, param2]).join();
         return addRule(
           `${code === 0 ? '*' : hex(code)} respond=${hex(response)}${params && ` params=${params}`}${times > 0 ? ` times=${times}` : ''}`,
         );
@@ -76,12 +77,12 @@ export function vendorOperations(device: PluginDevice): Record<keyof typeof Vend
     MtpSimClearFault: operation(VendorOperation.MtpSimClearFault, {
       needsSession: false,
       params: { id: param.number },
-      run: async ({ id }) => void (await run('clear', used([id]))),
+      run: async ({ id }) => void (await run('clear', withoutTrailingZeros([id]))),
     }),
     MtpSimRaiseEvent: operation(VendorOperation.MtpSimRaiseEvent, {
       params: { event: param.flags, param1: param.flags, param2: param.flags, param3: param.flags },
       run: async ({ event, param1, param2, param3 }) =>
-        void (await run('event', [hex(event), ...used([param1, param2, param3])])),
+        void (await run('event', [hex(event), ...withoutTrailingZeros([param1, param2, param3])])),
     }),
   };
 }

@@ -1,27 +1,47 @@
-import { argument, command, type Plugin, parseFlag, plugin } from 'mtpsim/plugin';
-import { parseQuirk } from '../../src/internal.ts';
-import type { Switchboard } from './switchboard.ts';
+import { argument, command, type Plugin, parseFlag, plugin, type Quirk } from 'mtpsim/plugin';
+import { findQuirk, foldName, messageOf, QUIRK_NAMES, type Registered, registriesOf } from '../../src/internal.ts';
+import type { ActiveQuirks } from './active-quirks.ts';
 
-export type { QuirkEntry } from './switchboard.ts';
+export type { QuirkEntry } from './description.ts';
 
 export const quirksPlugin: Plugin = plugin('quirks', async (device) => {
-  const initial = device.profile.quirks.map(parseQuirk);
-  let switchboard: Switchboard | undefined;
-  async function load(): Promise<Switchboard> {
-    const module = await import('./switchboard.ts');
-    switchboard ??= new module.Switchboard(device);
-    return switchboard;
+  const added = registriesOf(device).quirks;
+  const initialNames = device.profile.quirks.map(foldName);
+  const isInitial = ({ item }: Registered<Quirk>): boolean => initialNames.includes(foldName(item.name));
+  const parseName = (text: string): string => findQuirk(text, [...QUIRK_NAMES, ...added.items.map(({ name }) => name)]);
+
+  // The catalogue is loaded on first use, so that a device with no quirks starts faster.
+  let active: ActiveQuirks | undefined;
+  async function load(): Promise<ActiveQuirks> {
+    const module = await import('./active-quirks.ts');
+    active ??= new module.ActiveQuirks(device);
+    return active;
   }
+
   function switchOnInitial(): void {
-    for (const name of initial) switchboard?.set(name, true);
+    for (const entry of active?.known.filter(isInitial) ?? []) {
+      try {
+        active?.switchOn(entry);
+      } catch (error) {
+        // One plug-in's broken quirk must not leave the later ones off.
+        device.warn(messageOf(error));
+      }
+    }
   }
 
   device.addCommand(
     command({
       name: 'quirk',
       summary: "Switch a real device's misbehaviour on, or off",
-      arguments: { name: argument.required(parseQuirk), state: argument.optional(parseFlag) },
-      run: async ({ name, state = true }) => (await load()).set(name, state),
+      arguments: { name: argument.required(parseName), state: argument.optional(parseFlag) },
+      async run({ name, state = true }) {
+        const quirks = await load();
+        const entry = quirks.known.find(({ item }) => item.name === name);
+        if (!entry) throw new Error(`the catalogue lacks ${name}`);
+        if (state) quirks.switchOn(entry);
+        else quirks.switchOff(entry.item);
+        return quirks.entryOf(entry.item);
+      },
     }),
   );
   device.addCommand(
@@ -31,9 +51,14 @@ export const quirksPlugin: Plugin = plugin('quirks', async (device) => {
       run: async () => (await load()).entries,
     }),
   );
-  device.on('reset', () => switchboard?.clear());
+  device.on('reset', () => active?.switchAllOff());
   device.on('restored', switchOnInitial);
 
-  if (initial.length > 0) await load();
+  added.reserved = QUIRK_NAMES;
+  added.listener = {
+    added: (entry) => isInitial(entry) && active?.switchOn(entry),
+    removed: ({ item }) => active?.switchOff(item),
+  };
+  if (initialNames.length > 0) await load();
   switchOnInitial();
 });

@@ -1,4 +1,4 @@
-/** The shapes that many quirks share. */
+/** Interceptors that many quirks are built from. */
 import {
   type Codec,
   collect,
@@ -8,17 +8,17 @@ import {
   MalformedError,
   MtpError,
   type PluginTransaction,
+  type QuirkContext,
   type Reply,
   Response,
 } from 'mtpsim/plugin';
-import type { Scope } from './quirk.ts';
 
-/** Of a dataset that is decoded to be altered. */
-const LARGEST_DATASET = 256 * 1024 * 1024;
+/** A dataset is held in memory while it is altered. */
+const MAX_DATASET_BYTES = 256 * 1024 * 1024;
 
-/** Meets only these operations, and only where the device would attempt them, so that plain errors stay plain. */
-export const during =
-  ({ device }: Scope, codes: readonly number[], interceptor: Interceptor): Interceptor =>
+/** Intercepts these operations only. One that is unsupported, or lacks its session, still gets the usual error. */
+export const onOperations =
+  ({ device }: QuirkContext, codes: readonly number[], interceptor: Interceptor): Interceptor =>
   (transaction, next) => {
     const { code, connection } = transaction;
     const isAttempted =
@@ -28,26 +28,34 @@ export const during =
     return isAttempted ? interceptor(transaction, next) : next();
   };
 
-export const inTurn = (...interceptors: readonly Interceptor[]): Interceptor =>
+/** Runs the interceptors in order, the first one nearest to the initiator. */
+export const chain = (...interceptors: readonly Interceptor[]): Interceptor =>
   interceptors.reduce(
     (outer, inner) => (transaction, next) => outer(transaction, async () => inner(transaction, next)),
   );
 
-export function answer(scope: Scope, transaction: PluginTransaction, code: number, params?: readonly number[]): Reply {
-  scope.mark(transaction);
+export function markedReply(
+  context: QuirkContext,
+  transaction: PluginTransaction,
+  code: number,
+  params?: readonly number[],
+): Reply {
+  context.mark(transaction);
   return { code, params };
 }
 
-export const refusing = (
-  scope: Scope,
+export const refuse = (
+  context: QuirkContext,
   codes: readonly number[],
   response: number,
   test: (transaction: PluginTransaction) => boolean = () => true,
 ): Interceptor =>
-  during(scope, codes, (transaction, next) => (test(transaction) ? answer(scope, transaction, response) : next()));
+  onOperations(context, codes, (transaction, next) =>
+    test(transaction) ? markedReply(context, transaction, response) : next(),
+  );
 
-/** Undefined for what is malformed, which is the operation's to refuse or another plug-in's doing. */
-export function decoded<Value>(codec: Codec<Value>, data: unknown): Value | undefined {
+/** Undefined for malformed data: the operation will refuse it, or another plug-in has broken it on purpose. */
+export function tryDecode<Value>(codec: Codec<Value>, data: unknown): Value | undefined {
   try {
     return data instanceof Uint8Array ? decode(codec, data) : undefined;
   } catch (error) {
@@ -57,28 +65,30 @@ export function decoded<Value>(codec: Codec<Value>, data: unknown): Value | unde
 }
 
 /** Replaces the dataset of a reply that has one. */
-export async function withDataset<Value>(
-  scope: Scope,
+export async function alterReplyDataset<Value>(
+  context: QuirkContext,
   transaction: PluginTransaction,
   reply: Reply,
   codec: Codec<Value>,
   alter: (value: Value, transaction: PluginTransaction) => Value | Uint8Array,
 ): Promise<Reply> {
   if (reply.code !== Response.OK || !reply.data) return reply;
-  const bytes = await collect(reply.data, LARGEST_DATASET);
+  const bytes = await collect(reply.data, MAX_DATASET_BYTES);
   if (!bytes) throw new MtpError(Response.GeneralError);
-  const value = decoded(codec, bytes);
+  const value = tryDecode(codec, bytes);
   const altered = value === undefined ? bytes : alter(value, transaction);
   const data = altered instanceof Uint8Array ? altered : encode(codec, altered);
-  if (Buffer.compare(data, bytes) !== 0) scope.mark(transaction);
+  if (Buffer.compare(data, bytes) !== 0) context.mark(transaction);
   return { ...reply, data };
 }
 
 /** Alters the dataset that an operation sends. */
-export const altering = <Value>(
-  scope: Scope,
+export const alterSent = <Value>(
+  context: QuirkContext,
   code: number,
   codec: Codec<Value>,
   alter: (value: Value, transaction: PluginTransaction) => Value | Uint8Array,
 ): Interceptor =>
-  during(scope, [code], async (transaction, next) => withDataset(scope, transaction, await next(), codec, alter));
+  onOperations(context, [code], async (transaction, next) =>
+    alterReplyDataset(context, transaction, await next(), codec, alter),
+  );

@@ -7,8 +7,8 @@ import {
   type Reply,
 } from 'mtpsim/plugin';
 import { messageOf, quote, type ScenarioStep, splitWords, withContext } from '../../src/internal.ts';
-import { interrupted, interruptedFrames } from '../fault/offsets.ts';
-import { parseRule } from '../fault/rule.ts';
+import { framesWithActionAt, withActionAt } from '../fault/offsets.ts';
+import { parseRule } from '../fault/parse-rule.ts';
 import { isMatch, type Match, parseMatch } from './matching.ts';
 import { offsetOf } from './moments.ts';
 
@@ -44,8 +44,7 @@ export class StepRunner {
         if (/^(wait|subscribe)$/i.test(name ?? ''))
           throw new InputError('this would hold the device up; use on: to wait for a transaction');
         if (name?.toLowerCase() === 'reset') throw new InputError('this would start the scenario again, for ever');
-        if (name?.toLowerCase() === 'fault')
-          parseRule(words.length === 1 ? splitWords(words.join()) : words, device.operationCode);
+        if (name?.toLowerCase() === 'fault') parseRule(words.length === 1 ? splitWords(words.join()) : words, device);
       });
     }
   }
@@ -107,10 +106,10 @@ export class StepRunner {
     const offsetIn = (data: Data | undefined): number | undefined =>
       data && offsetOf(moment, data, transaction, this.#device);
     const inward = offsetIn(transaction.data);
-    if (transaction.data && inward !== undefined) transaction.data = interrupted(transaction.data, inward, arrive);
+    if (transaction.data && inward !== undefined) transaction.data = withActionAt(transaction.data, inward, arrive);
     const reply = await next();
     const outward = offsetIn(reply.data);
-    if (outward !== undefined) transaction.alterWire((frames) => interruptedFrames(frames, outward, arrive));
+    if (outward !== undefined) transaction.alterWire((frames) => framesWithActionAt(frames, outward, arrive));
     return reply;
   }
 

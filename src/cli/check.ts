@@ -7,6 +7,7 @@ import { print } from '../common/terminal.ts';
 import { readTextFile } from '../common/text-file.ts';
 import type { DeviceOptions } from '../device/options.ts';
 import { choosePlugins } from '../device/plugins.ts';
+import { warnOfUnresolvedQuirks } from '../device/quirks.ts';
 import { loadScenario, shippedScenarioNames } from '../device/scenario-file.ts';
 import { resolveSettings, type Settings, warnOnStandardError } from '../device/settings.ts';
 import { Simulator } from '../device/simulator.ts';
@@ -46,6 +47,7 @@ async function check(file: string, { json }: { readonly json?: boolean }): Promi
   };
   const settings = resolveSettings({ ...optionsFor(file), onWarning }, { ...COMMAND_DEFAULTS, stateFolder: undefined });
   choosePlugins(settings);
+  warnOfUnresolvedQuirks(settings);
   const scenario =
     settings.options.scenario === undefined ? undefined : await checkScript(settings.options.scenario, settings);
   const summary = scenario

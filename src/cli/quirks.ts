@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { byName, describeQuirk } from '../../plugins/quirks/description.ts';
 import { print } from '../common/terminal.ts';
 
 const WIDTH = 100;
@@ -8,12 +9,13 @@ const indented = (text: string): string =>
   text.replace(new RegExp(`(.{1,${WIDTH - INDENT.length}})(?: |$)`, 'g'), `${INDENT}$1\n`);
 
 async function list({ json }: { readonly json?: boolean }): Promise<void> {
-  const { DESCRIPTIONS } = await import('../../plugins/quirks/catalogue.ts');
-  const paragraphs = DESCRIPTIONS.map(
+  const { BUILT_IN_QUIRKS } = await import('../../plugins/quirks/catalogue.ts');
+  const descriptions = BUILT_IN_QUIRKS.map(describeQuirk).sort(byName);
+  const paragraphs = descriptions.map(
     ({ name, summary, seenOn, usbOnly }) =>
       `${name}${usbOnly ? ' (USB only)' : ''}\n${indented(summary)}${indented(`Seen on: ${seenOn.join(', ')}`)}`,
   );
-  print(json ? JSON.stringify(DESCRIPTIONS, null, 2) : paragraphs.join('\n').trimEnd());
+  print(json ? JSON.stringify(descriptions, null, 2) : paragraphs.join('\n').trimEnd());
 }
 
 export function addQuirks(program: Command): void {

@@ -1,15 +1,15 @@
 import { setMaxListeners } from 'node:events';
 import { Command, Option } from 'commander';
-import { parseRule } from '../../plugins/fault/rule.ts';
 import { parseDuration } from '../common/duration.ts';
 import { at, InputError } from '../common/errors.ts';
 import { parseInteger } from '../common/parse.ts';
 import { shellCommand } from '../common/shell-command.ts';
 import { printError } from '../common/terminal.ts';
 import { quote } from '../common/text.ts';
-import { splitWords } from '../common/words.ts';
 import type { Check } from '../control/checks.ts';
-import { resolveSettings } from '../device/settings.ts';
+import type { DeviceOptions } from '../device/options.ts';
+import { resolveSettings, type Settings } from '../device/settings.ts';
+import { Simulator } from '../device/simulator.ts';
 import { holdSignals } from './child.ts';
 import { addDeviceFlags, type DeviceFlags, deviceOptions, repeatable } from './device-flags.ts';
 import { conclude, writeJunit } from './report.ts';
@@ -123,13 +123,20 @@ async function attemptAll(
   return trials.flatMap((trial) => checks.get(trial) ?? []);
 }
 
+/** Only a device knows the effects that its plug-ins add, so one is started, with no store and no transport. */
+async function checkEffects(effects: readonly string[], settings: Settings, { plugins }: DeviceOptions): Promise<void> {
+  const options = { plugins, faults: effects.map((effect) => `* ${effect}`), ui: false };
+  await (await Simulator.start({ ...settings, options, stores: [], stateFolder: undefined, transports: [] })).stop();
+}
+
 async function sweep(command: readonly string[], given: SweepFlags): Promise<void> {
   const { effect: effects = DEFAULT_EFFECTS, verify, timeout, jobs: asked, sample, shard, junit, ...rest } = given;
-  for (const effect of effects) parseRule(['*', ...splitWords(effect)], Number);
   if (rest.ui) throw new InputError('a sweep has many devices and no page; add --ui to a line that it prints');
   const flags = { ...rest, ephemeral: !rest.readOnly };
   const options = deviceOptions(flags);
-  const jobs = jobCount(asked, resolveSettings({ ...options, onWarning() {} }, RUN_DEFAULTS), verify !== undefined);
+  const resolved = resolveSettings({ ...options, onWarning() {} }, RUN_DEFAULTS);
+  const jobs = jobCount(asked, resolved, verify !== undefined);
+  if (given.effect) await checkEffects(given.effect, resolved, options);
   writeJunit(junit, []);
   const interruption = new AbortController();
   setMaxListeners(0, interruption.signal);

@@ -14,6 +14,7 @@ import { printable, quote, suggestion } from '../common/text.ts';
 import type { Plugin } from '../plugin-api/plugin.ts';
 import type { PluginEntry } from '../profile/config.ts';
 import { resolveUserPath } from '../profile/user-path.ts';
+import type { DeviceOptions } from './options.ts';
 import type { Settings } from './settings.ts';
 
 interface BuiltIn {
@@ -48,6 +49,12 @@ const lazyBrowser = ({ serial, isNamed }: Settings): Plugin => ({
 });
 
 const BUILT_IN_NAMES = [...Object.keys(BUILT_IN), LINT, BROWSER];
+
+/** Whether any of the user's code will run, which may add quirks and fault effects. */
+export const hasUserPlugins = ({ plugins = [] }: DeviceOptions, config: Settings['config']): boolean =>
+  [...plugins, ...config.plugins.filter(({ isOn }) => isOn).map(({ name }) => name)].some(
+    (each) => typeof each !== 'string' || !BUILT_IN_NAMES.includes(each.toLowerCase()),
+  );
 
 export interface PluginChoice {
   /** In order: plug-ins, and modules that are still to be loaded. */

@@ -9,6 +9,7 @@ import {
 import { scenarioPlugin } from '../../plugins/scenario/index.ts';
 import { InputError, type Warn } from '../common/errors.ts';
 import type { ProfileReference } from '../profile/load-profile.ts';
+import { deferUnknown, type QuirkReference } from '../profile/quirk-names.ts';
 import type { DeviceOptions } from './options.ts';
 import { loadScenario } from './scenario-file.ts';
 import type { Settings } from './settings.ts';
@@ -19,16 +20,19 @@ type Settle = (options: DeviceOptions, profile?: ProfileReference) => Settings;
 /** The options beat the scenario, and the scenario beats the INI file. */
 function withScenario(options: DeviceOptions, warn: Warn, settle: Settle): Settings {
   if (options.scenario === undefined) return settle(options);
-  const { options: own, profile, script } = loadScenario(options.scenario, warn);
+  const { options: own, profile, quirks, script } = loadScenario(options.scenario, warn);
+  const unresolved: QuirkReference[] = [];
   const merged: DeviceOptions = {
     ...options,
     stores: options.stores ?? own.stores,
     seed: options.seed ?? own.seed,
     strict: options.strict ?? own.strict,
-    quirks: [...(own.quirks ?? []), ...(options.quirks ?? [])],
+    quirks: [...quirks.map(deferUnknown(unresolved)), ...(options.quirks ?? [])],
     plugins: [...(options.plugins ?? []), scenarioPlugin(script)],
   };
-  return settle(merged, profile);
+  const settings = settle(merged, profile);
+  // The scenario's references come first, because only they know their line.
+  return { ...settings, unresolvedQuirks: [...unresolved, ...settings.unresolvedQuirks] };
 }
 
 /** Keeps the INI file's and the scenario's stores, and their profile's quirks, from a device that answers for another. */

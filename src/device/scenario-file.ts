@@ -11,7 +11,7 @@ import type { Script } from '../control/scenario/scenario.ts';
 import { parseYaml, type YamlValue } from '../control/scenario/yaml.ts';
 import type { ProfileReference } from '../profile/load-profile.ts';
 import { literalSeed, parseGenerate } from '../profile/name-pattern.ts';
-import { parseQuirk } from '../profile/quirk-names.ts';
+import type { QuirkReference } from '../profile/quirk-names.ts';
 import { parseStorageId, requireFolder, STORE_MODES } from '../profile/store-settings.ts';
 import { resolveUserPath } from '../profile/user-path.ts';
 import { parseString } from '../protocol/value-text.ts';
@@ -23,7 +23,8 @@ export interface Scenario {
   readonly file: string;
   readonly description: string;
   readonly profile: ProfileReference | undefined;
-  readonly options: Pick<DeviceOptions, 'stores' | 'quirks' | 'seed' | 'strict'>;
+  readonly options: Pick<DeviceOptions, 'stores' | 'seed' | 'strict'>;
+  readonly quirks: readonly QuirkReference[];
   readonly script: Script;
 }
 
@@ -107,10 +108,10 @@ export function loadScenario(name: string, warn: Warn): Scenario {
     profile: fields.profile && { name: fields.profile.text.trim(), folder, place: fields.profile.place },
     options: {
       stores: fields.stores?.items.map((store) => readStore(store, folder)),
-      quirks: fields.quirks?.items.map((quirk) => quirk.read(parseQuirk)),
       seed: fields.seed?.read((text) => parseInteger(text, 0, Number.MAX_SAFE_INTEGER)),
       strict: fields.strict?.read(parseFlag),
     },
+    quirks: fields.quirks?.items.map(({ text, place }) => ({ name: text, subject: 'quirks', place })) ?? [],
     script: readScript(fields.steps, fields.expect),
   };
 }

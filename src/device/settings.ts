@@ -18,7 +18,8 @@ import {
 } from '../profile/config.ts';
 import { loadProfile, type ProfileReference } from '../profile/load-profile.ts';
 import { type Profile, USB_SPEEDS } from '../profile/profile.ts';
-import { OVERWRITING_QUIRKS, parseQuirk } from '../profile/quirk-names.ts';
+import { OVERWRITING_QUIRKS } from '../profile/quirk-index.ts';
+import { deferUnknown, type QuirkReference, type QuirkResolver, requireQuirk } from '../profile/quirk-names.ts';
 import {
   type StoreRequest,
   type StoreSettings,
@@ -35,6 +36,8 @@ import { ALLOWED_USERS, type AllowedUsers, ownerOnly } from '../transport/owner-
 import type { PeerFilter } from '../transport/tcp-listener.ts';
 import type { UsbOptions } from '../transport/usb/descriptors.ts';
 import { DEVICE_OPTION_NAMES, type DeviceOptions } from './options.ts';
+import { hasUserPlugins } from './plugins.ts';
+import { warnOfOverwriting } from './quirks.ts';
 import { withPlayback } from './scenario-and-replay.ts';
 import { given, refuseUnknown, seedsOf, storeRequest } from './store-options.ts';
 
@@ -56,6 +59,10 @@ export interface Settings {
   readonly serial: string;
   readonly config: Config;
   readonly profile: Profile;
+  /** The quirks that the profile itself lists. `profile.quirks` also has those of the INI file and the options. */
+  readonly profileQuirks: readonly string[];
+  /** The names of quirks that are not built in, which a plug-in must add. */
+  readonly unresolvedQuirks: readonly QuirkReference[];
   readonly stores: readonly StoreSettings[];
   readonly describeObject?: ResponderOptions['describeObject'];
   readonly stateFolder: string | undefined;
@@ -99,9 +106,12 @@ function personalise(profile: Profile, serialNumber = profile.serialNumber, frie
   return { ...profile, serialNumber, deviceProperties };
 }
 
-function addQuirks(profile: Profile, config: Config, options: DeviceOptions): Profile {
-  const asked = given('the quirk', options.quirks, (names) => splitList([names].flat().join()).map(parseQuirk));
-  return { ...profile, quirks: [...new Set([...profile.quirks, ...(config.quirks ?? []), ...(asked ?? [])])] };
+function addQuirks(profile: Profile, config: Config, options: DeviceOptions, resolve: QuirkResolver): Profile {
+  const asked = splitList([options.quirks ?? []].flat().join()).map((name) => ({ name, subject: 'the quirk' }));
+  return {
+    ...profile,
+    quirks: [...new Set([...profile.quirks, ...[...(config.quirks ?? []), ...asked].map(resolve)])],
+  };
 }
 
 function requestStores(options: DeviceOptions, config: Config): StoreRequest[] {
@@ -121,17 +131,6 @@ function requireOutsideStores(stateFolder: string, stores: readonly StoreSetting
   );
 }
 
-/** Whoever picks a profile by its name may not know its quirks. */
-function warnOfOverwriting({ name, quirks }: Profile, stores: readonly StoreSettings[], warn: Warn): void {
-  const quirk = quirks.find((each) => OVERWRITING_QUIRKS.includes(each));
-  const root = stores.find(({ mode }) => mode === 'write')?.root;
-  if (quirk === undefined || root === undefined) return;
-  warn(
-    `the profile ${quote(name)} has the quirk ${quirk}, which can overwrite files in ${quote(root)}; ` +
-      'give --ephemeral to leave that folder alone',
-  );
-}
-
 /** `scenarioProfile` stands between the option and the INI file. */
 function settle(options: DeviceOptions, defaults: Defaults, warn: Warn, scenarioProfile?: ProfileReference): Settings {
   if (options.ephemeral && options.readOnly)
@@ -140,16 +139,18 @@ function settle(options: DeviceOptions, defaults: Defaults, warn: Warn, scenario
   const serial = given('the serial', options.serial, (text) => parseSerial(String(text)));
   const reference =
     options.profile === undefined ? (scenarioProfile ?? config.profile) : { name: options.profile, folder: '.' };
-  const loaded = loadProfile(reference ?? { name: 'generic', folder: '.' }, warn);
+  const unresolvedQuirks: QuirkReference[] = [];
+  const resolveQuirk = deferUnknown(unresolvedQuirks);
+  const loaded = loadProfile(reference ?? { name: 'generic', folder: '.' }, warn, resolveQuirk);
   const profile = personalise(
-    addQuirks(loaded, config, options),
+    addQuirks(loaded, config, options, resolveQuirk),
     serial ?? config.serialNumber,
     given('friendlyName', options.friendlyName, parseString) ?? config.friendlyName,
   );
 
   const forcedMode = options.readOnly ? 'read-only' : options.ephemeral ? 'ephemeral' : undefined;
   const stores = settleStores(requestStores(options, config), profile.storages, forcedMode);
-  warnOfOverwriting(loaded, stores, warn);
+  warnOfOverwriting(loaded, OVERWRITING_QUIRKS, stores, warn);
   const stateFolder = given('state', options.state ?? defaults.stateFolder?.(serial ?? '1', stores), canonicalPath);
   if (stateFolder !== undefined) requireOutsideStores(stateFolder, stores);
 
@@ -161,6 +162,8 @@ function settle(options: DeviceOptions, defaults: Defaults, warn: Warn, scenario
     serial: serial ?? '1',
     config,
     profile,
+    profileQuirks: loaded.quirks,
+    unresolvedQuirks,
     stores,
     stateFolder,
     savesState: !options.ephemeral,
@@ -194,5 +197,8 @@ function settle(options: DeviceOptions, defaults: Defaults, warn: Warn, scenario
 export function resolveSettings(options: DeviceOptions, defaults: Defaults): Settings {
   refuseUnknown(options, DEVICE_OPTION_NAMES, 'option');
   const warn = options.onWarning ?? warnOnStandardError;
-  return withPlayback(options, warn, (merged, profile) => settle(merged, defaults, warn, profile));
+  const settings = withPlayback(options, warn, (merged, profile) => settle(merged, defaults, warn, profile));
+  for (const reference of settings.unresolvedQuirks)
+    if (!hasUserPlugins(options, settings.config)) requireQuirk(reference);
+  return settings;
 }

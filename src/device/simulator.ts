@@ -19,6 +19,7 @@ import { UsbDevice } from '../transport/usb/usb-device.ts';
 import { listenForLibusb, usbTransport } from '../transport/usb/usbip-server.ts';
 import { createWebUsb } from '../transport/usb/webusb.ts';
 import { choosePlugins, loadPlugin } from './plugins.ts';
+import { checkPluginQuirks } from './quirks.ts';
 import type { Settings } from './settings.ts';
 import { Transports } from './transports.ts';
 
@@ -76,6 +77,7 @@ export class Simulator implements Controlled {
         isReadOnly: options.readOnly ?? false,
       });
       for (const each of plugins) await simulator.#plugins.install('isOn' in each ? await loadPlugin(each) : each);
+      checkPluginQuirks(settings, simulator.#plugins.registries.quirks.items);
       for (const line of listed) await commands.run(line);
       for (const rule of options.faults ?? []) await commands.call('fault', [rule]);
       if (options.trace) await commands.run('trace on');

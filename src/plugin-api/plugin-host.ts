@@ -18,6 +18,7 @@ import { FileObject } from '../store/tree/store-object.ts';
 import { Edit } from '../store/write/edit.ts';
 import type { Plugin, PluginDevice } from './plugin.ts';
 import { attempt, blame, claim, guardInterceptor, guardOperation, isNamed } from './plugin-guard.ts';
+import { Registries, type RegistryMethods } from './registries.ts';
 
 async function overwrite(stores: Stores, handle: number, data: Data): Promise<void> {
   const file = stores.object(handle);
@@ -38,6 +39,7 @@ async function overwrite(stores: Stores, handle: number, data: Data): Promise<vo
 export class PluginHost {
   /** What plug-ins add to the ready line. */
   readonly published: Record<string, unknown> = {};
+  readonly registries = new Registries();
   readonly #device: Controlled;
   readonly #seed: number;
   readonly #stopActions: (() => Promise<void>)[] = [];
@@ -52,9 +54,10 @@ export class PluginHost {
   /** A lower rank stands nearer to the initiator. Default: behind those that are there. */
   async install(plugin: Plugin, rank = ++this.#count): Promise<void> {
     try {
-      await plugin.setup(this.#viewFor(plugin.name, rank));
+      await plugin.setup(this.registries.addMethodsTo(this.#viewFor(plugin.name, rank), plugin.name));
     } catch (error) {
       if (error instanceof InputError || error instanceof EnvironmentError) throw error;
+      if (error instanceof PluginError) throw new InputError(error.message);
       throw new InputError(`plug-in ${printable(plugin.name)} failed to start: ${printable(messageOf(error))}`);
     }
   }
@@ -67,7 +70,7 @@ export class PluginHost {
     for (const action of this.#stopActions.splice(0).reverse()) await action();
   }
 
-  #viewFor(name: string, rank: number): PluginDevice {
+  #viewFor(name: string, rank: number): Omit<PluginDevice, RegistryMethods> {
     const device = this.#device;
     const { responder, commands } = device;
     const { hooks, operations, warn } = responder;

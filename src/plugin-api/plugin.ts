@@ -15,6 +15,8 @@ import type {
   UsbInterceptor,
 } from '../responder/hooks/plugin-types.ts';
 import type { OperationDefinition } from '../responder/operations/operation.ts';
+import type { FaultEffect } from './fault-effect.ts';
+import type { Quirk } from './quirk.ts';
 
 /** Takes back what a call registered. */
 export type Undo = () => void;
@@ -44,6 +46,10 @@ export interface PluginDevice {
   /** Implements a method that the profile declares, by its service's name and its own. */
   addMethod(service: string, method: string, handler: MethodHandler): Undo;
   addCommand(command: Command): Undo;
+  /** Adds an effect for fault rules. Taking it back clears the rules that use it. */
+  addFaultEffect(effect: FaultEffect): Undo;
+  /** Adds a quirk, which starts at once if the device was started with its name. Taking it back switches it off. */
+  addQuirk(quirk: Quirk): Undo;
   /** Adds to the report, which decides the exit status of `run` and goes into `--junit`. */
   addChecks(source: CheckSource): Undo;
   /** Adds a key to the ready line and to `status`. */

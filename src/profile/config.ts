@@ -12,7 +12,7 @@ import { parseString } from '../protocol/value-text.ts';
 import { type IniEntry, type IniSection, parseIni } from './ini.ts';
 import type { ProfileReference } from './load-profile.ts';
 import { parseGenerate } from './name-pattern.ts';
-import { parseQuirk } from './quirk-names.ts';
+import type { QuirkReference } from './quirk-names.ts';
 import {
   parseStorageId,
   requireFolder,
@@ -46,7 +46,7 @@ export interface PluginEntry {
 export interface Config {
   profile?: ProfileReference;
   transports?: TransportName[];
-  quirks?: string[];
+  quirks?: QuirkReference[];
   watch?: WatchMode;
   serialNumber?: string;
   friendlyName?: string;
@@ -94,7 +94,8 @@ const deviceReader = (config: Config): SectionReader => ({
     FormatVersion: checkVersion,
     Profile: (entry) => (config.profile = { name: entry.text, folder: folderOf(entry), place: entry.place }),
     Transport: ({ value }) => (config.transports = parseTransports(value)),
-    Quirks: ({ value }) => (config.quirks = splitList(value).map(parseQuirk)),
+    Quirks: ({ value, place }) =>
+      (config.quirks = splitList(value).map((name) => ({ name, subject: '[Device] Quirks', place }))),
     Watch: ({ value }) => (config.watch = parseChoice(value, WATCH_MODES)),
     SerialNumber: ({ text }) => (config.serialNumber = parseString(text)),
     FriendlyName: ({ text }) => (config.friendlyName = parseString(text)),

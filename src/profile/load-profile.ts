@@ -8,6 +8,7 @@ import { foldName, printable, quote, suggestion } from '../common/text.ts';
 import { readTextFile } from '../common/text-file.ts';
 import { readParsed, writeParsed } from './parsed-profiles.ts';
 import { BLANK_PROFILE, type Profile } from './profile.ts';
+import { type QuirkResolver, requireQuirk } from './quirk-names.ts';
 import { serviceFaults } from './service-faults.ts';
 import { resolveUserPath } from './user-path.ts';
 import { parseXml } from './xml.ts';
@@ -55,6 +56,7 @@ export const shownPath = (path: string): string => (isWithin(process.cwd(), path
 export function loadProfile(
   { name, folder, place }: ProfileReference,
   warn: Warn,
+  resolveQuirk: QuirkResolver = requireQuirk,
   chain: readonly string[] = [],
 ): Profile {
   const names = shippedProfileNames();
@@ -75,19 +77,32 @@ export function loadProfile(
   if (chain.includes(canonicalPath(path))) {
     throw new InputError(`profile ${quote(name)} extends itself; remove one "extends" from the circle`, place);
   }
-  return loadProfileFile(shownPath(path), warn, chain);
+  return loadProfileFile(shownPath(path), warn, resolveQuirk, chain);
 }
 
-export const loadProfileFile = (file: string, warn: Warn, chain: readonly string[] = []): Profile =>
-  parseProfile(readTextFile(file, warn), file, warn, chain);
+export const loadProfileFile = (
+  file: string,
+  warn: Warn,
+  resolveQuirk: QuirkResolver = requireQuirk,
+  chain: readonly string[] = [],
+): Profile => parseProfile(readTextFile(file, warn), file, warn, resolveQuirk, chain);
 
-export function parseProfile(text: string, file: string, warn: Warn, chain: readonly string[] = []): Profile {
+export function parseProfile(
+  text: string,
+  file: string,
+  warn: Warn,
+  resolveQuirk: QuirkResolver = requireQuirk,
+  chain: readonly string[] = [],
+): Profile {
   const root = parseXml(text, file);
   const parent = readProfileHeader(root);
   const base = parent
-    ? loadProfile({ name: parent, folder: dirname(file), place: root.place }, warn, [...chain, canonicalPath(file)])
+    ? loadProfile({ name: parent, folder: dirname(file), place: root.place }, warn, resolveQuirk, [
+        ...chain,
+        canonicalPath(file),
+      ])
     : BLANK_PROFILE;
-  const profile = readProfile(root, basename(file, extname(file)), base);
+  const profile = readProfile(root, basename(file, extname(file)), base, resolveQuirk);
   root.reportUnread(sparingly(warn, file));
   if (chain.length === 0) for (const fault of serviceFaults(profile)) warn(withPlace({ file }, fault));
   if (profile.operations.length === 0 && chain.length === 0) {

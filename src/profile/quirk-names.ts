@@ -1,71 +1,47 @@
-/** The names that a profile, an INI file or an option can switch on. Their behaviour is in plugins/quirks. */
-import { InputError } from '../common/errors.ts';
+/**
+ * Reads quirks' names. Files and options are read before any plug-in runs, so a name that is not built in may still be
+ * a plug-in's. It is kept with its place, and src/device/quirks.ts checks it once the plug-ins are set up.
+ */
+import { at, InputError, type Place } from '../common/errors.ts';
 import { foldName, quote, suggestion } from '../common/text.ts';
+import { QUIRK_NAMES } from './quirk-index.ts';
 
-export const QUIRK_NAMES = [
-  'cancel-event-blocks',
-  'cancel-needs-status-poll',
-  'cancel-stalled',
-  'cancel-wedges',
-  'capture-complete-missing',
-  'capture-event-missing',
-  'close-reply-tid-zero',
-  'copy-clash-says-ok',
-  'dates-end-in-dot',
-  'dead-after-close',
-  'delete-echoes-event',
-  'duplicate-names',
-  'empty-storage-name',
-  'format-forgotten',
-  'handles-rekeyed',
-  'hang-on-packet-boundary',
-  'hang-on-release',
-  'initiator-dependent-info',
-  'junk-header-fields',
-  'leftover-data',
-  'locked-no-storage',
-  'malformed-dates',
-  'mtime-not-kept',
-  'needs-os-descriptor',
-  'needs-split-header',
-  'objectinfo-64bit-size',
-  'open-session-deadline',
-  'own-parent',
-  'pad-byte-for-zlp',
-  'parent-is-storage-id',
-  'parent-zero-lists-all',
-  'partial-write-misplaced',
-  'placeholder-storage-id',
-  'proplist-all-props-fails',
-  'proplist-omits-objects',
-  'proplist-typeless-value',
-  'read-past-eof-hangs',
-  'refuses-without-draining',
-  'rejects-split-header',
-  'reset-kills-mtp',
-  'response-glued-to-data',
-  'restricted-names',
-  'root-listing-refused',
-  'send-proplist-fails',
-  'set-proplist-ignored',
-  'split-header-in',
-  'stall-on-unsupported',
-  'stray-bytes-after-data',
-  'strict-open-tid',
-  'unannounced-android-ops',
-  'undescribable-handle',
-  'upload-parent-zero-refused',
-  'vendor-class-interface',
-  'writable-but-read-only',
-  'zero-runt-before-response',
-] as const;
 export type QuirkName = (typeof QUIRK_NAMES)[number];
 
-/** These destroy a file that the initiator did not ask to change. */
-export const OVERWRITING_QUIRKS: readonly string[] = ['copy-clash-says-ok'] satisfies QuirkName[];
-
-export function parseQuirk(text: string): QuirkName {
-  const name = QUIRK_NAMES.find((each) => foldName(each) === foldName(text));
-  if (name) return name;
-  throw new InputError(`${quote(text)} is unknown${suggestion(text, QUIRK_NAMES) || '; `mtpsim quirks` lists them'}`);
+/** A quirk's name as the user wrote it, with what an error message needs to point at it. */
+export interface QuirkReference {
+  readonly name: string;
+  /** The option, key or element that holds the name. */
+  readonly subject: string;
+  readonly place?: Place | undefined;
 }
+
+/** Returns the name to put in the profile. */
+export type QuirkResolver = (reference: QuirkReference) => string;
+
+export const matchQuirk = <Name extends string>(text: string, names: readonly Name[]): Name | undefined =>
+  names.find((name) => foldName(name) === foldName(text));
+
+export function findQuirk<Name extends string>(text: string, names: readonly Name[]): Name {
+  const name = matchQuirk(text, names);
+  if (name) return name;
+  throw new InputError(`${quote(text)} is unknown${suggestion(text, names) || '; `mtpsim quirks` lists them'}`);
+}
+
+/** Knows only the built-in quirks. */
+export function parseQuirk(text: string): QuirkName {
+  return findQuirk(text, QUIRK_NAMES);
+}
+
+/** Throws an InputError, with the reference's place, unless the quirk is built in or one of `added`. */
+export const requireQuirk = ({ name, subject, place }: QuirkReference, added: readonly string[] = []): string =>
+  at(place, subject, () => findQuirk(name, [...QUIRK_NAMES, ...added]));
+
+/** A resolver that accepts any name, and appends those that are not built in to `unresolved`. */
+export const deferUnknown =
+  (unresolved: QuirkReference[]): QuirkResolver =>
+  (reference) => {
+    const name = matchQuirk(reference.name, QUIRK_NAMES);
+    if (!name) unresolved.push(reference);
+    return name ?? unresolved.find((each) => foldName(each.name) === foldName(reference.name))?.name ?? reference.name;
+  };

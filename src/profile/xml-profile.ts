@@ -26,7 +26,7 @@ import {
   USB_SPEEDS,
   type UsbIdentity,
 } from './profile.ts';
-import { parseQuirk } from './quirk-names.ts';
+import type { QuirkResolver } from './quirk-names.ts';
 import { parseStorageId } from './store-settings.ts';
 import type { XmlElement } from './xml.ts';
 import { merge, modeOf, namedNumber, type PropertySets, parseBytes, readProperties } from './xml-lists.ts';
@@ -76,10 +76,12 @@ function readCodeList(root: XmlElement, name: string, inherited: readonly number
   return entries.map(({ code }) => code);
 }
 
-const readQuirks = (root: XmlElement, inherited: readonly string[]): readonly string[] =>
+const readQuirks = (root: XmlElement, inherited: readonly string[], resolve: QuirkResolver): readonly string[] =>
   root.children('Quirks').reduce((names, element) => {
     const mode = modeOf(element);
-    const listed = element.list<string>(parseQuirk);
+    const listed = element.list((name) =>
+      resolve({ name, subject: `<${element.name}>`, place: element.placeOfWord(name) }),
+    );
     if (mode === 'remove') return names.filter((name) => !listed.includes(name));
     return [...new Set(mode === 'add' ? names.concat(listed) : listed)];
   }, inherited);
@@ -177,7 +179,7 @@ const readReply = (element: XmlElement): FixedReply => ({
   data: element.optional('data', parseBytes),
 });
 
-export function readProfile(root: XmlElement, name: string, base: Profile): Profile {
+export function readProfile(root: XmlElement, name: string, base: Profile, resolveQuirk: QuirkResolver): Profile {
   const extension = root.child('VendorExtension');
   const propertySets = readPropertySets(root, base.propertySets);
   const services = readServices(root, base.services ?? [], propertySets);
@@ -207,7 +209,7 @@ export function readProfile(root: XmlElement, name: string, base: Profile): Prof
     ),
     deviceProperties: readDeviceProperties(root, base.deviceProperties),
     storages: root.child('Storages')?.children('Storage').map(readStorage) ?? base.storages,
-    quirks: readQuirks(root, base.quirks),
+    quirks: readQuirks(root, base.quirks, resolveQuirk),
     replies: root.child('Replies')?.children('Reply').map(readReply) ?? base.replies,
     services: services.length > 0 ? services : undefined,
     metadata: readMetadata(root) ?? base.metadata,

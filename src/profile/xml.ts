@@ -81,7 +81,7 @@ export class XmlElement {
         return parse(word);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
-        throw new InputError(`<${this.name}> ${error.message}`, this.#placeOfWord(word));
+        throw new InputError(`<${this.name}> ${error.message}`, this.placeOfWord(word));
       }
     });
   }
@@ -171,7 +171,7 @@ export class XmlElement {
     return value;
   }
 
-  #placeOfWord(word: string): Place {
+  placeOfWord(word: string): Place {
     const { file, source } = this.#document;
     let { line } = this.#node;
     for (const text of linesOf(source.slice(this.#node.offset))) {

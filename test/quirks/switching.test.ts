@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { QUIRK_NAMES } from '../../src/profile/quirk-names.ts';
+import { QUIRK_NAMES } from '../../src/profile/quirk-index.ts';
 import { dataFor, refusal } from '../conformance/support.ts';
 import { mtpsim, serve } from '../support/command.ts';
 import { open, start } from '../support/devices.ts';

@@ -1,9 +1,8 @@
-import { parseDuration } from 'mtpsim/plugin';
-import type { Effect } from '../effect.ts';
-import { strike } from '../offsets.ts';
+import { type FaultEffect, parseDuration } from 'mtpsim/plugin';
+import { fireAt } from '../offsets.ts';
 import { pause } from '../pause.ts';
 
-export const delay: Effect = {
+export const delay: FaultEffect = {
   name: 'delay',
   usage: 'delay=TIME [at=OFFSET]',
   summary: 'Waits before the operation, or at that byte',
@@ -11,6 +10,6 @@ export const delay: Effect = {
   takesOffset: true,
   prepare({ value = '', at }) {
     const milliseconds = parseDuration(value);
-    return (shot, next) => strike(shot, at, () => pause(shot, milliseconds), next);
+    return (fault, next) => fireAt(fault, at, () => pause(fault, milliseconds), next);
   },
 };

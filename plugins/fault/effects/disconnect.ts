@@ -1,7 +1,7 @@
-import type { Effect } from '../effect.ts';
-import { strike } from '../offsets.ts';
+import type { FaultEffect } from 'mtpsim/plugin';
+import { fireAt } from '../offsets.ts';
 
-export const disconnect: Effect = {
+export const disconnect: FaultEffect = {
   name: 'disconnect',
   usage: 'disconnect [at=OFFSET]',
   summary: 'Drops the link before the operation, or after that many bytes. A USB device leaves the bus and comes back',
@@ -9,6 +9,6 @@ export const disconnect: Effect = {
   takesOffset: true,
   prepare:
     ({ at }) =>
-    (shot, next) =>
-      strike(shot, at, () => shot.transaction.connection.disconnect(), next),
+    (fault, next) =>
+      fireAt(fault, at, () => fault.transaction.connection.disconnect(), next),
 };

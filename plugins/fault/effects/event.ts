@@ -1,19 +1,18 @@
-import { eventCodes } from 'mtpsim/plugin';
-import type { Effect } from '../effect.ts';
-import { strike } from '../offsets.ts';
+import { eventCodes, type FaultEffect } from 'mtpsim/plugin';
+import { fireAt } from '../offsets.ts';
 
-export const event: Effect = {
+export const event: FaultEffect = {
   name: 'event',
   usage: 'event=EVENT [params=1,2] [at=OFFSET]',
   summary: "Sends this event, with the transaction's ID, before the operation or at that byte",
   value: 'required',
   takesOffset: true,
-  mostParams: 3,
+  maxParams: 3,
   prepare({ value = '', params, at }) {
     const code = eventCodes.parse(value);
-    return (shot, next) => {
-      const { connection, transactionId } = shot.transaction;
-      return strike(shot, at, () => connection.sendEvent(code, params, transactionId), next);
+    return (fault, next) => {
+      const { connection, transactionId } = fault.transaction;
+      return fireAt(fault, at, () => connection.sendEvent(code, params, transactionId), next);
     };
   },
 };

@@ -1,8 +1,8 @@
-import type { Effect } from '../effect.ts';
-import { strike } from '../offsets.ts';
+import type { FaultEffect } from 'mtpsim/plugin';
+import { fireAt } from '../offsets.ts';
 import { pause } from '../pause.ts';
 
-export const hang: Effect = {
+export const hang: FaultEffect = {
   name: 'hang',
   usage: 'hang [at=OFFSET]',
   summary: 'Stops until the initiator cancels or leaves. If the rule is cleared first, the transaction goes on',
@@ -10,6 +10,6 @@ export const hang: Effect = {
   takesOffset: true,
   prepare:
     ({ at }) =>
-    (shot, next) =>
-      strike(shot, at, () => pause(shot), next),
+    (fault, next) =>
+      fireAt(fault, at, () => pause(fault), next),
 };

@@ -1,7 +1,7 @@
-import type { Effect } from '../effect.ts';
-import { strike } from '../offsets.ts';
+import type { FaultEffect } from 'mtpsim/plugin';
+import { fireAt } from '../offsets.ts';
 
-export const stall: Effect = {
+export const stall: FaultEffect = {
   name: 'stall',
   usage: 'stall [at=OFFSET]',
   summary: 'USB only. Halts the bulk pipe, and ends the transaction with no response',
@@ -10,6 +10,6 @@ export const stall: Effect = {
   usbOnly: true,
   prepare:
     ({ at }) =>
-    (shot, next) =>
-      strike(shot, at, () => shot.transaction.connection.stall(), next),
+    (fault, next) =>
+      fireAt(fault, at, () => fault.transaction.connection.stall(), next),
 };

@@ -1,38 +1,46 @@
-import { type ByteStream, type Frame, MtpError, Response, toStream } from 'mtpsim/plugin';
-import type { Effect, Shot } from '../effect.ts';
-import { interrupted } from '../offsets.ts';
+import {
+  type ByteStream,
+  type FaultContext,
+  type FaultEffect,
+  type Frame,
+  MtpError,
+  Response,
+  toStream,
+} from 'mtpsim/plugin';
+import { withActionAt } from '../offsets.ts';
 
-const cutOf = (at: number | undefined, size: number | undefined): number => at ?? Math.floor((size ?? 0) / 2);
+const cutOffset = (at: number | undefined, size: number | undefined): number => at ?? Math.floor((size ?? 0) / 2);
 
-/** The announced size and the response stay as they were. */
+/** Ends the data early, and leaves the declared length and the response unchanged. */
 async function* cutFrames(
-  shot: Shot,
+  fault: FaultContext,
   frames: AsyncIterable<Frame>,
   at: number | undefined,
   response: Frame,
 ): AsyncGenerator<Frame> {
-  let room = Number.POSITIVE_INFINITY;
+  let remaining = Number.POSITIVE_INFINITY;
   for await (const frame of frames) {
-    if (frame.kind === 'start') room = cutOf(at, frame.size);
-    if (frame.kind === 'data' && frame.bytes.length > room && shot.fire()) {
+    if (frame.kind === 'start') remaining = cutOffset(at, frame.size);
+    if (frame.kind === 'data' && frame.bytes.length > remaining && fault.fire()) {
       // Leaving the loop closes the source, so the rest of a large file is never read.
-      yield { ...frame, bytes: frame.bytes.subarray(0, room), last: true };
+      yield { ...frame, bytes: frame.bytes.subarray(0, remaining), last: true };
       yield response;
       return;
     }
-    if (frame.kind === 'data') room = frame.bytes.length > room ? Number.POSITIVE_INFINITY : room - frame.bytes.length;
+    if (frame.kind === 'data')
+      remaining = frame.bytes.length > remaining ? Number.POSITIVE_INFINITY : remaining - frame.bytes.length;
     yield frame;
   }
 }
 
-function cutUpload(shot: Shot, data: ByteStream, at: number | undefined): ByteStream {
-  const cut = cutOf(at, data.size);
-  return interrupted(data, cut, () => {
-    if (cut !== data.size && shot.fire()) throw new MtpError(Response.IncompleteTransfer);
+function cutUpload(fault: FaultContext, data: ByteStream, at: number | undefined): ByteStream {
+  const cut = cutOffset(at, data.size);
+  return withActionAt(data, cut, () => {
+    if (cut !== data.size && fault.fire()) throw new MtpError(Response.IncompleteTransfer);
   });
 }
 
-export const truncate: Effect = {
+export const truncate: FaultEffect = {
   name: 'truncate',
   usage: 'truncate [at=OFFSET]',
   summary:
@@ -41,9 +49,9 @@ export const truncate: Effect = {
   takesOffset: true,
   prepare:
     ({ at }) =>
-    async (shot, next) => {
-      const { transaction } = shot;
-      if (transaction.data) transaction.data = cutUpload(shot, toStream(transaction.data), at);
+    async (fault, next) => {
+      const { transaction } = fault;
+      if (transaction.data) transaction.data = cutUpload(fault, toStream(transaction.data), at);
       const reply = await next();
       const response: Frame = {
         kind: 'response',
@@ -51,7 +59,7 @@ export const truncate: Effect = {
         transactionId: transaction.transactionId,
         params: reply.params ?? [],
       };
-      if (reply.data) transaction.alterWire((frames) => cutFrames(shot, frames, at, response));
+      if (reply.data) transaction.alterWire((frames) => cutFrames(fault, frames, at, response));
       return reply;
     },
 };

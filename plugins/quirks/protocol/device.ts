@@ -1,8 +1,16 @@
 /** What the device says of itself and of its storages. */
-import { DeviceInfo, DeviceProperty, Event, Operation, Response, StorageIds, StorageInfo } from 'mtpsim/plugin';
-import { altering, answer, during, inTurn, refusing } from '../interceptors.ts';
+import {
+  DeviceInfo,
+  DeviceProperty,
+  Event,
+  Operation,
+  type Quirk,
+  Response,
+  StorageIds,
+  StorageInfo,
+} from 'mtpsim/plugin';
+import { alterSent, chain, markedReply, onOperations, refuse } from '../interceptors.ts';
 import { perLink } from '../per-link.ts';
-import type { Quirk } from '../quirk.ts';
 
 const PLACEHOLDER = 0xfeed_face;
 
@@ -12,9 +20,9 @@ export const DEVICE_QUIRKS: readonly Quirk[] = [
     summary:
       'The session opens, but no storage is reported until the unlock command. Newer phones then leave the bus and return, as the restart command does.',
     seenOn: ['Android'],
-    start({ device, onEnd }) {
+    start({ device, onSwitchOff }) {
       void device.command('lock');
-      onEnd(() => void device.command('unlock'));
+      onSwitchOff(() => void device.command('unlock'));
       return {};
     },
   },
@@ -23,10 +31,10 @@ export const DEVICE_QUIRKS: readonly Quirk[] = [
     summary:
       'GetStorageIDs first gives 0xFEEDFACE, and the real storages follow the events StoreRemoved and StoreAdded. Chosen: the events come right after that first answer.',
     seenOn: ['Apple iPhone'],
-    start(scope) {
+    start(context) {
       const link = perLink(() => ({ isTrusted: false }));
       return {
-        intercept: altering(scope, Operation.GetStorageIDs, StorageIds, (ids, transaction) => {
+        intercept: alterSent(context, Operation.GetStorageIDs, StorageIds, (ids, transaction) => {
           const { connection } = transaction;
           if (link(connection).isTrusted) return ids;
           link(connection).isTrusted = true;
@@ -44,28 +52,28 @@ export const DEVICE_QUIRKS: readonly Quirk[] = [
     summary:
       'DeviceInfo gains operations once the host has set SessionInitiatorVersionInfo (0xD406). Chosen: only DeleteObject, which is unsupported until then; the property can be set even if the profile lacks it.',
     seenOn: ['Panasonic cameras'],
-    start(scope) {
-      const link = perLink(() => ({ isIntroduced: false }));
+    start(context) {
+      const link = perLink(() => ({ hasInitiatorInfo: false }));
       const property = DeviceProperty.SessionInitiatorVersionInfo;
-      const hasProperty = scope.device.profile.deviceProperties.some(({ code }) => code === property);
+      const hasProperty = context.device.profile.deviceProperties.some(({ code }) => code === property);
       return {
-        intercept: inTurn(
-          during(scope, [Operation.SetDevicePropValue], async (transaction, next) => {
+        intercept: chain(
+          onOperations(context, [Operation.SetDevicePropValue], async (transaction, next) => {
             if (transaction.params[0] !== property) return next();
-            const reply = hasProperty ? await next() : answer(scope, transaction, Response.OK);
-            link(transaction.connection).isIntroduced ||= reply.code === Response.OK;
+            const reply = hasProperty ? await next() : markedReply(context, transaction, Response.OK);
+            link(transaction.connection).hasInitiatorInfo ||= reply.code === Response.OK;
             return reply;
           }),
-          refusing(
-            scope,
+          refuse(
+            context,
             [Operation.DeleteObject],
             Response.OperationNotSupported,
-            ({ connection }) => !link(connection).isIntroduced,
+            ({ connection }) => !link(connection).hasInitiatorInfo,
           ),
-          altering(scope, Operation.GetDeviceInfo, DeviceInfo, (info, { connection }) => ({
+          alterSent(context, Operation.GetDeviceInfo, DeviceInfo, (info, { connection }) => ({
             ...info,
             operationsSupported: info.operationsSupported.filter(
-              (code) => code !== Operation.DeleteObject || link(connection).isIntroduced,
+              (code) => code !== Operation.DeleteObject || link(connection).hasInitiatorInfo,
             ),
           })),
         ),
@@ -76,8 +84,8 @@ export const DEVICE_QUIRKS: readonly Quirk[] = [
     name: 'unannounced-android-ops',
     summary: "Android's extra operations are listed without android.com in the extension string.",
     seenOn: ['Samsung phones'],
-    start: (scope) => ({
-      intercept: altering(scope, Operation.GetDeviceInfo, DeviceInfo, (info) => ({
+    start: (context) => ({
+      intercept: alterSent(context, Operation.GetDeviceInfo, DeviceInfo, (info) => ({
         ...info,
         vendorExtensionDescription: info.vendorExtensionDescription.replace(/\bandroid\.com:[^;]*(; ?)?/g, ''),
       })),
@@ -87,8 +95,8 @@ export const DEVICE_QUIRKS: readonly Quirk[] = [
     name: 'empty-storage-name',
     summary: 'StorageDescription is empty.',
     seenOn: ['Ricoh Theta V'],
-    start: (scope) => ({
-      intercept: altering(scope, Operation.GetStorageInfo, StorageInfo, (info) => ({
+    start: (context) => ({
+      intercept: alterSent(context, Operation.GetStorageInfo, StorageInfo, (info) => ({
         ...info,
         storageDescription: '',
       })),

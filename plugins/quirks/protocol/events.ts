@@ -1,6 +1,5 @@
-import { ALL, Event, NO_TRANSACTION, Operation, Response } from 'mtpsim/plugin';
-import { during } from '../interceptors.ts';
-import type { Quirk } from '../quirk.ts';
+import { ALL, Event, NO_TRANSACTION, Operation, type Quirk, Response } from 'mtpsim/plugin';
+import { onOperations } from '../interceptors.ts';
 
 export const EVENT_QUIRKS: readonly Quirk[] = [
   {
@@ -23,12 +22,12 @@ export const EVENT_QUIRKS: readonly Quirk[] = [
     name: 'delete-echoes-event',
     summary: "The host's own DeleteObject causes ObjectRemoved. Chosen: one event, for the handle that it named.",
     seenOn: ['Canon cameras'],
-    start: (scope) => ({
-      intercept: during(scope, [Operation.DeleteObject], async (transaction, next) => {
+    start: (context) => ({
+      intercept: onOperations(context, [Operation.DeleteObject], async (transaction, next) => {
         const [handle = 0] = transaction.params;
         const reply = await next();
         if (reply.code !== Response.OK || handle === ALL) return reply;
-        scope.mark(transaction);
+        context.mark(transaction);
         transaction.afterwards(() => transaction.connection.sendEvent(Event.ObjectRemoved, [handle]));
         return reply;
       }),

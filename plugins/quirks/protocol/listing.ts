@@ -8,14 +8,14 @@ import {
   ObjectPropList,
   Operation,
   type PluginDevice,
+  type Quirk,
   Response,
   ROOT,
 } from 'mtpsim/plugin';
-import { altering, inTurn, refusing, withDataset } from '../interceptors.ts';
-import type { Quirk } from '../quirk.ts';
+import { alterReplyDataset, alterSent, chain, refuse } from '../interceptors.ts';
 
-/** Added to a file's handle, it gives the handle of its twin. */
-const TWIN = 0x4000_0000;
+/** Added to a file's handle, it gives the handle of its duplicate. */
+const DUPLICATE_OFFSET = 0x4000_0000;
 
 const isFile = (device: PluginDevice, handle: number): boolean =>
   (device.object(handle)?.format ?? Format.Association) !== Format.Association;
@@ -35,9 +35,9 @@ export const LISTING_QUIRKS: readonly Quirk[] = [
     name: 'root-listing-refused',
     summary: 'GetObjectHandles for the root gets Invalid_ObjectHandle; listing the whole storage works.',
     seenOn: ['Samsung phones'],
-    start: (scope) => ({
-      intercept: refusing(
-        scope,
+    start: (context) => ({
+      intercept: refuse(
+        context,
         [Operation.GetObjectHandles],
         Response.InvalidObjectHandle,
         ({ params }) => params[2] === ROOT,
@@ -56,18 +56,18 @@ export const LISTING_QUIRKS: readonly Quirk[] = [
     summary:
       'A listed handle gets General_Error from GetObjectInfo while its siblings work. Chosen: the last file of the first listing that holds a file and something else.',
     seenOn: ['Sphaira on the Nintendo Switch'],
-    start(scope) {
-      const { device } = scope;
+    start(context) {
+      const { device } = context;
       let chosen: number | undefined;
       return {
-        intercept: inTurn(
-          altering(scope, Operation.GetObjectHandles, ObjectHandles, (handles) => {
+        intercept: chain(
+          alterSent(context, Operation.GetObjectHandles, ObjectHandles, (handles) => {
             if (handles.length > 1 && (chosen === undefined || !device.object(chosen)))
               chosen = handles.findLast((handle) => isFile(device, handle));
             return handles;
           }),
-          refusing(
-            scope,
+          refuse(
+            context,
             [Operation.GetObjectInfo],
             Response.GeneralError,
             ({ params: [handle = 0] }) => handle === chosen,
@@ -81,34 +81,39 @@ export const LISTING_QUIRKS: readonly Quirk[] = [
     summary:
       "A folder lists the same file name more than once. Chosen: each folder's first file is listed again at the end, with 0x40000000 added to its handle. Both handles reach the same file, and GetNumObjects counts it once.",
     seenOn: ['Apple iPhone', 'HP Photosmart 850'],
-    start(scope) {
-      const { device } = scope;
-      const listTwins = altering(scope, Operation.GetObjectPropList, ObjectPropList, (list, { params: [top = 0] }) => {
-        if (top !== ALL && isFile(device, top)) return list;
-        const firsts = firstFileOfEachFolder(device, [...new Set(list.map(({ handle }) => handle))]);
-        const twins = list.filter(({ handle }) => firsts.has(handle));
-        return [...list, ...twins.map((each) => ({ ...each, handle: each.handle + TWIN }))];
-      });
-      const reachOriginal: Interceptor = async (transaction, next) => {
+    start(context) {
+      const { device } = context;
+      const listDuplicates = alterSent(
+        context,
+        Operation.GetObjectPropList,
+        ObjectPropList,
+        (list, { params: [top = 0] }) => {
+          if (top !== ALL && isFile(device, top)) return list;
+          const firsts = firstFileOfEachFolder(device, [...new Set(list.map(({ handle }) => handle))]);
+          const duplicates = list.filter(({ handle }) => firsts.has(handle));
+          return [...list, ...duplicates.map((each) => ({ ...each, handle: each.handle + DUPLICATE_OFFSET }))];
+        },
+      );
+      const redirectToOriginal: Interceptor = async (transaction, next) => {
         const { code, params } = transaction;
-        const [twin = 0] = params;
+        const [duplicate = 0] = params;
         const [firstName] = Object.keys(device.operationSignature(code)?.params ?? {});
-        if (firstName !== 'handle' || !isFile(device, twin - TWIN)) return next();
-        scope.mark(transaction);
-        transaction.params = params.with(0, twin - TWIN);
+        if (firstName !== 'handle' || !isFile(device, duplicate - DUPLICATE_OFFSET)) return next();
+        context.mark(transaction);
+        transaction.params = params.with(0, duplicate - DUPLICATE_OFFSET);
         const reply = await next();
         if (code !== Operation.GetObjectPropList) return reply;
-        return withDataset(scope, transaction, reply, ObjectPropList, (list) =>
-          list.map((each) => ({ ...each, handle: twin })),
+        return alterReplyDataset(context, transaction, reply, ObjectPropList, (list) =>
+          list.map((each) => ({ ...each, handle: duplicate })),
         );
       };
       return {
-        intercept: inTurn(
-          reachOriginal,
-          listTwins,
-          altering(scope, Operation.GetObjectHandles, ObjectHandles, (handles) => [
+        intercept: chain(
+          redirectToOriginal,
+          listDuplicates,
+          alterSent(context, Operation.GetObjectHandles, ObjectHandles, (handles) => [
             ...handles,
-            ...[...firstFileOfEachFolder(device, handles)].map((handle) => handle + TWIN),
+            ...[...firstFileOfEachFolder(device, handles)].map((handle) => handle + DUPLICATE_OFFSET),
           ]),
         ),
       };
@@ -119,10 +124,12 @@ export const LISTING_QUIRKS: readonly Quirk[] = [
     summary:
       "After a media rescan every object has a new handle, and the session's old ones get Invalid_ObjectHandle or Invalid_ParentObject. Chosen: a rescan happens when the quirk is switched on and at each rescan command, with no event.",
     seenOn: ['Android'],
-    start({ device, onEnd }) {
+    start({ device, onSwitchOff }) {
       const rescan = (): void => device.renumberObjects();
       rescan();
-      onEnd(device.addCommand(command({ name: 'rescan', summary: 'Give every object a new handle', run: rescan })));
+      onSwitchOff(
+        device.addCommand(command({ name: 'rescan', summary: 'Give every object a new handle', run: rescan })),
+      );
       return {};
     },
   },

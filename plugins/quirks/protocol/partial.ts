@@ -4,13 +4,13 @@ import {
   CONTAINER_HEADER_SIZE,
   Operation,
   type PluginTransaction,
+  type Quirk,
   type Reply,
   Response,
   sizeOf,
   toStream,
 } from 'mtpsim/plugin';
-import { during } from '../interceptors.ts';
-import type { Quirk } from '../quirk.ts';
+import { onOperations } from '../interceptors.ts';
 
 const PARTIAL_READS = [Operation.GetPartialObject, Operation.GetPartialObject64];
 const HIGH_SPEED_PACKET = 512;
@@ -31,8 +31,8 @@ export const PARTIAL_QUIRKS: readonly Quirk[] = [
     summary:
       'A partial read that runs beyond the end is not clipped, and can hang. Chosen: it announces the length asked for, sends what there is, and always hangs.',
     seenOn: ['most Android devices before the Pixel'],
-    start: (scope) => ({
-      intercept: during(scope, PARTIAL_READS, async (transaction, next) => {
+    start: (context) => ({
+      intercept: onOperations(context, PARTIAL_READS, async (transaction, next) => {
         const { length = 0 } = rangeOf(transaction);
         const reply = await next();
         const { data } = reply;
@@ -40,7 +40,7 @@ export const PARTIAL_QUIRKS: readonly Quirk[] = [
         const available = toStream(data).chunks;
         async function* chunks(): AsyncGenerator<Uint8Array> {
           yield* available;
-          await scope.hang(transaction);
+          await context.hang(transaction);
         }
         return { ...reply, data: { size: length, chunks: chunks() } };
       }),
@@ -51,13 +51,13 @@ export const PARTIAL_QUIRKS: readonly Quirk[] = [
     summary:
       'A partial read that reaches the end of the file never completes if the header and the data fill the last 512-byte packet (length mod 512 = 500). Chosen: the data is sent, and then nothing.',
     seenOn: ['Samsung Galaxy phones (04e8:6860, 04e8:685c and Kies mode)'],
-    start: (scope) => ({
-      intercept: during(scope, PARTIAL_READS, async (transaction, next) => {
+    start: (context) => ({
+      intercept: onOperations(context, PARTIAL_READS, async (transaction, next) => {
         const { handle, offset } = rangeOf(transaction);
         const reply = await next();
         const size = sizeSent(reply) ?? 0;
         const fillsPacket = (CONTAINER_HEADER_SIZE + size) % HIGH_SPEED_PACKET === 0;
-        if (!fillsPacket || offset + size !== scope.device.object(handle)?.size) return reply;
+        if (!fillsPacket || offset + size !== context.device.object(handle)?.size) return reply;
         transaction.alterWire(async function* (frames) {
           for await (const frame of frames) {
             if (frame.kind !== 'data' || !frame.last) {
@@ -65,7 +65,7 @@ export const PARTIAL_QUIRKS: readonly Quirk[] = [
               continue;
             }
             yield { ...frame, last: false };
-            await scope.hang(transaction);
+            await context.hang(transaction);
             yield { ...frame, bytes: new Uint8Array() };
           }
         });

@@ -1,6 +1,15 @@
-import { ALL, codec, encode, Format, ObjectProperty, ObjectPropList, Operation, Response } from 'mtpsim/plugin';
-import { altering, answer, during, refusing, withDataset } from '../interceptors.ts';
-import type { Quirk } from '../quirk.ts';
+import {
+  ALL,
+  codec,
+  encode,
+  Format,
+  ObjectProperty,
+  ObjectPropList,
+  Operation,
+  type Quirk,
+  Response,
+} from 'mtpsim/plugin';
+import { alterReplyDataset, alterSent, markedReply, onOperations, refuse } from '../interceptors.ts';
 
 /** The place of the property among GetObjectPropList's parameters. */
 const PROPERTY = 2;
@@ -12,12 +21,12 @@ export const PROPERTY_LIST_QUIRKS: readonly Quirk[] = [
     name: 'proplist-typeless-value',
     summary: 'GetObjectPropList for DateCreated gives elements of data type 0, with no value bytes.',
     seenOn: ['Android', 'Xiaomi POCO X7 Pro'],
-    start: (scope) => ({
-      intercept: during(scope, [Operation.GetObjectPropList], async (transaction, next) => {
+    start: (context) => ({
+      intercept: onOperations(context, [Operation.GetObjectPropList], async (transaction, next) => {
         if (transaction.params[PROPERTY] !== ObjectProperty.DateCreated) return next();
         // Android does not list DateCreated, so the objects are found by a property that all of them have.
         transaction.params = transaction.params.with(PROPERTY, ObjectProperty.ObjectFormat);
-        return withDataset(scope, transaction, await next(), ObjectPropList, (list) =>
+        return alterReplyDataset(context, transaction, await next(), ObjectPropList, (list) =>
           encode(
             TypelessList,
             list.map(({ handle }) => ({ handle, code: ObjectProperty.DateCreated, type: 0 })),
@@ -31,12 +40,12 @@ export const PROPERTY_LIST_QUIRKS: readonly Quirk[] = [
     summary:
       "GetObjectPropList for all properties is incomplete, or in some folders gets Invalid_ObjectPropCode (0xA801), while single properties work. Chosen: one object's list lacks its last property, and any deeper list gets 0xA801.",
     seenOn: ['iRiver players (incomplete)', 'Xiaomi POCO X7 Pro', 'Pixel 9 Pro XL'],
-    start: (scope) => ({
-      intercept: during(scope, [Operation.GetObjectPropList], async (transaction, next) => {
+    start: (context) => ({
+      intercept: onOperations(context, [Operation.GetObjectPropList], async (transaction, next) => {
         const [handle, , property, , depth = 0] = transaction.params;
         if (property !== ALL) return next();
-        if (handle === ALL || depth !== 0) return answer(scope, transaction, Response.InvalidObjectPropCode);
-        return withDataset(scope, transaction, await next(), ObjectPropList, (list) => list.slice(0, -1));
+        if (handle === ALL || depth !== 0) return markedReply(context, transaction, Response.InvalidObjectPropCode);
+        return alterReplyDataset(context, transaction, await next(), ObjectPropList, (list) => list.slice(0, -1));
       }),
     }),
   },
@@ -45,9 +54,9 @@ export const PROPERTY_LIST_QUIRKS: readonly Quirk[] = [
     summary:
       'GetObjectPropList for all objects (handle 0xFFFFFFFF) drops some, miscounts or times out. Chosen: it leaves out every folder.',
     seenOn: ['Creative ZEN players', 'older SanDisk Sansa players'],
-    start(scope) {
-      const withoutFolders = altering(scope, Operation.GetObjectPropList, ObjectPropList, (list) =>
-        list.filter(({ handle }) => scope.device.object(handle)?.format !== Format.Association),
+    start(context) {
+      const withoutFolders = alterSent(context, Operation.GetObjectPropList, ObjectPropList, (list) =>
+        list.filter(({ handle }) => context.device.object(handle)?.format !== Format.Association),
       );
       return {
         intercept: (transaction, next) => (transaction.params[0] === ALL ? withoutFolders(transaction, next) : next()),
@@ -58,9 +67,9 @@ export const PROPERTY_LIST_QUIRKS: readonly Quirk[] = [
     name: 'set-proplist-ignored',
     summary: 'SetObjectPropList changes nothing, while SetObjectPropValue works. Chosen: it answers OK.',
     seenOn: ['Motorola RAZR2 V8'],
-    start: (scope) => ({
-      intercept: during(scope, [Operation.SetObjectPropList], (transaction) =>
-        answer(scope, transaction, Response.OK, [0]),
+    start: (context) => ({
+      intercept: onOperations(context, [Operation.SetObjectPropList], (transaction) =>
+        markedReply(context, transaction, Response.OK, [0]),
       ),
     }),
   },
@@ -68,6 +77,6 @@ export const PROPERTY_LIST_QUIRKS: readonly Quirk[] = [
     name: 'send-proplist-fails',
     summary: 'SendObjectPropList does not create the object, so SendObjectInfo must be used. Chosen: General_Error.',
     seenOn: ['Toshiba Gigabeat MEU202'],
-    start: (scope) => ({ intercept: refusing(scope, [Operation.SendObjectPropList], Response.GeneralError) }),
+    start: (context) => ({ intercept: refuse(context, [Operation.SendObjectPropList], Response.GeneralError) }),
   },
 ];

@@ -1,7 +1,6 @@
-import { Operation, Response } from 'mtpsim/plugin';
-import { answer, during, refusing } from '../interceptors.ts';
+import { Operation, type Quirk, Response } from 'mtpsim/plugin';
+import { markedReply, onOperations, refuse } from '../interceptors.ts';
 import { perLink } from '../per-link.ts';
-import type { Quirk } from '../quirk.ts';
 
 const DEADLINE_SECONDS = 5;
 
@@ -10,18 +9,18 @@ export const SESSION_QUIRKS: readonly Quirk[] = [
     name: 'open-session-deadline',
     summary: `It goes silent unless a session is opened within 3 to 7 seconds of the next time it is plugged in. Chosen: ${DEADLINE_SECONDS} seconds.`,
     seenOn: ['older Samsung Galaxy phones', 'Android 2.3'],
-    start(scope) {
-      const { device } = scope;
+    start(context) {
+      const { device } = context;
       const link = perLink(() => ({ deadline: Number.POSITIVE_INFINITY }));
       const arm = (state: { deadline: number }): void => {
         state.deadline = device.clock.now() + DEADLINE_SECONDS * 1000;
       };
-      scope.onEnd(device.on('plug', (port) => arm(link(port))));
-      scope.onEnd(device.on('attach', (connection) => connection.port ?? arm(link(connection))));
+      context.onSwitchOff(device.on('plug', (port) => arm(link(port))));
+      context.onSwitchOff(device.on('attach', (connection) => connection.port ?? arm(link(connection))));
       return {
         async intercept(transaction, next) {
           const state = link(transaction.connection);
-          if (device.clock.now() > state.deadline) await scope.hang(transaction);
+          if (device.clock.now() > state.deadline) await context.hang(transaction);
           transaction.signal.throwIfAborted();
           const reply = await next();
           if (transaction.connection.sessionId !== undefined) state.deadline = Number.POSITIVE_INFINITY;
@@ -34,9 +33,9 @@ export const SESSION_QUIRKS: readonly Quirk[] = [
     name: 'close-reply-tid-zero',
     summary: 'The response to CloseSession has transaction ID 0.',
     seenOn: ['Leica cameras'],
-    start: (scope) => ({
-      intercept: during(scope, [Operation.CloseSession], (transaction, next) => {
-        scope.mark(transaction);
+    start: (context) => ({
+      intercept: onOperations(context, [Operation.CloseSession], (transaction, next) => {
+        context.mark(transaction);
         transaction.alterWire(async function* (frames) {
           for await (const frame of frames) yield frame.kind === 'response' ? { ...frame, transactionId: 0 } : frame;
         });
@@ -49,12 +48,12 @@ export const SESSION_QUIRKS: readonly Quirk[] = [
     summary:
       'After CloseSession, later requests get errors or the device leaves MTP mode. Chosen: every request gets General_Error until it is replugged.',
     seenOn: ['Canon EOS 80D', 'Canon EOS 5D Mark IV', 'other Canon models from 2016 on', 'Teenage Engineering TP-7'],
-    start(scope) {
+    start(context) {
       const link = perLink(() => ({ isDead: false }));
       return {
         async intercept(transaction, next) {
           const state = link(transaction.connection);
-          if (state.isDead) return answer(scope, transaction, Response.GeneralError);
+          if (state.isDead) return markedReply(context, transaction, Response.GeneralError);
           const reply = await next();
           state.isDead = transaction.code === Operation.CloseSession && reply.code === Response.OK;
           return reply;
@@ -66,9 +65,9 @@ export const SESSION_QUIRKS: readonly Quirk[] = [
     name: 'strict-open-tid',
     summary: 'OpenSession is refused unless its transaction ID is 0. Chosen: Invalid_TransactionID.',
     seenOn: ['Amazon Kindle Paperwhite'],
-    start: (scope) => ({
-      intercept: refusing(
-        scope,
+    start: (context) => ({
+      intercept: refuse(
+        context,
         [Operation.OpenSession],
         Response.InvalidTransactionID,
         ({ transactionId }) => transactionId !== 0,

@@ -11,18 +11,19 @@ import {
   Operation,
   type PluginDevice,
   type PluginObject,
+  type Quirk,
+  type QuirkContext,
   Response,
   ROOT,
   StorageInfo,
 } from 'mtpsim/plugin';
 import { hex } from '../../../src/internal.ts';
-import { altering, answer, decoded, during, inTurn, refusing } from '../interceptors.ts';
-import type { Quirk, Scope } from '../quirk.ts';
+import { alterSent, chain, markedReply, onOperations, refuse, tryDecode } from '../interceptors.ts';
 
 const READ_WRITE = 0;
 /** Android's error code -1, cut to 16 bits. */
 const NO_COPY = 0xffff;
-const PIECE_SIZE = 1024 * 1024;
+const CHUNK_SIZE = 1024 * 1024;
 
 const WRITES = [
   Operation.SendObjectInfo,
@@ -38,40 +39,45 @@ const WRITES = [
   Operation.BeginEditObject,
 ];
 
-const isWide = (name: unknown): boolean => typeof name === 'string' && /\P{ASCII}/u.test(name);
-const isWideName = ({ code, value }: ObjectPropList[number]): boolean =>
-  code === ObjectProperty.ObjectFileName && isWide(value);
+const isNonAscii = (name: unknown): boolean => typeof name === 'string' && /\P{ASCII}/u.test(name);
+const isNonAsciiName = ({ code, value }: ObjectPropList[number]): boolean =>
+  code === ObjectProperty.ObjectFileName && isNonAscii(value);
 
 /** MTP 1.1 §E.2.2: the elements before the one that fails are set, and the response gives its index. */
-const refusingElement = (
-  scope: Scope,
+const refuseElement = (
+  context: QuirkContext,
   response: number,
   test: (element: ObjectPropList[number]) => boolean,
 ): Interceptor =>
-  during(scope, [Operation.SetObjectPropList], async (transaction, next) => {
-    const list = decoded(ObjectPropList, transaction.data) ?? [];
+  onOperations(context, [Operation.SetObjectPropList], async (transaction, next) => {
+    const list = tryDecode(ObjectPropList, transaction.data) ?? [];
     const index = list.findIndex(test);
     if (index < 0) return next();
     transaction.data = encode(ObjectPropList, list.slice(0, index));
     const reply = await next();
-    return reply.code === Response.OK ? answer(scope, transaction, response, [index]) : reply;
+    return reply.code === Response.OK ? markedReply(context, transaction, response, [index]) : reply;
   });
 
 /** Alters the dataset that an operation receives. */
-const receiving = <Value>(scope: Scope, code: number, layout: codec.Codec<Value>, alter: (value: Value) => Value) =>
-  during(scope, [code], (transaction, next) => {
-    const value = decoded(layout, transaction.data);
+const alterReceived = <Value>(
+  context: QuirkContext,
+  code: number,
+  layout: codec.Codec<Value>,
+  alter: (value: Value) => Value,
+) =>
+  onOperations(context, [code], (transaction, next) => {
+    const value = tryDecode(layout, transaction.data);
     if (value !== undefined) {
       transaction.data = encode(layout, alter(value));
-      scope.mark(transaction);
+      context.mark(transaction);
     }
     return next();
   });
 
 function contentOf(device: PluginDevice, { handle, size }: PluginObject): ByteStream {
   async function* chunks(): AsyncGenerator<Uint8Array> {
-    for (let offset = 0; offset < size; offset += PIECE_SIZE) {
-      const piece = await device.command('cat', { path: `@${handle}`, offset, length: PIECE_SIZE });
+    for (let offset = 0; offset < size; offset += CHUNK_SIZE) {
+      const piece = await device.command('cat', { path: `@${handle}`, offset, length: CHUNK_SIZE });
       yield Buffer.from((piece as { readonly base64: string }).base64, 'base64');
     }
   }
@@ -84,10 +90,13 @@ export const WRITING_QUIRKS: readonly Quirk[] = [
     summary:
       'StorageInfo claims read-write, but writes get Store_Read_Only. Chosen: deletions and changes of properties too.',
     seenOn: ['Fujifilm cameras'],
-    start: (scope) => ({
-      intercept: inTurn(
-        altering(scope, Operation.GetStorageInfo, StorageInfo, (info) => ({ ...info, accessCapability: READ_WRITE })),
-        refusing(scope, WRITES, Response.StoreReadOnly),
+    start: (context) => ({
+      intercept: chain(
+        alterSent(context, Operation.GetStorageInfo, StorageInfo, (info) => ({
+          ...info,
+          accessCapability: READ_WRITE,
+        })),
+        refuse(context, WRITES, Response.StoreReadOnly),
       ),
     }),
   },
@@ -95,8 +104,8 @@ export const WRITING_QUIRKS: readonly Quirk[] = [
     name: 'upload-parent-zero-refused',
     summary: 'SendObjectInfo with parent 0 gets Invalid_ObjectHandle; the root must be given as 0xFFFFFFFF.',
     seenOn: ['Android', 'Sphaira on the Nintendo Switch'],
-    start: (scope) => ({
-      intercept: refusing(scope, [Operation.SendObjectInfo], Response.InvalidObjectHandle, ({ params }) => !params[1]),
+    start: (context) => ({
+      intercept: refuse(context, [Operation.SendObjectInfo], Response.InvalidObjectHandle, ({ params }) => !params[1]),
     }),
   },
   {
@@ -108,22 +117,25 @@ export const WRITING_QUIRKS: readonly Quirk[] = [
       'Sony NWZ players (unique names)',
       'Samsung YP-R0 and YP-R1 (unique names)',
     ],
-    start: (scope) => ({
-      intercept: inTurn(
-        refusing(scope, [Operation.SendObjectInfo], Response.InvalidDataset, ({ data }) =>
-          isWide(decoded(ObjectInfo, data)?.filename),
+    start: (context) => ({
+      intercept: chain(
+        refuse(context, [Operation.SendObjectInfo], Response.InvalidDataset, ({ data }) =>
+          isNonAscii(tryDecode(ObjectInfo, data)?.filename),
         ),
-        during(scope, [Operation.SendObjectPropList], (transaction, next) => {
-          const index = decoded(ObjectPropList, transaction.data)?.findIndex(isWideName) ?? -1;
-          return index < 0 ? next() : answer(scope, transaction, Response.InvalidObjectPropValue, [0, 0, 0, index]);
+        onOperations(context, [Operation.SendObjectPropList], (transaction, next) => {
+          const index = tryDecode(ObjectPropList, transaction.data)?.findIndex(isNonAsciiName) ?? -1;
+          return index < 0
+            ? next()
+            : markedReply(context, transaction, Response.InvalidObjectPropValue, [0, 0, 0, index]);
         }),
-        refusing(
-          scope,
+        refuse(
+          context,
           [Operation.SetObjectPropValue],
           Response.InvalidObjectPropValue,
-          ({ params, data }) => params[1] === ObjectProperty.ObjectFileName && isWide(decoded(codec.string, data)),
+          ({ params, data }) =>
+            params[1] === ObjectProperty.ObjectFileName && isNonAscii(tryDecode(codec.string, data)),
         ),
-        refusingElement(scope, Response.InvalidObjectPropValue, isWideName),
+        refuseElement(context, Response.InvalidObjectPropValue, isNonAsciiName),
       ),
     }),
   },
@@ -132,24 +144,24 @@ export const WRITING_QUIRKS: readonly Quirk[] = [
     summary:
       'DateModified cannot be changed, even where it is described as writable, and the date sent with an upload is discarded. Chosen: a change gets Access_Denied.',
     seenOn: ['SanDisk Sansa e250 (no change)', 'Samsung Galaxy S23 Ultra (discards)'],
-    start(scope) {
+    start(context) {
       const { DateModified } = ObjectProperty;
       return {
-        intercept: inTurn(
-          receiving(scope, Operation.SendObjectInfo, ObjectInfo, (info) => ({ ...info, dateModified: '' })),
+        intercept: chain(
+          alterReceived(context, Operation.SendObjectInfo, ObjectInfo, (info) => ({ ...info, dateModified: '' })),
           // Emptied and not removed, since a refusal names an element by its index.
-          receiving(scope, Operation.SendObjectPropList, ObjectPropList, (list) =>
+          alterReceived(context, Operation.SendObjectPropList, ObjectPropList, (list) =>
             list.map((each) =>
               each.code === DateModified && typeof each.value === 'string' ? { ...each, value: '' } : each,
             ),
           ),
-          refusing(
-            scope,
+          refuse(
+            context,
             [Operation.SetObjectPropValue],
             Response.AccessDenied,
             ({ params }) => params[1] === DateModified,
           ),
-          refusingElement(scope, Response.AccessDenied, ({ code }) => code === DateModified),
+          refuseElement(context, Response.AccessDenied, ({ code }) => code === DateModified),
         ),
       };
     },
@@ -159,9 +171,10 @@ export const WRITING_QUIRKS: readonly Quirk[] = [
     summary:
       'CopyObject into a folder that holds a file of that name answers OK with handle 0xFFFF. No object is made; that file is overwritten without being shortened.',
     seenOn: ['stock Android', 'Xiaomi POCO phones'],
-    start: (scope) => ({
-      intercept: during(scope, [Operation.CopyObject], async (transaction, next) => {
-        const { device } = scope;
+    overwritesFiles: true,
+    start: (context) => ({
+      intercept: onOperations(context, [Operation.CopyObject], async (transaction, next) => {
+        const { device } = context;
         const [handle = 0, storageId = 0, parent = 0] = transaction.params;
         // The engine checks the storage and the folder, and refuses a name that is taken.
         const reply = await next();
@@ -171,7 +184,7 @@ export const WRITING_QUIRKS: readonly Quirk[] = [
         const target = device.object(`${folder}/${source.name}`);
         if (!target || target.format === Format.Association) return reply;
         if (target.handle !== handle) await device.overwrite(target.handle, contentOf(device, source));
-        return answer(scope, transaction, Response.OK, [NO_COPY]);
+        return markedReply(context, transaction, Response.OK, [NO_COPY]);
       }),
     }),
   },

@@ -6,34 +6,35 @@ import {
   Event,
   Operation,
   type PluginConnection,
+  type Quirk,
+  type QuirkContext,
   type UsbPort,
   type UsbResult,
   type UsbTransfer,
 } from 'mtpsim/plugin';
 import { perLink } from '../per-link.ts';
-import type { Quirk, Scope } from '../quirk.ts';
-import { headerOf, holding, isBulk, isClassRequest } from './transfers.ts';
+import { blockTransfers, headerOf, isBulk, isClassRequest } from './transfers.ts';
 
 const DOWNLOADS: readonly number[] = [Operation.GetObject, Operation.GetPartialObject, Operation.GetPartialObject64];
 const WEDGING_CHANCE = 0.1;
 
-/** Tells of each transfer that the device has carried out, before the host hears of it. */
+/** Calls `listener` for each successful transfer, before the host gets the result. */
 function afterTransfers(
-  scope: Scope,
+  context: QuirkContext,
   listener: (transfer: UsbTransfer, port: UsbPort, result: UsbResult) => void,
 ): void {
-  scope.onEnd(
-    scope.device.on('usb', (transfer, result, port) => result?.status === 'ok' && listener(transfer, port, result)),
+  context.onSwitchOff(
+    context.device.on('usb', (transfer, result, port) => result?.status === 'ok' && listener(transfer, port, result)),
   );
 }
 
-/** Keeps commands out from `close` until `open`, or until the quirk ends. */
+/** Blocks commands from `close` until `open`, or until the quirk is switched off. */
 class Gate {
   opened: Promise<unknown> | undefined;
   #release: (() => void) | undefined;
 
-  close({ ended }: Scope): void {
-    this.opened ??= Promise.race([ended, new Promise<void>((resolve) => (this.#release = resolve))]);
+  close({ switchedOff }: QuirkContext): void {
+    this.opened ??= Promise.race([switchedOff, new Promise<void>((resolve) => (this.#release = resolve))]);
   }
 
   open(): void {
@@ -60,19 +61,23 @@ export const CANCEL_QUIRKS: readonly Quirk[] = [
       'After about one cancelled download in ten, bulk transfers and status requests get no answer. Chosen: the seed decides which, and it lasts until the device is replugged.',
     seenOn: ['Pixel 9 Pro XL', 'Samsung Galaxy S23 Ultra', 'Samsung Galaxy A15'],
     usbOnly: true,
-    start(scope) {
+    start(context) {
       const link = perLink(() => ({ isWedged: false }));
-      scope.onEnd(
-        scope.device.on('cancel', (transaction) => {
+      context.onSwitchOff(
+        context.device.on('cancel', (transaction) => {
           const { code, connection } = transaction;
-          if (!connection.port || !DOWNLOADS.includes(code) || scope.device.random() >= WEDGING_CHANCE) return;
+          if (!connection.port || !DOWNLOADS.includes(code) || context.device.random() >= WEDGING_CHANCE) return;
           link(connection).isWedged = true;
-          scope.mark(transaction);
+          context.mark(transaction);
         }),
       );
       const isAffected = (transfer: UsbTransfer): boolean =>
         isBulk(transfer) || isClassRequest(transfer, ClassRequest.GetDeviceStatus);
-      return { interceptUsb: holding((transfer, port) => link(port).isWedged && isAffected(transfer) && scope.ended) };
+      return {
+        interceptUsb: blockTransfers(
+          (transfer, port) => link(port).isWedged && isAffected(transfer) && context.switchedOff,
+        ),
+      };
     },
   },
   {
@@ -81,19 +86,19 @@ export const CANCEL_QUIRKS: readonly Quirk[] = [
       'After a cancel, no command is taken until the host has read the CancelTransaction event from the interrupt pipe. Chosen: a reset also ends the wait.',
     seenOn: ['GoPro cameras'],
     usbOnly: true,
-    start(scope) {
+    start(context) {
       const link = perLink((): { gate: Gate; connection?: PluginConnection | undefined } => ({ gate: new Gate() }));
-      afterTransfers(scope, (transfer, port, { data }) => {
+      afterTransfers(context, (transfer, port, { data }) => {
         const { gate, connection } = link(port);
         const event = transfer.endpoint === Endpoint.Interrupt ? headerOf(data) : undefined;
         const isRead = event?.type === ContainerType.Event && event.code === Event.CancelTransaction;
         if (isRead || isClassRequest(transfer, ClassRequest.DeviceReset)) gate.open();
         if (!connection || !transfer.data || !isClassRequest(transfer, ClassRequest.Cancel)) return;
-        gate.close(scope);
+        gate.close(context);
         connection.sendEvent(Event.CancelTransaction, [], Buffer.from(transfer.data).readUInt32LE(2));
       });
-      scope.onEnd(
-        scope.device.on('detach', (connection) => {
+      context.onSwitchOff(
+        context.device.on('detach', (connection) => {
           const state = link(connection);
           if (state.connection !== connection) return;
           state.connection = undefined;
@@ -105,7 +110,7 @@ export const CANCEL_QUIRKS: readonly Quirk[] = [
           link(connection).connection = connection;
           return next();
         },
-        interceptUsb: holding(({ endpoint }, port) => endpoint === Endpoint.BulkOut && link(port).gate.opened),
+        interceptUsb: blockTransfers(({ endpoint }, port) => endpoint === Endpoint.BulkOut && link(port).gate.opened),
       };
     },
   },
@@ -114,13 +119,15 @@ export const CANCEL_QUIRKS: readonly Quirk[] = [
     summary: 'After a cancel, no command is taken until the host has sent Get Device Status.',
     seenOn: ['Panasonic Lumix DMC-TZ61'],
     usbOnly: true,
-    start(scope) {
+    start(context) {
       const gateOf = perLink(() => new Gate());
-      afterTransfers(scope, (transfer, port) => {
-        if (isClassRequest(transfer, ClassRequest.Cancel)) gateOf(port).close(scope);
+      afterTransfers(context, (transfer, port) => {
+        if (isClassRequest(transfer, ClassRequest.Cancel)) gateOf(port).close(context);
         if (isClassRequest(transfer, ClassRequest.GetDeviceStatus)) gateOf(port).open();
       });
-      return { interceptUsb: holding(({ endpoint }, port) => endpoint === Endpoint.BulkOut && gateOf(port).opened) };
+      return {
+        interceptUsb: blockTransfers(({ endpoint }, port) => endpoint === Endpoint.BulkOut && gateOf(port).opened),
+      };
     },
   },
   {
@@ -128,12 +135,14 @@ export const CANCEL_QUIRKS: readonly Quirk[] = [
     summary: 'After Device Reset the device stays on the bus, but bulk transfers get no answer until it is replugged.',
     seenOn: ['Pixel 9 Pro XL'],
     usbOnly: true,
-    start(scope) {
+    start(context) {
       const link = perLink(() => ({ isDead: false }));
-      afterTransfers(scope, (transfer, port) => {
+      afterTransfers(context, (transfer, port) => {
         if (isClassRequest(transfer, ClassRequest.DeviceReset)) link(port).isDead = true;
       });
-      return { interceptUsb: holding((transfer, port) => link(port).isDead && isBulk(transfer) && scope.ended) };
+      return {
+        interceptUsb: blockTransfers((transfer, port) => link(port).isDead && isBulk(transfer) && context.switchedOff),
+      };
     },
   },
 ];

@@ -1,9 +1,8 @@
 /** The descriptors, and the standard requests. */
-import { Operation, Response, StandardRequest, type UsbTransfer } from 'mtpsim/plugin';
-import { refusing } from '../interceptors.ts';
+import { Operation, type Quirk, Response, StandardRequest, type UsbTransfer } from 'mtpsim/plugin';
+import { refuse } from '../interceptors.ts';
 import { perLink } from '../per-link.ts';
-import type { Quirk } from '../quirk.ts';
-import { holding, isStandardRequest } from './transfers.ts';
+import { blockTransfers, isStandardRequest } from './transfers.ts';
 
 /** The wValue of GET_DESCRIPTOR for string 0xEE. */
 const OS_STRING = 0x03ee;
@@ -36,7 +35,7 @@ export const INTERFACE_QUIRKS: readonly Quirk[] = [
       'It works only once the host has read the Microsoft OS descriptor, string 0xEE. Chosen: until then OpenSession gets General_Error.',
     seenOn: ['SanDisk Sansa Clip', 'SanDisk Sansa Fuze', 'SanDisk Sansa e200 v2', 'two LG devices'],
     usbOnly: true,
-    start(scope) {
+    start(context) {
       const link = perLink(() => ({ isProbed: false }));
       return {
         interceptUsb(transfer, next, port) {
@@ -45,8 +44,8 @@ export const INTERFACE_QUIRKS: readonly Quirk[] = [
           return next();
         },
         // A gadget's descriptors are served by the kernel, so the read would never be seen.
-        intercept: refusing(
-          scope,
+        intercept: refuse(
+          context,
           [Operation.OpenSession],
           Response.GeneralError,
           ({ connection }) => !link(connection).isProbed && connection.transport !== 'gadget',
@@ -60,17 +59,17 @@ export const INTERFACE_QUIRKS: readonly Quirk[] = [
       "It locks up if the host asks for an endpoint's status or releases the interface while closing. Chosen: GET_STATUS or SET_INTERFACE after CloseSession leaves every transfer unanswered until the device is replugged.",
     seenOn: ['SanDisk Sansa players', 'Toshiba Gigabeat players'],
     usbOnly: true,
-    start(scope) {
+    start(context) {
       const link = perLink(() => ({ isClosing: false, isLocked: false }));
       return {
         intercept({ code, connection }, next) {
           link(connection).isClosing = code === Operation.CloseSession;
           return next();
         },
-        interceptUsb: holding((transfer, port) => {
+        interceptUsb: blockTransfers((transfer, port) => {
           const state = link(port);
           state.isLocked ||= state.isClosing && isReleasing(transfer);
-          return state.isLocked && scope.ended;
+          return state.isLocked && context.switchedOff;
         }),
       };
     },
@@ -80,11 +79,11 @@ export const INTERFACE_QUIRKS: readonly Quirk[] = [
     summary: 'An unsupported operation gets no response: the bulk-in endpoint halts until the host clears it.',
     seenOn: ['PTP cameras'],
     usbOnly: true,
-    start: (scope) => ({
+    start: (context) => ({
       async intercept(transaction, next) {
         const reply = await next();
         if (reply.code === Response.OperationNotSupported) {
-          scope.mark(transaction);
+          context.mark(transaction);
           transaction.connection.stall();
         }
         return reply;

@@ -9,42 +9,44 @@ import {
   Operation,
   type PluginConnection,
   type PluginTransaction,
+  type Quirk,
+  type QuirkContext,
+  type QuirkHooks,
   type Reply,
   Response,
   toStream,
   type UsbInterceptor,
 } from 'mtpsim/plugin';
-import { answer, during, inTurn, refusing } from '../interceptors.ts';
+import { chain, markedReply, onOperations, refuse } from '../interceptors.ts';
 import { perLink } from '../per-link.ts';
-import type { Behaviour, Quirk, Scope } from '../quirk.ts';
 import { containerReader } from './transfers.ts';
 
-const ANNOUNCEMENTS: readonly number[] = [Operation.SendObjectInfo, Operation.SendObjectPropList];
-const UPLOADS = [...ANNOUNCEMENTS, Operation.SendObject, Operation.SendPartialObject];
-const HALF = 2 ** 32;
+const UPLOAD_STARTS: readonly number[] = [Operation.SendObjectInfo, Operation.SendObjectPropList];
+const UPLOADS = [...UPLOAD_STARTS, Operation.SendObject, Operation.SendPartialObject];
+const UINT32_RANGE = 2 ** 32;
 
-/** How a data header came. A container with no payload is neither. */
-type Arrival = 'alone' | 'joined' | undefined;
+/** Whether a data header came in a transfer of its own. Undefined for a container with no payload. */
+type HeaderFraming = 'alone' | 'joined' | undefined;
 
-function watchHeaders(): { interceptUsb: UsbInterceptor; arrival(connection: PluginConnection): Arrival } {
+function watchHeaders(): { interceptUsb: UsbInterceptor; framing(connection: PluginConnection): HeaderFraming } {
   const read = containerReader();
-  const link = perLink((): { arrival?: Arrival } => ({}));
+  const link = perLink((): { framing?: HeaderFraming } => ({}));
   return {
-    arrival: (connection) => link(connection).arrival,
+    framing: (connection) => link(connection).framing,
     interceptUsb(transfer, next, port) {
       const header = read(transfer, port);
       const hasPayload = header?.type === ContainerType.Data && header.length > CONTAINER_HEADER_SIZE;
-      if (hasPayload) link(port).arrival = transfer.data?.length === CONTAINER_HEADER_SIZE ? 'alone' : 'joined';
-      else if (header) link(port).arrival = undefined;
+      if (hasPayload) link(port).framing = transfer.data?.length === CONTAINER_HEADER_SIZE ? 'alone' : 'joined';
+      else if (header) link(port).framing = undefined;
       return next();
     },
   };
 }
 
-function refusingHeaders(scope: Scope, refused: Arrival): Behaviour {
-  const { interceptUsb, arrival } = watchHeaders();
-  const isRefused = ({ connection }: PluginTransaction): boolean => arrival(connection) === refused;
-  return { interceptUsb, intercept: refusing(scope, UPLOADS, Response.GeneralError, isRefused) };
+function refuseHeaders(context: QuirkContext, refused: HeaderFraming): QuirkHooks {
+  const { interceptUsb, framing } = watchHeaders();
+  const isRefused = ({ connection }: PluginTransaction): boolean => framing(connection) === refused;
+  return { interceptUsb, intercept: refuse(context, UPLOADS, Response.GeneralError, isRefused) };
 }
 
 /** Carries SendPartialObject out as several writes. `size` is the file's, as its editor sees it. */
@@ -55,7 +57,7 @@ async function writeMisplaced(
 ): Promise<Reply> {
   const { params, data = new Uint8Array(), connection } = transaction;
   const [handle = 0, low = 0, high = 0, length = 0] = params;
-  const offset = high * HALF + low;
+  const offset = high * UINT32_RANGE + low;
   const shared = Math.min(length, (connection.packetSize ?? 0) - CONTAINER_HEADER_SIZE);
   const source = toStream(data).chunks[Symbol.asyncIterator]();
   let held = Buffer.alloc(0);
@@ -66,7 +68,7 @@ async function writeMisplaced(
   }
 
   const write = (at: number, count: number, chunks: AsyncIterable<Uint8Array>): Promise<Reply> => {
-    transaction.params = [handle, at % HALF, Math.floor(at / HALF), count];
+    transaction.params = [handle, at % UINT32_RANGE, Math.floor(at / UINT32_RANGE), count];
     transaction.data = { size: count, chunks };
     return next();
   };
@@ -85,18 +87,18 @@ async function writeMisplaced(
 }
 
 /** Keeps the size of each file that is being edited, by handle, while it watches the operations that change it. */
-const followEdits =
-  (scope: Scope, sizesOf: (connection: PluginConnection) => Map<number, number>): Interceptor =>
+const trackEditSizes =
+  (context: QuirkContext, sizesOf: (connection: PluginConnection) => Map<number, number>): Interceptor =>
   async (transaction, next) => {
     const { code, params, connection } = transaction;
     const [handle = 0, low = 0, high = 0, length = 0] = params;
     const reply = await next();
     if (reply.code !== Response.OK) return reply;
     const sizes = sizesOf(connection);
-    if (code === Operation.BeginEditObject) sizes.set(handle, scope.device.object(handle)?.size ?? 0);
-    else if (code === Operation.TruncateObject) sizes.set(handle, high * HALF + low);
+    if (code === Operation.BeginEditObject) sizes.set(handle, context.device.object(handle)?.size ?? 0);
+    else if (code === Operation.TruncateObject) sizes.set(handle, high * UINT32_RANGE + low);
     else if (code === Operation.SendPartialObject)
-      sizes.set(handle, Math.max(sizes.get(handle) ?? 0, high * HALF + low + length));
+      sizes.set(handle, Math.max(sizes.get(handle) ?? 0, high * UINT32_RANGE + low + length));
     else if (code === Operation.EndEditObject) sizes.delete(handle);
     else if (code === Operation.OpenSession) sizes.clear();
     return reply;
@@ -109,31 +111,31 @@ export const RECEIVING_QUIRKS: readonly Quirk[] = [
       'Any command between SendObjectInfo and SendObject voids the former. SendObject then gets No_Valid_ObjectInfo with its data unread, so a host that is still writing blocks. So does SendPartialObject outside an edit, with General_Error. Chosen: one packet is read.',
     seenOn: ['Pixel 9 Pro XL', 'Samsung Galaxy S23 Ultra (SendPartialObject)'],
     usbOnly: true,
-    start(scope) {
+    start(context) {
       const read = containerReader();
       const link = perLink(() => ({
-        isAnnounced: false,
+        hasPendingUpload: false,
         edits: new Map<number, number>(),
         target: 0,
         isUnread: false,
       }));
-      const followAnnouncements: Interceptor = async (transaction, next) => {
+      const trackPendingUpload: Interceptor = async (transaction, next) => {
         const { code, connection } = transaction;
         const state = link(connection);
         if (state.isUnread) {
           const response = code === Operation.SendObject ? Response.NoValidObjectInfo : Response.GeneralError;
-          return answer(scope, transaction, response);
+          return markedReply(context, transaction, response);
         }
         const reply = await next();
         const isOk = reply.code === Response.OK;
-        state.isAnnounced =
-          code === Operation.SendObject ? state.isAnnounced && !isOk : ANNOUNCEMENTS.includes(code) && isOk;
+        state.hasPendingUpload =
+          code === Operation.SendObject ? state.hasPendingUpload && !isOk : UPLOAD_STARTS.includes(code) && isOk;
         return reply;
       };
       return {
-        intercept: inTurn(
-          followAnnouncements,
-          followEdits(scope, (connection) => link(connection).edits),
+        intercept: chain(
+          trackPendingUpload,
+          trackEditSizes(context, (connection) => link(connection).edits),
         ),
         async interceptUsb(transfer, next, port) {
           const { endpoint, data = new Uint8Array() } = transfer;
@@ -143,9 +145,9 @@ export const RECEIVING_QUIRKS: readonly Quirk[] = [
             state.isUnread = false;
             state.target =
               data.length >= CONTAINER_HEADER_SIZE + 4 ? Buffer.from(data).readUInt32LE(CONTAINER_HEADER_SIZE) : 0;
-          } else if (header && header.length > port.packetSize && scope.device.operations.includes(header.code)) {
+          } else if (header && header.length > port.packetSize && context.device.operations.includes(header.code)) {
             state.isUnread =
-              (header.code === Operation.SendObject && !state.isAnnounced) ||
+              (header.code === Operation.SendObject && !state.hasPendingUpload) ||
               (header.code === Operation.SendPartialObject && !state.edits.has(state.target));
           }
           if (!state.isUnread || endpoint !== Endpoint.BulkOut) return next();
@@ -153,7 +155,7 @@ export const RECEIVING_QUIRKS: readonly Quirk[] = [
           // The engine responds only when a data phase is over, so it is shown an empty one.
           if (header)
             await next({ endpoint, data: encode(ContainerHeader, { ...header, length: CONTAINER_HEADER_SIZE }) });
-          if (!header || data.length > port.packetSize) await scope.ended;
+          if (!header || data.length > port.packetSize) await context.switchedOff;
           return { status: 'ok', data: new Uint8Array(), length: data.length };
         },
       };
@@ -165,14 +167,14 @@ export const RECEIVING_QUIRKS: readonly Quirk[] = [
       'Uploads fail unless the host sends the 12-byte data header as a transfer of its own. Chosen: General_Error.',
     seenOn: ['Microsoft Zune', 'Garmin Forerunner 955'],
     usbOnly: true,
-    start: (scope) => refusingHeaders(scope, 'joined'),
+    start: (context) => refuseHeaders(context, 'joined'),
   },
   {
     name: 'rejects-split-header',
     summary: 'Uploads fail if the host sends the 12-byte data header as a transfer of its own. Chosen: General_Error.',
     seenOn: ['Samsung phones'],
     usbOnly: true,
-    start: (scope) => refusingHeaders(scope, 'alone'),
+    start: (context) => refuseHeaders(context, 'alone'),
   },
   {
     name: 'partial-write-misplaced',
@@ -180,21 +182,21 @@ export const RECEIVING_QUIRKS: readonly Quirk[] = [
       'SendPartialObject ignores the offset for the payload that shares a packet with the header. Chosen: that part is written at the start of the file.',
     seenOn: ['Android'],
     usbOnly: true,
-    start(scope) {
-      const { interceptUsb, arrival } = watchHeaders();
+    start(context) {
+      const { interceptUsb, framing } = watchHeaders();
       const sizesOf = perLink(() => new Map<number, number>());
-      const misplace = during(scope, [Operation.SendPartialObject], (transaction, next) => {
+      const misplace = onOperations(context, [Operation.SendPartialObject], (transaction, next) => {
         const { params, data, connection } = transaction;
         const [handle = 0, low = 0, high = 0, length] = params;
-        const offset = high * HALF + low;
+        const offset = high * UINT32_RANGE + low;
         const size = sizesOf(connection).get(handle) ?? 0;
-        const isSound = offset <= size && data && toStream(data).size === length;
-        if (arrival(connection) !== 'joined' || offset === 0 || !isSound) return next();
-        scope.mark(transaction);
+        const isValid = offset <= size && data && toStream(data).size === length;
+        if (framing(connection) !== 'joined' || offset === 0 || !isValid) return next();
+        context.mark(transaction);
         return writeMisplaced(transaction, next, size);
       });
       // The sizes follow the writes as they are really made.
-      return { interceptUsb, intercept: inTurn(misplace, followEdits(scope, sizesOf)) };
+      return { interceptUsb, intercept: chain(misplace, trackEditSizes(context, sizesOf)) };
     },
   },
 ];

@@ -22,11 +22,11 @@ export const isStandardRequest = ({ setup }: UsbTransfer, request: number): bool
 export const isBulk = ({ endpoint }: UsbTransfer): boolean =>
   endpoint === Endpoint.BulkIn || endpoint === Endpoint.BulkOut;
 
-/** Leaves a transfer unanswered for as long as `obstacle` gives something to wait for. */
-export const holding =
-  (obstacle: (transfer: UsbTransfer, port: UsbPort) => Promise<unknown> | false | undefined): UsbInterceptor =>
+/** Leaves a transfer unanswered for as long as `waitFor` gives something to wait for. */
+export const blockTransfers =
+  (waitFor: (transfer: UsbTransfer, port: UsbPort) => Promise<unknown> | false | undefined): UsbInterceptor =>
   async (transfer, next, port) => {
-    const waiting = obstacle(transfer, port);
+    const waiting = waitFor(transfer, port);
     if (waiting) await waiting;
     return next();
   };

@@ -54,7 +54,9 @@ export class PluginError extends Error {
   override readonly name = 'PluginError';
 
   constructor(plugin: string, cause: unknown) {
-    super(`plug-in ${printable(plugin)} failed: ${printable(messageOf(cause))}`, { cause });
+    // One plug-in may run another's code, and the blame stays with the one that failed.
+    const prefix = cause instanceof PluginError ? '' : `plug-in ${printable(plugin)} failed: `;
+    super(prefix + printable(messageOf(cause)), { cause });
   }
 }
 

@@ -26,7 +26,7 @@ const SETTINGS: Readonly<Record<string, readonly [string, string]>> = {
 };
 
 const takes = (effect: EffectEntry | undefined, key: string): boolean =>
-  key === 'at' ? effect?.takesOffset === true : key !== 'params' || effect?.mostParams !== undefined;
+  key === 'at' ? effect?.takesOffset === true : key !== 'params' || Boolean(effect?.maxParams);
 
 export function RuleBuilder({
   vocabulary: { operations, responses, events, effects },

@@ -25,7 +25,7 @@ export function Quirks() {
         {found?.map(({ name, on, summary, seenOn, usbOnly }) => (
           <Switch
             key={name}
-            title={`Seen on: ${seenOn.join('; ')}`}
+            title={seenOn.length > 0 ? `Seen on: ${seenOn.join('; ')}` : summary}
             isOn={on}
             onChange={(state) => act('quirk', { name, state })}
           >

@@ -1,4 +1,5 @@
-import type { Effect } from './effect.ts';
+import type { FaultEffect, PluginDevice } from 'mtpsim/plugin';
+import { registriesOf } from '../../src/internal.ts';
 import { corrupt } from './effects/corrupt.ts';
 import { delay } from './effects/delay.ts';
 import { disconnect } from './effects/disconnect.ts';
@@ -10,7 +11,7 @@ import { stall } from './effects/stall.ts';
 import { throttle } from './effects/throttle.ts';
 import { truncate } from './effects/truncate.ts';
 
-export const EFFECTS: readonly Effect[] = [
+export const BUILT_IN_EFFECTS: readonly FaultEffect[] = [
   respond,
   delay,
   hang,
@@ -24,4 +25,10 @@ export const EFFECTS: readonly Effect[] = [
   wrongTransaction,
   stall,
   noZlp,
+];
+
+/** The built-in effects, and those that plug-ins have added to this device. */
+export const effectsOf = (device: PluginDevice): FaultEffect[] => [
+  ...BUILT_IN_EFFECTS,
+  ...registriesOf(device).faultEffects.items,
 ];

@@ -1,5 +1,12 @@
 /** Reads `OPERATION EFFECT [SELECTOR…]`. */
-import { InputError, parseInteger, parseSize } from 'mtpsim/plugin';
+import {
+  type FaultEffect,
+  type FaultHandler,
+  InputError,
+  type PluginDevice,
+  parseInteger,
+  parseSize,
+} from 'mtpsim/plugin';
 import {
   foldName,
   joinWords,
@@ -12,21 +19,21 @@ import {
   suggestion,
   withContext,
 } from '../../src/internal.ts';
-import type { Apply, Effect } from './effect.ts';
-import { EFFECTS } from './effects.ts';
+import { effectsOf } from './catalogue.ts';
 
 export interface Rule {
   readonly text: string;
   readonly selects: Selector;
   readonly isWildcard: boolean;
-  readonly usbOnly: boolean;
+  readonly effect: FaultEffect;
   readonly skip: number;
   readonly times: number;
   readonly chance: number;
-  readonly apply: Apply;
+  readonly handler: FaultHandler;
 }
 
-const SETTINGS: readonly string[] = [...SELECTOR_KEYS, 'skip', 'times', 'chance', 'at', 'params'];
+/** The words of a rule that are not its effect. */
+export const SETTINGS: readonly string[] = [...SELECTOR_KEYS, 'skip', 'times', 'chance', 'at', 'params'];
 const EXAMPLE = 'write it like GetObject respond=DeviceBusy times=1';
 
 function parseChance(text: string): number {
@@ -37,22 +44,25 @@ function parseChance(text: string): number {
   return chance;
 }
 
-function sortWords(words: readonly string[]): {
-  effect: Effect;
+function classifyWords(
+  words: readonly string[],
+  effects: readonly FaultEffect[],
+): {
+  effect: FaultEffect;
   value: string | undefined;
   settings: Map<string, string>;
 } {
   const settings = new Map<string, string>();
-  let chosen: { effect: Effect; value: string | undefined } | undefined;
+  let chosen: { effect: FaultEffect; value: string | undefined } | undefined;
   for (const [key, value] of words.map(splitSetting)) {
-    const effect = EFFECTS.find(({ name }) => foldName(name) === foldName(key));
+    const effect = effects.find(({ name }) => foldName(name) === foldName(key));
     const setting = SETTINGS.find((name) => name === foldName(key));
     if (effect && chosen)
       throw new InputError(`has two effects, ${chosen.effect.name} and ${effect.name}; write a rule for each`);
     if (effect) chosen = { effect, value };
     else if (!setting)
       throw new InputError(
-        `has an unknown word ${quote(key)}${suggestion(key, [...EFFECTS.map(({ name }) => name), ...SETTINGS]) || `; ${EXAMPLE}`}`,
+        `has an unknown word ${quote(key)}${suggestion(key, [...effects.map(({ name }) => name), ...SETTINGS]) || `; ${EXAMPLE}`}`,
       );
     else if (value === undefined || settings.has(setting))
       throw new InputError(`needs one value for ${setting}, as in ${setting}=1`);
@@ -62,40 +72,43 @@ function sortWords(words: readonly string[]): {
   return { ...chosen, settings };
 }
 
-function prepareEffect({ effect, value, settings }: ReturnType<typeof sortWords>): Apply {
+function prepareEffect(
+  { effect, value, settings }: ReturnType<typeof classifyWords>,
+  device: PluginDevice,
+): FaultHandler {
   const params = withContext(undefined, 'params', () => settings.get('params')?.split(',').map(parseParam) ?? []);
   const offset = settings.get('at');
   const isMisused =
     (effect.value === 'required' && !value) ||
     (effect.value === 'none' && value !== undefined) ||
     (offset !== undefined && !effect.takesOffset) ||
-    params.length > (effect.mostParams ?? 0);
-  const limit = effect.mostParams ? `, with up to ${effect.mostParams} params` : '';
+    params.length > (effect.maxParams ?? 0);
+  const limit = effect.maxParams ? `, with up to ${effect.maxParams} params` : '';
   if (isMisused) throw new InputError(`write ${effect.usage}${limit}`);
   const bytes = offset === undefined ? undefined : withContext(undefined, 'at', () => parseSize(offset));
-  return withContext(undefined, effect.name, () => effect.prepare({ value, params, at: bytes }));
+  return withContext(undefined, effect.name, () => effect.prepare({ value, params, at: bytes }, device));
 }
 
-export function parseRule(words: readonly string[], operationCode: (text: string) => number): Rule {
+export function parseRule(words: readonly string[], device: PluginDevice): Rule {
   const [operation, ...rest] = words;
   const text = joinWords(words);
   if (operation === undefined) throw new InputError(`a fault rule names an operation and an effect; ${EXAMPLE}`);
   return withContext(undefined, `fault rule ${quote(text)}:`, () => {
-    const code = operation === '*' ? undefined : operationCode(operation);
-    const sorted = withContext(undefined, 'it', () => sortWords(rest));
+    const code = operation === '*' ? undefined : device.operationCode(operation);
+    const classified = withContext(undefined, 'it', () => classifyWords(rest, effectsOf(device)));
     const setting = (name: string, parse: (text: string) => number): number | undefined => {
-      const given = sorted.settings.get(name);
+      const given = classified.settings.get(name);
       return given === undefined ? undefined : withContext(undefined, name, () => parse(given));
     };
     return {
       text,
-      selects: selector(code, sorted.settings),
+      selects: selector(code, classified.settings),
       isWildcard: code === undefined,
-      usbOnly: sorted.effect.usbOnly ?? false,
+      effect: classified.effect,
       skip: setting('skip', parseInteger) ?? 0,
       times: setting('times', (times) => parseInteger(times, 1)) ?? Number.POSITIVE_INFINITY,
       chance: setting('chance', parseChance) ?? 1,
-      apply: prepareEffect(sorted),
+      handler: prepareEffect(classified, device),
     };
   });
 }
