@@ -1,5 +1,5 @@
 /** Checks the quirks that a device is asked to start with. */
-import { type Warn, withPlace } from '../common/errors.ts';
+import { MOST_WARNINGS, type Warn, withPlace } from '../common/errors.ts';
 import { quote, suggestion } from '../common/text.ts';
 import type { Quirk } from '../plugin-api/quirk.ts';
 import type { Profile } from '../profile/profile.ts';
@@ -28,14 +28,14 @@ export function warnOfOverwriting(
 export function checkPluginQuirks(settings: Settings, added: readonly Quirk[]): void {
   const { unresolvedQuirks, profile, profileQuirks, stores, warn } = settings;
   const names = added.map(({ name }) => name);
-  for (const reference of unresolvedQuirks) requireQuirk(reference, names);
+  for (const reference of unresolvedQuirks.values()) requireQuirk(reference, names);
   const overwriting = added.filter(({ overwritesFiles }) => overwritesFiles).map(({ name }) => name);
   warnOfOverwriting({ name: profile.name, quirks: profileQuirks }, overwriting, stores, warn);
 }
 
 /** For `check`, which runs no plug-in. */
 export function warnOfUnresolvedQuirks({ unresolvedQuirks, warn }: Settings): void {
-  for (const { name, subject, place } of unresolvedQuirks) {
+  for (const { name, subject, place } of [...unresolvedQuirks.values()].slice(0, MOST_WARNINGS)) {
     const advice = suggestion(name, QUIRK_NAMES);
     warn(
       withPlace(

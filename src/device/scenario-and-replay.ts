@@ -9,7 +9,7 @@ import {
 import { scenarioPlugin } from '../../plugins/scenario/index.ts';
 import { InputError, type Warn } from '../common/errors.ts';
 import type { ProfileReference } from '../profile/load-profile.ts';
-import { deferUnknown, type QuirkReference } from '../profile/quirk-names.ts';
+import { deferUnknown, type UnresolvedQuirks } from '../profile/quirk-names.ts';
 import type { DeviceOptions } from './options.ts';
 import { loadScenario } from './scenario-file.ts';
 import type { Settings } from './settings.ts';
@@ -21,7 +21,7 @@ type Settle = (options: DeviceOptions, profile?: ProfileReference) => Settings;
 function withScenario(options: DeviceOptions, warn: Warn, settle: Settle): Settings {
   if (options.scenario === undefined) return settle(options);
   const { options: own, profile, quirks, script } = loadScenario(options.scenario, warn);
-  const unresolved: QuirkReference[] = [];
+  const unresolved: UnresolvedQuirks = new Map();
   const merged: DeviceOptions = {
     ...options,
     stores: options.stores ?? own.stores,
@@ -31,8 +31,8 @@ function withScenario(options: DeviceOptions, warn: Warn, settle: Settle): Setti
     plugins: [...(options.plugins ?? []), scenarioPlugin(script)],
   };
   const settings = settle(merged, profile);
-  // The scenario's references come first, because only they know their line.
-  return { ...settings, unresolvedQuirks: [...unresolved, ...settings.unresolvedQuirks] };
+  // The scenario's references replace those of the merged options, which do not know their line.
+  return { ...settings, unresolvedQuirks: new Map([...settings.unresolvedQuirks, ...unresolved]) };
 }
 
 /** Keeps the INI file's and the scenario's stores, and their profile's quirks, from a device that answers for another. */

@@ -19,7 +19,7 @@ import {
 import { loadProfile, type ProfileReference } from '../profile/load-profile.ts';
 import { type Profile, USB_SPEEDS } from '../profile/profile.ts';
 import { OVERWRITING_QUIRKS } from '../profile/quirk-index.ts';
-import { deferUnknown, type QuirkReference, type QuirkResolver, requireQuirk } from '../profile/quirk-names.ts';
+import { deferUnknown, type QuirkResolver, requireQuirk, type UnresolvedQuirks } from '../profile/quirk-names.ts';
 import {
   type StoreRequest,
   type StoreSettings,
@@ -62,7 +62,7 @@ export interface Settings {
   /** The quirks that the profile itself lists. `profile.quirks` also has those of the INI file and the options. */
   readonly profileQuirks: readonly string[];
   /** The names of quirks that are not built in, which a plug-in must add. */
-  readonly unresolvedQuirks: readonly QuirkReference[];
+  readonly unresolvedQuirks: UnresolvedQuirks;
   readonly stores: readonly StoreSettings[];
   readonly describeObject?: ResponderOptions['describeObject'];
   readonly stateFolder: string | undefined;
@@ -139,7 +139,7 @@ function settle(options: DeviceOptions, defaults: Defaults, warn: Warn, scenario
   const serial = given('the serial', options.serial, (text) => parseSerial(String(text)));
   const reference =
     options.profile === undefined ? (scenarioProfile ?? config.profile) : { name: options.profile, folder: '.' };
-  const unresolvedQuirks: QuirkReference[] = [];
+  const unresolvedQuirks: UnresolvedQuirks = new Map();
   const resolveQuirk = deferUnknown(unresolvedQuirks);
   const loaded = loadProfile(reference ?? { name: 'generic', folder: '.' }, warn, resolveQuirk);
   const profile = personalise(
@@ -198,7 +198,7 @@ export function resolveSettings(options: DeviceOptions, defaults: Defaults): Set
   refuseUnknown(options, DEVICE_OPTION_NAMES, 'option');
   const warn = options.onWarning ?? warnOnStandardError;
   const settings = withPlayback(options, warn, (merged, profile) => settle(merged, defaults, warn, profile));
-  for (const reference of settings.unresolvedQuirks)
+  for (const reference of settings.unresolvedQuirks.values())
     if (!hasUserPlugins(options, settings.config)) requireQuirk(reference);
   return settings;
 }

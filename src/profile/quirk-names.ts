@@ -19,8 +19,10 @@ export interface QuirkReference {
 /** Returns the name to put in the profile. */
 export type QuirkResolver = (reference: QuirkReference) => string;
 
-export const matchQuirk = <Name extends string>(text: string, names: readonly Name[]): Name | undefined =>
-  names.find((name) => foldName(name) === foldName(text));
+export const matchQuirk = <Name extends string>(text: string, names: readonly Name[]): Name | undefined => {
+  const folded = foldName(text);
+  return names.find((name) => foldName(name) === folded);
+};
 
 export function findQuirk<Name extends string>(text: string, names: readonly Name[]): Name {
   const name = matchQuirk(text, names);
@@ -37,11 +39,15 @@ export function parseQuirk(text: string): QuirkName {
 export const requireQuirk = ({ name, subject, place }: QuirkReference, added: readonly string[] = []): string =>
   at(place, subject, () => findQuirk(name, [...QUIRK_NAMES, ...added]));
 
-/** A resolver that accepts any name, and appends those that are not built in to `unresolved`. */
+/** The first reference to each name that is not built in, by its folded name. */
+export type UnresolvedQuirks = Map<string, QuirkReference>;
+
+/** A resolver that accepts any name, and adds those that are not built in to `unresolved`. */
 export const deferUnknown =
-  (unresolved: QuirkReference[]): QuirkResolver =>
+  (unresolved: UnresolvedQuirks): QuirkResolver =>
   (reference) => {
-    const name = matchQuirk(reference.name, QUIRK_NAMES);
-    if (!name) unresolved.push(reference);
-    return name ?? unresolved.find((each) => foldName(each.name) === foldName(reference.name))?.name ?? reference.name;
+    const key = foldName(reference.name);
+    const known = matchQuirk(reference.name, QUIRK_NAMES) ?? unresolved.get(key)?.name;
+    if (known === undefined) unresolved.set(key, reference);
+    return known ?? reference.name;
   };

@@ -26,7 +26,7 @@ import {
   USB_SPEEDS,
   type UsbIdentity,
 } from './profile.ts';
-import type { QuirkResolver } from './quirk-names.ts';
+import type { QuirkReference, QuirkResolver } from './quirk-names.ts';
 import { parseStorageId } from './store-settings.ts';
 import type { XmlElement } from './xml.ts';
 import { merge, modeOf, namedNumber, type PropertySets, parseBytes, readProperties } from './xml-lists.ts';
@@ -76,14 +76,21 @@ function readCodeList(root: XmlElement, name: string, inherited: readonly number
   return entries.map(({ code }) => code);
 }
 
+const quirkReference = (element: XmlElement, name: string): QuirkReference => ({
+  name,
+  subject: `<${element.name}>`,
+  // Finding the line scans the file, so it waits until a message needs it.
+  get place() {
+    return element.placeOfWord(name);
+  },
+});
+
 const readQuirks = (root: XmlElement, inherited: readonly string[], resolve: QuirkResolver): readonly string[] =>
   root.children('Quirks').reduce((names, element) => {
     const mode = modeOf(element);
-    const listed = element.list((name) =>
-      resolve({ name, subject: `<${element.name}>`, place: element.placeOfWord(name) }),
-    );
-    if (mode === 'remove') return names.filter((name) => !listed.includes(name));
-    return [...new Set(mode === 'add' ? names.concat(listed) : listed)];
+    const listed = new Set(element.list((name) => resolve(quirkReference(element, name))));
+    if (mode === 'remove') return names.filter((name) => !listed.has(name));
+    return [...new Set(mode === 'add' ? [...names, ...listed] : listed)];
   }, inherited);
 
 function readPropertySets(root: XmlElement, inherited: PropertySets): PropertySets {

@@ -58,7 +58,7 @@ test("a plug-in's effect works in an option, a command and a scenario", async ()
   );
   const faults = ['DeleteObject fail-after=GeneralError times=1'];
   const { device, initiator } = await open({ plugins, scenario, faults, files: { a: 'a' } });
-  const handle = await initiator.find('a').catch(() => 1);
+  const handle = 1;
   expect(await answer(initiator, Operation.GetStorageIDs)).toBe('StoreFull');
   expect(await answer(initiator, Operation.DeleteObject, [handle])).toBe('GeneralError');
   expect(await answer(initiator, Operation.DeleteObject, [handle])).toBe('InvalidObjectHandle');
