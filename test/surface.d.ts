@@ -108,6 +108,10 @@ export declare namespace mtpsim_plugin {
         Event_2 as Event,
         type EventFilter,
         type EventRecord,
+        type FaultContext,
+        type FaultEffect,
+        type FaultHandler,
+        type FaultSettings,
         Format,
         type Frame,
         InputError,
@@ -139,6 +143,9 @@ export declare namespace mtpsim_plugin {
         type Profile,
         type PropertyEntry,
         type PropertyValue,
+        type Quirk,
+        type QuirkContext,
+        type QuirkHooks,
         type QuirkName,
         ROOT,
         type Random,
@@ -222,6 +229,11 @@ declare const ALLOWED_USERS: readonly [
 declare interface Address {
     readonly host: string;
     readonly port: number;
+}
+declare class Allowance {
+    #private;
+    constructor(limit: number, refusal: () => Error);
+    spend(count: number): void;
 }
 declare type AllowedUsers = (typeof ALLOWED_USERS)[number];
 declare const AnchorResults: Codec<readonly ValuesOf<{
@@ -464,7 +476,7 @@ declare class CommandTable {
 declare interface Config {
     profile?: ProfileReference;
     transports?: TransportName[];
-    quirks?: string[];
+    quirks?: QuirkReference[];
     watch?: WatchMode;
     serialNumber?: string;
     friendlyName?: string;
@@ -538,6 +550,7 @@ declare interface ContentOptions {
     readonly generate?: string | readonly string[] | undefined;
 }
 declare class Context {
+    #private;
     readonly transaction: Transaction;
     readonly connection: Connection;
     readonly responder: Responder;
@@ -545,6 +558,8 @@ declare class Context {
     constructor(transaction: Transaction);
     get session(): Session;
     get signal(): AbortSignal;
+    pastLimit(response: number, cause: string): MtpError;
+    requireRoomFor({ type, value }: TypedValue, response: number): void;
 }
 declare interface Controlled {
     readonly serial: string;
@@ -917,10 +932,32 @@ declare interface Expected {
     receive(chunks: AsyncIterable<Uint8Array>, origin: Origin, signal?: AbortSignal): Promise<unknown>;
     abandon(): void;
 }
+declare interface FaultContext {
+    readonly transaction: PluginTransaction;
+    readonly device: PluginDevice;
+    readonly cleared: AbortSignal;
+    fire(): boolean;
+}
+declare interface FaultEffect {
+    readonly name: string;
+    readonly usage: string;
+    readonly summary: string;
+    readonly value: 'required' | 'optional' | 'none';
+    readonly takesOffset?: boolean;
+    readonly maxParams?: number;
+    readonly usbOnly?: boolean;
+    prepare(settings: FaultSettings, device: PluginDevice): FaultHandler;
+}
 declare interface FaultEntry {
     readonly id: number;
     readonly hits: number;
     readonly rule: string;
+}
+declare type FaultHandler = (fault: FaultContext, next: () => Promise<Reply>) => Reply | Promise<Reply>;
+declare interface FaultSettings {
+    readonly value: string | undefined;
+    readonly at: number | undefined;
+    readonly params: readonly number[];
 }
 declare type Fields = Readonly<Record<string, Codec<unknown>>>;
 declare type FileContent = string | Uint8Array | {
@@ -1848,6 +1885,8 @@ declare interface PluginDevice {
     addOperation(name: string, definition: OperationDefinition): Undo;
     addMethod(service: string, method: string, handler: MethodHandler): Undo;
     addCommand(command: Command): Undo;
+    addFaultEffect(effect: FaultEffect): Undo;
+    addQuirk(quirk: Quirk): Undo;
     addChecks(source: CheckSource): Undo;
     publish(key: string, value: unknown): void;
     onStop(action: () => unknown): void;
@@ -2002,16 +2041,43 @@ declare const QUIRK_NAMES: readonly [
     'writable-but-read-only',
     'zero-runt-before-response'
 ];
+declare interface Quirk {
+    readonly name: string;
+    readonly summary: string;
+    readonly seenOn?: readonly string[];
+    readonly usbOnly?: boolean;
+    readonly overwritesFiles?: boolean;
+    start(context: QuirkContext): QuirkHooks;
+}
+declare interface QuirkContext {
+    readonly device: PluginDevice;
+    readonly switchedOff: Promise<void>;
+    onSwitchOff(action: () => unknown): void;
+    mark(transaction: PluginTransaction): void;
+    hang(transaction: PluginTransaction): Promise<void>;
+}
 declare interface QuirkDescription {
     readonly name: QuirkName;
     readonly summary: string;
     readonly seenOn: readonly string[];
     readonly usbOnly: boolean;
+    readonly overwritesFiles?: true;
 }
 declare interface QuirkEntry extends QuirkDescription {
     readonly on: boolean;
 }
+declare interface QuirkHooks {
+    readonly intercept?: Interceptor;
+    readonly interceptUsb?: UsbInterceptor;
+    readonly filterEvents?: EventFilter;
+    readonly alterUsb?: (behaviour: UsbBehaviour) => UsbBehaviour;
+}
 declare type QuirkName = (typeof QUIRK_NAMES)[number];
+declare interface QuirkReference {
+    readonly name: string;
+    readonly subject: string;
+    readonly place?: Place | undefined;
+}
 declare const ROOT = 4294967295;
 declare const RULES: {
     readonly 'transaction-id': Rule;
@@ -2044,7 +2110,8 @@ declare interface RawFrame {
 declare class Reader {
     #private;
     readonly lenient: boolean;
-    constructor(bytes: Uint8Array, lenient?: boolean);
+    readonly values: Allowance | undefined;
+    constructor(bytes: Uint8Array, lenient?: boolean, values?: Allowance);
     get remaining(): number;
     uint(size: number): number;
     peek(): number | undefined;
@@ -2364,6 +2431,8 @@ declare interface Settings {
     readonly serial: string;
     readonly config: Config;
     readonly profile: Profile;
+    readonly profileQuirks: readonly string[];
+    readonly unresolvedQuirks: UnresolvedQuirks;
     readonly stores: readonly StoreSettings[];
     readonly describeObject?: ResponderOptions['describeObject'];
     readonly stateFolder: string | undefined;
@@ -2711,6 +2780,7 @@ declare const USB_SPEEDS: readonly [
     'super'
 ];
 declare type Undo = () => void;
+declare type UnresolvedQuirks = Map<string, QuirkReference>;
 declare interface UsbBehaviour {
     readonly interfaceClass: readonly [
         number,
@@ -2820,7 +2890,7 @@ declare const byteArray: Codec<Uint8Array>;
 declare const causeOf: (error: unknown) => string;
 declare const clipString: (text: string) => string;
 declare namespace codec {
-    export { encode, decode, dataset, dependent, View, Codec, ValueOf, uint8, uint16, uint32, int8, int16, int32, uint64, uint128, int64, int128, hex16, hex32, named, boolean, LONGEST_STRING, fitsString, clipString, string, array, byteArray, fixedBytes, remainingBytes, parameters, ValuesOf, constant };
+    export { encode, readWhole, decode, dataset, dependent, View, Codec, ValueOf, uint8, uint16, uint32, int8, int16, int32, uint64, uint128, int64, int128, hex16, hex32, named, boolean, LONGEST_STRING, fitsString, clipString, string, array, byteArray, fixedBytes, remainingBytes, parameters, ValuesOf, constant };
 }
 declare namespace codec_2 {
     export { array, boolean, byteArray, Codec, clipString, constant, dataset, decode, dependent, encode, fitsString, fixedBytes, hex16, hex32, int8, int16, int32, int64, int128, LONGEST_STRING, named, parameters, remainingBytes, string, uint8, uint16, uint32, uint64, uint128, ValueOf, ValuesOf, View };
@@ -2886,6 +2956,7 @@ declare function parseSize(size: string | number): number;
 declare const plugin: (name: string, setup: Plugin_2['setup']) => Plugin_2;
 declare function printable(text: string): string;
 declare const quote: (text: string) => string;
+declare function readWhole<Value>(codec: Codec<Value>, reader: Reader): Value;
 declare function recordLine(record: DecodedRecord | EventRecord): string;
 declare const remainingBytes: Codec<Uint8Array>;
 declare const responseCodes: CodeTable;

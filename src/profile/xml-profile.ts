@@ -90,7 +90,7 @@ const readQuirks = (root: XmlElement, inherited: readonly string[], resolve: Qui
     const mode = modeOf(element);
     const listed = new Set(element.list((name) => resolve(quirkReference(element, name))));
     if (mode === 'remove') return names.filter((name) => !listed.has(name));
-    return [...new Set(mode === 'add' ? [...names, ...listed] : listed)];
+    return [...new Set(mode === 'add' ? names.concat([...listed]) : listed)];
   }, inherited);
 
 function readPropertySets(root: XmlElement, inherited: PropertySets): PropertySets {
