@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { PROJECT } from '../support/command.ts';
 import { button, eventually, openPanel, STORE, textOf } from './support.ts';
 
 const exact = { exact: true };
@@ -61,4 +62,15 @@ test('sends any event, with its parameters', async () => {
   await form.getByLabel('Parameters').fill('1, 0x20 3');
   await button(form, 'Send').click();
   expect(await initiator.nextEvent()).toMatchObject({ code: 0xc123, params: [1, 0x20, 3] });
+});
+
+test("offers a plug-in's effect and quirk", async () => {
+  const { default: example } = await import(`${PROJECT}examples/effect-and-quirk.js`);
+  const { device, page } = await openPanel('faults', { plugins: [example] });
+  await page.getByLabel('Effect', exact).selectOption('fail-after');
+  await page.getByLabel('Value', exact).fill('StoreFull');
+  await button(page, 'Add rule').click();
+  await eventually(async () => (await device.faults())[0]?.rule).toContain('fail-after=StoreFull');
+  await page.getByRole('checkbox', { name: 'first-listing-busy' }).click();
+  await textOf(page.getByRole('region', { name: 'Quirks' })).toMatch(/\b1 of \d+ on/);
 });
