@@ -2,10 +2,12 @@
 // the files that are behind.
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
+import { parse } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { startDevice } from '../dist/index.js';
 import { readCommandLine } from './command-line.js';
+import { ts } from './compiler-api.js';
 
 const cell = (text) => text.replace(/[|]/g, '\\|');
 const table = (headings, rows) =>
@@ -29,12 +31,12 @@ async function ask(line) {
   }
 }
 
-/** The package exports none of its limits, so they are read from the source. */
-async function readLimits() {
-  const bundle = new URL('../node_modules/.cache/mtpsim/limits.mjs', import.meta.url);
+/** For what the package does not export. Node 20 cannot import TypeScript, so the module is bundled first. */
+async function importSource(path) {
+  const bundle = new URL(`../node_modules/.cache/mtpsim/${parse(path).name}.mjs`, import.meta.url);
   await build({
     absWorkingDir: fileURLToPath(new URL('..', import.meta.url)),
-    entryPoints: ['scripts/limits.js'],
+    entryPoints: [path],
     outfile: fileURLToPath(bundle),
     alias: { 'mtpsim/plugin': './src/plugin.ts' },
     bundle: true,
@@ -42,7 +44,7 @@ async function readLimits() {
     platform: 'node',
     format: 'esm',
   });
-  return (await import(bundle)).LIMITS;
+  return import(bundle);
 }
 
 const sentence = (text) => text[0].toUpperCase() + text.slice(1);
@@ -85,13 +87,27 @@ async function commandLine() {
   ].join('\n\n');
 }
 
+/** The comment of each member of `DeviceOptions`, by name. */
+function optionComments() {
+  const text = readFileSync(new URL('../src/config/device-options.ts', import.meta.url), 'utf8');
+  const { statements } = ts.createSourceFile('device-options.ts', text, ts.ScriptTarget.Latest);
+  const members = statements
+    .filter(({ name }) => ['ContentOptions', 'DeviceOptions'].includes(name?.text))
+    .flatMap((declaration) => declaration.members);
+  return new Map(members.map(({ name, jsDoc }) => [name.text, jsDoc?.[0].comment.replaceAll(/\s+/g, ' ')]));
+}
+
+const { optionRows, iniKeyRows } = await importSource('scripts/option-rows.js');
+
 /** For each page, the text that stands between its two markers. To add a page, give it the markers and an entry. */
 const PAGES = {
   'limits.md': async () =>
-    Object.entries(await readLimits())
+    Object.entries((await importSource('scripts/limits.js')).LIMITS)
       .map(([heading, rows]) => `## ${heading}\n\n${table(['What', 'Limit', 'Past it'], rows)}`)
       .join('\n\n'),
   'cli.md': commandLine,
+  'library.md': () => table(['Option', 'Flag', 'Meaning'], optionRows(optionComments())),
+  'configuration.md': () => table(['Section', 'Key', 'Flag', 'Meaning', "The command's default"], iniKeyRows()),
   'quirks.md': async () =>
     table(
       ['Quirk', 'What happens', 'Seen on'],

@@ -5,6 +5,8 @@ import { MAX_RULES } from '../plugins/fault/active-rules.ts';
 import { MOST_WARNINGS } from '../src/common/errors.ts';
 import { formatSize } from '../src/common/parse.ts';
 import { LARGEST_TEXT_FILE } from '../src/common/text-file.ts';
+import { MAX_GENERATE_PARTS } from '../src/config/config.ts';
+import { MAX_INI_LINE_LENGTH, MOST_INI_LINES } from '../src/config/ini.ts';
 import { LARGEST_READ } from '../src/control/commands/objects.ts';
 import { LARGEST_BACKLOG, LONGEST_LINE } from '../src/control/control-pipe.ts';
 import { MOST_REMEMBERED } from '../src/control/history.ts';
@@ -14,10 +16,8 @@ import {
   MAX_YAML_TOKENS,
   MOST_ALIASED_TEXT,
 } from '../src/control/scenario/yaml-document.ts';
-import { MAX_GENERATE_PARTS } from '../src/profile/config.ts';
 import { MOST_RUNS } from '../src/profile/dump/libmtp/read.ts';
 import { MAX_DUMP_ENTRIES, MAX_DUMP_LINE_LENGTH, MAX_DUMP_LINES, MAX_DUMP_VALUES } from '../src/profile/dump/limits.ts';
-import { MAX_INI_LINE_LENGTH, MOST_INI_LINES } from '../src/profile/ini.ts';
 import { LONGEST_PATH, MOST_GENERATED, MOST_GENERATED_IN_ONE_FOLDER } from '../src/profile/name-pattern.ts';
 import { MOST_STORES } from '../src/profile/store-settings.ts';
 import { MAX_PROFILE_ITEMS } from '../src/profile/xml.ts';

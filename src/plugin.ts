@@ -141,10 +141,6 @@ export type {
 } from './initiator/client.ts';
 export {
   /** @deprecated An internal helper. It keeps working. */
-  TRANSPORTS,
-} from './profile/config.ts';
-export {
-  /** @deprecated An internal helper. It keeps working. */
   BLANK_PROFILE,
 } from './profile/profile.ts';
 export {
@@ -167,3 +163,7 @@ export {
   /** @deprecated An internal helper. It keeps working. */
   selector,
 } from './responder/hooks/selector.ts';
+export {
+  /** @deprecated An internal helper. It keeps working. */
+  TRANSPORTS,
+} from './transport/registry.ts';

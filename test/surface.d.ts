@@ -230,6 +230,7 @@ declare interface Address {
     readonly host: string;
     readonly port: number;
 }
+declare type Admitted = ReadonlySet<string> | undefined;
 declare class Allowance {
     #private;
     constructor(limit: number, refusal: () => Error);
@@ -474,18 +475,12 @@ declare class CommandTable {
     run(line: string, caller?: Caller): Promise<unknown>;
 }
 declare interface Config {
-    profile?: ProfileReference;
-    transports?: TransportName[];
-    quirks?: QuirkReference[];
-    watch?: WatchMode;
+    readonly options: Partial<OptionValues>;
     serialNumber?: string;
-    friendlyName?: string;
     readonly stores: Map<number, StoreRequest>;
     readonly formatsByExtension: Map<string, number>;
     reportPtpClassDescriptor?: boolean;
     reportMsOsDescriptor?: boolean;
-    serialPort?: string;
-    baudRate?: number;
     authenticateInitiator?: boolean;
     readonly associatedInitiators: Set<string>;
     readonly plugins: PluginEntry[];
@@ -622,6 +617,7 @@ declare const DataType: {
     readonly STR: 65535;
 };
 declare type DataType = (typeof DataType)[keyof typeof DataType];
+declare type Declared = (typeof TRANSPORT_DECLARATIONS)[number];
 declare interface DecodedRecord extends TransactionRecord {
     readonly arguments: Readonly<Record<string, View>>;
     readonly dataset?: View | undefined;
@@ -1145,6 +1141,17 @@ declare class Formats {
     someProperty(test: (description: ObjectPropDesc) => boolean): boolean;
 }
 declare type Frame = StartFrame | DataFrame | ResponseFrame | RawFrame;
+declare interface GadgetOptions {
+    readonly serial: string;
+    readonly udc: string | undefined;
+    readonly functionfs: string | undefined;
+    readonly bindsAtStart: boolean;
+    readonly warn: Warn;
+}
+declare interface GadgetSettings extends Omit<GadgetOptions, 'bindsAtStart'> {
+    readonly usb: UsbOptions;
+    readonly announce: boolean;
+}
 declare interface Happening {
     readonly time: number;
     readonly connection: number;
@@ -1234,6 +1241,13 @@ declare class IncomingData implements ByteStream {
     end(): void;
     abort(error: unknown): void;
     drain(): Promise<void>;
+}
+declare interface IniEntry {
+    readonly key: string;
+    readonly place: Place;
+    readonly value: string;
+    readonly text: string;
+    readonly readings: readonly string[];
 }
 declare class Initiator extends Client {
     #private;
@@ -1340,6 +1354,16 @@ declare interface Link {
 }
 declare class LinkError extends Error {
     readonly name = "LinkError";
+}
+declare type List = string | readonly string[];
+declare interface ListenOptions {
+    readonly host: string | undefined;
+    readonly port: number;
+    readonly portOption: string;
+    readonly peerFilter?: PeerFilter | undefined;
+}
+declare interface Listening {
+    close(): Promise<void>;
 }
 declare class MalformedError extends Error {
     readonly name = "MalformedError";
@@ -1462,6 +1486,45 @@ declare interface Notices {
         afterwards: (action: () => unknown) => void
     ];
 }
+declare const OPTIONS: {
+    files: Option_2<Readonly<Record<string, FileContent>>, Seed[] | undefined>;
+    generate: Option_2<string | readonly string[], Seed[] | undefined>;
+    config: Option_2<string, string | undefined>;
+    profile: Option_2<string, ProfileReference>;
+    stores: Option_2<readonly (string | StoreOptions)[] | undefined, readonly (string | StoreOptions)[] | undefined>;
+    ephemeral: Option_2<boolean, boolean>;
+    readOnly: Option_2<boolean, boolean>;
+    state: Option_2<string, string | undefined>;
+    watch: Option_2<string, "native" | "poll">;
+    transport: Option_2<List, ("bluetooth" | "gadget" | "pipe" | "ptpip" | "serial" | "usbip")[]>;
+    host: Option_2<string, string | undefined>;
+    port: Option_2<string | number, number>;
+    usbipPort: Option_2<string | number, number>;
+    allowUsers: Option_2<string, "all" | "owner" | undefined>;
+    usbSpeed: Option_2<string, "full" | "high" | "super" | undefined>;
+    udc: Option_2<string, string | undefined>;
+    functionfs: Option_2<string, string | undefined>;
+    serialPort: Option_2<string, string | undefined>;
+    baudRate: Option_2<string | number, number>;
+    announce: Option_2<boolean, boolean>;
+    serial: Option_2<string, string>;
+    friendlyName: Option_2<string, string | undefined>;
+    control: Option_2<boolean, boolean | undefined>;
+    controlPath: Option_2<string, string | undefined>;
+    faults: Option_2<readonly string[], readonly string[] | undefined>;
+    quirks: Option_2<List, QuirkReference[] | undefined>;
+    plugins: Option_2<readonly (string | Plugin_2)[] | undefined, readonly (string | Plugin_2)[] | undefined>;
+    scenario: Option_2<string, string | undefined>;
+    replay: Option_2<string, string | undefined>;
+    strict: Option_2<boolean, boolean | undefined>;
+    seed: Option_2<string | number, number>;
+    trace: Option_2<boolean, boolean>;
+    traceFile: Option_2<string, string | undefined>;
+    ui: Option_2<boolean, boolean | undefined>;
+    poll: Option_2<boolean, boolean>;
+    clock: Option_2<Clock, Clock>;
+    onWarning: Option_2<Warn, Warn | undefined>;
+};
 declare interface ObjectEntry {
     readonly handle: number;
     readonly storageId: number;
@@ -1825,6 +1888,24 @@ declare class OperationTable {
     parse(text: string): number;
     add(name: string, definition: OperationDefinition): () => void;
 }
+declare type OptionValues = ValuesOf_3<typeof OPTIONS>;
+declare interface Option_2<Given, Value> {
+    readonly flag?: string;
+    readonly help?: string;
+    readonly negatedHelp?: string;
+    readonly repeatable?: boolean;
+    readonly commands?: readonly string[];
+    readonly ini?: {
+        readonly section?: string;
+        readonly key: string;
+        readonly read: (entry: IniEntry) => Value;
+    };
+    readonly parse?: (given: Given) => Value;
+    readonly subject?: string;
+    readonly default?: NoInfer<Value>;
+    readonly commandDefault?: NoInfer<Value>;
+    readonly defaultHelp?: string;
+}
 declare type Origin = object | undefined;
 declare interface Outcome {
     readonly media?: Media | undefined;
@@ -1984,6 +2065,13 @@ declare const Protection: {
     readonly ReadOnlyData: 32770;
     readonly NonTransferable: 32771;
 };
+declare interface PtpIpOptions extends Omit<ListenOptions, 'portOption'> {
+    readonly admitted: Admitted;
+}
+declare interface PtpIpSettings extends Omit<PtpIpOptions, 'admitted'> {
+    readonly admittedInitiators: Admitted;
+    readonly announce: boolean;
+}
 declare const QUIRK_NAMES: readonly [
     'cancel-event-blocks',
     'cancel-needs-status-poll',
@@ -2278,6 +2366,10 @@ declare interface Selectable {
     readonly path?: string | undefined;
 }
 declare type Selector = (request: Selectable) => boolean;
+declare interface SerialSettings {
+    readonly serialPort: string | undefined;
+    readonly baudRate: number;
+}
 declare class Service {
     #private;
     readonly responder: Responder;
@@ -2427,31 +2519,22 @@ declare class Session {
     get dueUpload(): DueUpload | undefined;
     end(): void;
 }
-declare interface Settings {
-    readonly serial: string;
+declare interface Settings extends Omit<OptionValues, WorkedOut> {
     readonly config: Config;
     readonly profile: Profile;
     readonly profileQuirks: readonly string[];
     readonly unresolvedQuirks: UnresolvedQuirks;
+    readonly hasQuirkOption: boolean;
     readonly stores: readonly StoreSettings[];
     readonly describeObject?: ResponderOptions['describeObject'];
     readonly stateFolder: string | undefined;
     readonly savesState: boolean;
-    readonly watch: WatchMode;
     readonly transports: readonly TransportName[];
-    readonly host: string | undefined;
-    readonly port: number;
-    readonly usbipPort: number;
     readonly peerFilter: PeerFilter | undefined;
+    readonly admittedInitiators: Admitted;
     readonly usb: UsbOptions;
-    readonly serialPort: string | undefined;
-    readonly baudRate: number;
-    readonly announces: boolean;
     readonly isNamed: boolean;
     readonly socketName: string;
-    readonly seed: number;
-    readonly options: DeviceOptions;
-    readonly clock: Clock;
     readonly warn: Warn;
 }
 declare const Setup: Codec<ValuesOf<{
@@ -2698,12 +2781,22 @@ declare class Stores {
     close(): Promise<void>;
 }
 declare const TRANSPORTS: readonly [
-    'ptpip',
-    'pipe',
-    'usbip',
-    'gadget',
-    'serial',
-    'bluetooth'
+    "ptpip",
+    "pipe",
+    "usbip",
+    "gadget",
+    "serial",
+    "bluetooth"
+];
+declare const TRANSPORT_DECLARATIONS: readonly [
+    TransportDeclaration<"ptpip", PtpIpSettings>,
+    TransportDeclaration<"pipe", {
+        readonly socketName: string;
+    }>,
+    TransportDeclaration<"usbip", UsbIpSettings>,
+    TransportDeclaration<"gadget", GadgetSettings>,
+    TransportDeclaration<"serial", SerialSettings>,
+    TransportDeclaration<"bluetooth", unknown>
 ];
 declare interface Task {
     readonly parser: 'image' | 'playable' | 'sample';
@@ -2759,7 +2852,21 @@ declare interface TransactionRecord extends Omit<RequestRecord, 'type'> {
     readonly injected: readonly string[];
     readonly remarks: readonly string[];
 }
-declare type TransportName = (typeof TRANSPORTS)[number];
+declare interface Transport extends Listening {
+    readonly endpoint: unknown;
+    plug(): void | Promise<void>;
+    unplug(): void | Promise<void>;
+}
+declare interface TransportDeclaration<Name extends string, Settings> {
+    readonly name: Name;
+    readonly label: string;
+    readonly endpointKey?: string;
+    readonly family: 'ptpip' | 'usb';
+    readonly needsHardware?: boolean;
+    readonly start: (responder: Responder, settings: Settings) => Promise<Transport>;
+    readonly check: () => Promise<string>;
+}
+declare type TransportName = Declared['name'];
 declare interface TreeOptions extends MirrorOptions {
     readonly state: SavedState;
     readonly deviceSerial: string;
@@ -2806,6 +2913,12 @@ declare interface UsbIdentity {
     readonly packetSize?: number | undefined;
 }
 declare type UsbInterceptor = (transfer: UsbTransfer, next: (altered?: UsbTransfer) => Promise<UsbResult>, port: UsbPort) => UsbResult | Promise<UsbResult>;
+declare interface UsbIpSettings extends Pick<ListenOptions, 'host' | 'peerFilter'> {
+    readonly usb: UsbOptions;
+    readonly usbipPort: number;
+    readonly announce: boolean;
+    readonly warn: Warn;
+}
 declare interface UsbOptions {
     readonly speed: UsbSpeed | undefined;
     readonly reportPtpClassDescriptor: boolean;
@@ -2837,6 +2950,9 @@ declare type ValuesOf<F extends Fields> = {
 declare type ValuesOf_2<A extends Arguments> = {
     readonly [Name in keyof A]: A[Name] extends Argument<infer Value> ? Value : never;
 };
+declare type ValuesOf_3<Table> = {
+    readonly [Name in keyof Table]: Table[Name] extends Option_2<never, infer Value> ? Value : never;
+};
 declare type View = string | number | boolean | null | readonly View[] | {
     readonly [field: string]: View;
 };
@@ -2858,6 +2974,7 @@ declare interface WaitOptions {
 declare type Warn = (message: string) => void;
 declare type WatchMode = (typeof WATCH_MODES)[number];
 declare type WireFilter = (frames: AsyncIterable<Frame>) => AsyncIterable<Frame>;
+declare type WorkedOut = 'config' | 'profile' | 'friendlyName' | 'quirks' | 'stores' | 'files' | 'generate' | 'state' | 'transport' | 'allowUsers' | 'usbSpeed' | 'onWarning';
 declare class WorkerPool {
     #private;
     constructor(script: string, limits: Limits);

@@ -4,7 +4,8 @@ import { beforeAll, expect, test } from 'vitest';
 import { routesFor } from '../plugins/browser/routes.ts';
 import { readCommandLine } from '../scripts/command-line.js';
 import { splitWords } from '../src/common/words.ts';
-import { DEVICE_OPTION_NAMES, STORE_OPTION_NAMES } from '../src/device/options.ts';
+import { OPTIONS } from '../src/config/option-table.ts';
+import { STORE_OPTIONS } from '../src/config/store-options.ts';
 import { startDevice } from '../src/index.ts';
 import { plugin } from '../src/plugin.ts';
 import { PROJECT } from './support/command.ts';
@@ -23,8 +24,8 @@ beforeAll(async () => {
   const usages = ((await device.command('help')) as { usage: string }[]).map(({ usage }) => usage.split(' '));
   await device.stop();
   const groups: [string, string[]][] = [
-    ['option device', DEVICE_OPTION_NAMES],
-    ['option store', STORE_OPTION_NAMES],
+    ['option device', Object.keys(OPTIONS)],
+    ['option store', Object.keys(STORE_OPTIONS)],
     ['route', routes.map((route) => route.replace(' ', ' /'))],
     ['command', commandLine.commands.map(({ name }) => name)],
     ...commandLine.commands.map((command): [string, string[]] => [`flag ${command.name}`, flagsOf(command)]),

@@ -5,7 +5,7 @@ import { scenarioValidator } from '../../plugins/scenario/index.ts';
 import { InputError } from '../common/errors.ts';
 import { print } from '../common/terminal.ts';
 import { readTextFile } from '../common/text-file.ts';
-import type { DeviceOptions } from '../device/options.ts';
+import type { DeviceOptions } from '../config/device-options.ts';
 import { choosePlugins } from '../device/plugins.ts';
 import { warnOfUnresolvedQuirks } from '../device/quirks.ts';
 import { loadScenario, shippedScenarioNames } from '../device/scenario-file.ts';
@@ -34,8 +34,7 @@ async function checkScript(
   settings: Settings,
 ): Promise<{ description: string; steps: number; expectations: number }> {
   const { description, script } = loadScenario(name, () => {});
-  const options = { ...settings.options, plugins: [scenarioValidator(script)] };
-  await (await Simulator.start({ ...settings, transports: [], options })).stop();
+  await (await Simulator.start({ ...settings, transports: [], plugins: [scenarioValidator(script)] })).stop();
   return { description, steps: script.steps.length, expectations: script.expectations.length };
 }
 
@@ -48,8 +47,7 @@ async function check(file: string, { json }: { readonly json?: boolean }): Promi
   const settings = resolveSettings({ ...optionsFor(file), onWarning }, { ...COMMAND_DEFAULTS, stateFolder: undefined });
   choosePlugins(settings);
   warnOfUnresolvedQuirks(settings);
-  const scenario =
-    settings.options.scenario === undefined ? undefined : await checkScript(settings.options.scenario, settings);
+  const scenario = settings.scenario === undefined ? undefined : await checkScript(settings.scenario, settings);
   const summary = scenario
     ? [row('Scenario', `${scenario.description} (steps: ${scenario.steps}, expectations: ${scenario.expectations})`)]
     : [];

@@ -2,100 +2,65 @@
 import { hash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { at } from '../common/errors.ts';
 import { packaged } from '../common/package.ts';
-import { parseInteger } from '../common/parse.ts';
 import { userFolder } from '../common/paths.ts';
-import { listed } from '../common/text.ts';
-import type { DeviceOptions } from '../device/options.ts';
+import type { DeviceOptions } from '../config/device-options.ts';
+import { type AnyOption, defaultsOf, describeDefault, type ValuesOf } from '../config/option.ts';
+import { COMMAND_OPTIONS, CONFIG_NAME, OPTIONS } from '../config/option-table.ts';
 import type { Defaults } from '../device/settings.ts';
-import { DEFAULT_BAUD_RATE, parseBaudRate, TRANSPORTS } from '../profile/config.ts';
-import { USB_SPEEDS } from '../profile/profile.ts';
-import { PTPIP_PORT } from '../protocol/ptpip.ts';
 
-export interface DeviceFlags extends Omit<DeviceOptions, 'stores' | 'faults' | 'quirks' | 'plugins'> {
-  readonly store?: readonly string[];
-  readonly fault?: readonly string[];
-  readonly quirk?: readonly string[];
-  readonly plugin?: readonly string[];
-  readonly junit?: string | undefined;
-}
-
-const USBIP_PORT = 3240;
-const CONFIG_NAME = 'MtpSim.ini';
+/** The flags that were given, under the names of their options. */
+export interface DeviceFlags extends DeviceOptions, Partial<ValuesOf<typeof COMMAND_OPTIONS>> {}
 
 export const repeatable = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
 
-const port = (flag: string) => (text: string) => at(undefined, flag, () => parseInteger(text, 0, 0xffff));
+/** Stores its value under the option's name, which commander cannot always derive: `--store` sets `stores`. */
+class Flag extends Option {
+  readonly #optionName: string;
 
-export const addDeviceFlags = (command: Command): Command =>
-  command
-    .option('--config <file>', `the INI file (default: ${CONFIG_NAME} here, else the packaged one)`)
-    .option('--profile <name|file>', 'the kind of device (default: generic)')
-    .option('--store <dir>', "a folder to serve and write to, in place of the INI's stores; repeatable", repeatable)
-    .option('--ephemeral', 'send changes to a scratch overlay, and leave the folders alone')
-    .option('--read-only', 'refuse changes')
-    .option('--state <dir>', 'where edited properties, references and persistent IDs are saved')
-    .option('--watch <mode>', 'how changes in host folders are noticed: native or poll (default: native)')
-    .option('--transport <list>', `any of ${TRANSPORTS.join(', ')} (default: pipe,ptpip)`)
-    .option('--host <address>', 'where to listen (default: loopback, IPv4 and IPv6)')
-    .option(
-      '--port <number>',
-      `for PTP/IP; 0 takes a free one (default: ${PTPIP_PORT}; 0 for a private device)`,
-      port('--port'),
-    )
-    .option(
-      '--usbip-port <number>',
-      `for USB/IP (default: ${USBIP_PORT}; 0 for a private device)`,
-      port('--usbip-port'),
-    )
-    .option(
-      '--allow-users <who>',
-      'on the TCP ports: owner (you and root) or all (default: all; owner for a private device with your files)',
-    )
-    .option('--usb-speed <speed>', `${listed(USB_SPEEDS)} (default: the profile's)`)
-    .option('--udc <name>', "the gadget's controller (default: the only free one)")
-    .option('--functionfs <dir>', 'a FunctionFS mount for the gadget, which someone else prepared')
-    .option('--serial-port <path>', 'for the serial transport, such as /dev/ttyUSB0')
-    .option('--baud-rate <number>', `the serial port's speed (default: ${DEFAULT_BAUD_RATE})`, (text) =>
-      at(undefined, '--baud-rate', () => parseBaudRate(text)),
-    )
-    .option('--no-announce', 'send no SSDP, do not attach USB/IP here, and keep the gadget off the bus until plug')
-    .option('--serial <name>', 'names this instance and sets its serial number (default: 1)')
-    .option('--control', 'turn the test interface on')
-    .option('--no-control', 'turn the test interface off (the default)')
-    .option('--control-path <path>', 'turn it on, with the control pipe at this path')
-    .option('--fault <rule>', "inject a fault, as in 'GetObject respond=DeviceBusy times=1'; repeatable", repeatable)
-    .option('--quirk <name>', 'misbehave as a real device does; `mtpsim quirks` lists them; repeatable', repeatable)
-    .option('--plugin <file>', 'load a plug-in; repeatable', repeatable)
-    .option('--scenario <name|file>', 'play a scenario, and check its expectations')
-    .option('--replay <file>', 'be the device that `mtpsim record` recorded')
-    .option('--strict', "report the initiator's mistakes, and fail the run on its errors")
-    .option('--junit <file>', 'write the checks of a scenario, a replay and strict mode as JUnit XML')
-    .option('--seed <number>', 'for all that is left to chance (default: 0)', (text) =>
-      at(undefined, '--seed', () => parseInteger(text, 0, Number.MAX_SAFE_INTEGER)),
-    )
-    .option('--trace', 'print each transaction on standard error')
-    .option('--trace-file <file>', 'write each transaction to a .jsonl or .pcapng file')
-    .option('--ui', 'serve the web page, on a free port of loopback')
-    .option('--poll', 'spin instead of sleeping between requests');
+  constructor(optionName: string, syntax: string, help: string) {
+    super(syntax, help);
+    this.#optionName = optionName;
+  }
 
-export function deviceOptions({ store, fault, quirk, plugin, config, junit: _, ...same }: DeviceFlags): DeviceOptions {
-  return {
-    ...same,
-    stores: store,
-    faults: fault,
-    quirks: quirk,
-    plugins: plugin,
-    config: config ?? (existsSync(CONFIG_NAME) ? CONFIG_NAME : packaged(CONFIG_NAME)),
-  };
+  override attributeName(): string {
+    return this.#optionName;
+  }
 }
 
+function helpOf(entry: AnyOption): string {
+  const fallback = describeDefault(entry);
+  return `${entry.help}${entry.repeatable ? '; repeatable' : ''}${fallback ? ` (default: ${fallback})` : ''}`;
+}
+
+function flagsOf(name: string, entry: AnyOption): Flag[] {
+  const { flag: syntax, parse, negatedHelp } = entry;
+  if (syntax === undefined) return [];
+  const flag = new Flag(name, syntax, helpOf(entry));
+  if (entry.repeatable) flag.argParser(repeatable);
+  // The library takes a number where the command line has text. Other values are parsed with the library's options.
+  else if (parse && syntax.endsWith('<number>'))
+    flag.argParser((text) => at(undefined, `--${flag.name()}`, () => parse(text as never)));
+  return negatedHelp === undefined ? [flag] : [flag, new Flag(name, `--no-${flag.name()}`, negatedHelp)];
+}
+
+export function addDeviceFlags(command: Command): Command {
+  for (const [name, entry] of Object.entries({ ...OPTIONS, ...COMMAND_OPTIONS })) {
+    if (entry.commands && !entry.commands.includes(command.name())) continue;
+    for (const flag of flagsOf(name, entry)) command.addOption(flag);
+  }
+  return command;
+}
+
+export const deviceOptions = (flags: DeviceFlags): DeviceOptions => ({
+  ...Object.fromEntries(Object.entries(flags).filter(([name]) => !(name in COMMAND_OPTIONS))),
+  config: flags.config ?? (existsSync(CONFIG_NAME) ? CONFIG_NAME : packaged(CONFIG_NAME)),
+});
+
 export const COMMAND_DEFAULTS: Defaults = {
-  transports: ['pipe', 'ptpip'],
-  port: PTPIP_PORT,
-  usbipPort: USBIP_PORT,
+  options: defaultsOf(OPTIONS, 'command'),
   isNamed: true,
   /** One for each instance and set of folders, so that the properties of one never land on another's files. */
   stateFolder(instance, stores) {

@@ -40,12 +40,12 @@ async function record(
   const settings = resolveSettings({ ...options, ...NO_CONTENT }, words.length > 0 ? RUN_DEFAULTS : COMMAND_DEFAULTS);
   const reach = async (): Promise<Client> => (await openSource(source)).client;
   const { device, operations } = await identify(source);
-  const plugins = [...(settings.options.plugins ?? []), recordPlugin(output, device, reach)];
+  const plugins = [...(settings.plugins ?? []), recordPlugin(output, device, reach)];
   const proxy = {
     ...settings,
     profile: recordedProfile(device, operations, settings.profile.quirks),
     stores: [],
-    options: { ...settings.options, plugins },
+    plugins,
   };
   await (words.length > 0 ? runAgainst(proxy, words, junit) : serveUntilStopped(proxy, json, junit));
 }

@@ -20,9 +20,7 @@ const servesUserFiles = (stores: readonly StoreSettings[]): boolean => stores.le
 /** Free ports and private sockets, so that any number can run at once. */
 export const RUN_DEFAULTS: Defaults = {
   ...COMMAND_DEFAULTS,
-  transports: ['ptpip'],
-  port: 0,
-  usbipPort: 0,
+  options: { ...COMMAND_DEFAULTS.options, transport: ['ptpip'], port: 0, usbipPort: 0 },
   isNamed: false,
   allowUsers: (stores) => (CAN_IDENTIFY_PEERS && servesUserFiles(stores) ? 'owner' : 'all'),
 };

@@ -6,18 +6,16 @@ import { runConsole } from '../control/console.ts';
 import type { Endpoints } from '../control/controlled.ts';
 import { resolveSettings, type Settings } from '../device/settings.ts';
 import { Simulator } from '../device/simulator.ts';
+import { endpointKeyOf, TRANSPORT_DECLARATIONS } from '../transport/registry.ts';
 import { type Address, formatAddress } from '../transport/transport.ts';
 import { describeStore } from './describe.ts';
 import { addDeviceFlags, COMMAND_DEFAULTS, type DeviceFlags, deviceOptions } from './device-flags.ts';
 import { claimInstance } from './instance.ts';
 import { conclude, writeJunit } from './report.ts';
 
+/** By key in the ready line. */
 const LABELS: Readonly<Record<string, string>> = {
-  ptpip: 'PTP/IP',
-  pipe: 'Pipe',
-  serialPort: 'Serial',
-  bluetooth: 'L2CAP',
-  usbip: 'USB/IP',
+  ...Object.fromEntries(TRANSPORT_DECLARATIONS.map((each) => [endpointKeyOf(each), each.label])),
   control: 'Control',
   ui: 'Page',
 };

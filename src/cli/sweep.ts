@@ -6,8 +6,8 @@ import { parseInteger } from '../common/parse.ts';
 import { shellCommand } from '../common/shell-command.ts';
 import { printError } from '../common/terminal.ts';
 import { quote } from '../common/text.ts';
+import type { DeviceOptions } from '../config/device-options.ts';
 import type { Check } from '../control/checks.ts';
-import type { DeviceOptions } from '../device/options.ts';
 import { resolveSettings, type Settings } from '../device/settings.ts';
 import { Simulator } from '../device/simulator.ts';
 import { holdSignals } from './child.ts';
@@ -39,7 +39,7 @@ function parseShard(text: string): SweepFlags['shard'] {
 
 /** The device's flags as they were given, to repeat them for `run`. */
 function deviceWords(flags: DeviceFlags): string[] {
-  return addDeviceFlags(new Command()).options.flatMap((option) => {
+  return addDeviceFlags(new Command('run')).options.flatMap((option) => {
     const value: unknown = flags[option.attributeName() as keyof DeviceFlags];
     const { long = '', required, negate } = option;
     if (required) return value === undefined ? [] : [value].flat().flatMap((each) => [long, String(each)]);
@@ -125,8 +125,10 @@ async function attemptAll(
 
 /** Only a device knows the effects that its plug-ins add, so one is started, with no store and no transport. */
 async function checkEffects(effects: readonly string[], settings: Settings, { plugins }: DeviceOptions): Promise<void> {
-  const options = { plugins, faults: effects.map((effect) => `* ${effect}`), ui: false };
-  await (await Simulator.start({ ...settings, options, stores: [], stateFolder: undefined, transports: [] })).stop();
+  const faults = effects.map((effect) => `* ${effect}`);
+  const noOutput = { ui: false, trace: false, traceFile: undefined, control: false, strict: false };
+  const noContent = { stores: [], stateFolder: undefined };
+  await (await Simulator.start({ ...settings, ...noOutput, ...noContent, plugins, faults, transports: [] })).stop();
 }
 
 async function sweep(command: readonly string[], given: SweepFlags): Promise<void> {

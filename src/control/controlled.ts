@@ -1,5 +1,5 @@
-import type { TransportName } from '../profile/config.ts';
 import type { Responder } from '../responder/responder.ts';
+import type { TransportName } from '../transport/registry.ts';
 import type { Check } from './checks.ts';
 import type { CommandTable } from './command-table.ts';
 import type { History } from './history.ts';

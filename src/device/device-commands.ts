@@ -5,6 +5,7 @@ import type { TraceState } from '../../plugins/trace/index.ts';
 import { InputError } from '../common/errors.ts';
 import { quote } from '../common/text.ts';
 import { splitWords } from '../common/words.ts';
+import type { FileContent } from '../config/device-options.ts';
 import type { Check } from '../control/checks.ts';
 import type { CommandParams, CommandTable } from '../control/command-table.ts';
 import type { PropertyEntry } from '../control/property-text.ts';
@@ -12,7 +13,6 @@ import type { ObjectEntry, Status, StoreEntry } from '../control/results.ts';
 import type { ServiceEntry } from '../extensions/services/commands.ts';
 import type { View } from '../protocol/codec.ts';
 import type { RequestRecord, TransactionRecord } from '../responder/hooks/records.ts';
-import type { FileContent } from './options.ts';
 
 /** A name, or a number. */
 type Code = string | number;

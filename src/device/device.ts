@@ -1,4 +1,6 @@
 /// <reference types="w3c-web-usb" preserve="true" />
+
+import type { DeviceOptions } from '../config/device-options.ts';
 import { LinkError } from '../initiator/carrier.ts';
 import { type ConnectOptions, withSession } from '../initiator/connect.ts';
 import { connectDirectly } from '../initiator/direct-carrier.ts';
@@ -7,7 +9,6 @@ import type { DecodedRecord, EventRecord, TransactionRecord } from '../responder
 import type { BluetoothAddress } from '../transport/bluetooth/address.ts';
 import type { Address } from '../transport/transport.ts';
 import { DeviceCommands } from './device-commands.ts';
-import type { DeviceOptions } from './options.ts';
 import { LIBRARY_DEFAULTS, resolveSettings } from './settings.ts';
 import { Simulator } from './simulator.ts';
 

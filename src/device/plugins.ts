@@ -11,10 +11,10 @@ import { InputError, messageOf } from '../common/errors.ts';
 import { packaged } from '../common/package.ts';
 import { userFolder } from '../common/paths.ts';
 import { printable, quote, suggestion } from '../common/text.ts';
+import type { PluginEntry } from '../config/config.ts';
+import type { DeviceOptions } from '../config/device-options.ts';
 import type { Plugin } from '../plugin-api/plugin.ts';
-import type { PluginEntry } from '../profile/config.ts';
 import { resolveUserPath } from '../profile/user-path.ts';
-import type { DeviceOptions } from './options.ts';
 import type { Settings } from './settings.ts';
 
 interface BuiltIn {
@@ -74,24 +74,23 @@ function locate(entry: PluginEntry): PluginEntry {
 
 /** Runs no plug-in's code, so it is safe for `check`. */
 export function choosePlugins(settings: Settings): PluginChoice {
-  const { config, options } = settings;
-  const given = (options.plugins ?? []).map((each) =>
+  const given = (settings.plugins ?? []).map((each) =>
     typeof each === 'string' ? { name: each, folder: '.', isOn: true } : each,
   );
   const listed = new Map<string, boolean>();
   const own: (Plugin | PluginEntry)[] = [];
-  for (const entry of [...config.plugins, ...given]) {
+  for (const entry of [...settings.config.plugins, ...given]) {
     if (!('isOn' in entry)) own.push(requirePlugin(entry, 'an entry of plugins'));
     else if (BUILT_IN_NAMES.includes(entry.name.toLowerCase())) listed.set(entry.name.toLowerCase(), entry.isOn);
     else if (entry.isOn) own.push(locate(entry));
   }
   // The command line beats the file.
-  if (options.faults?.length) listed.delete('fault');
-  if (options.quirks?.length) listed.delete('quirks');
-  if ((options.trace || options.traceFile) && !listed.get('trace')) listed.delete('trace');
+  if (settings.faults?.length) listed.delete('fault');
+  if (settings.hasQuirkOption) listed.delete('quirks');
+  if ((settings.trace || settings.traceFile) && !listed.get('trace')) listed.delete('trace');
   const builtIn = Object.entries(BUILT_IN).filter(([name]) => listed.get(name) !== false);
-  if (options.strict ?? listed.get(LINT)) own.push(lazyLint);
-  if (options.ui ?? listed.get(BROWSER)) own.push(lazyBrowser(settings));
+  if (settings.strict ?? listed.get(LINT)) own.push(lazyLint);
+  if (settings.ui ?? listed.get(BROWSER)) own.push(lazyBrowser(settings));
   const isFirst = (entry: Plugin | PluginEntry, index: number): boolean =>
     !('isOn' in entry) || own.findIndex(({ name }) => name === entry.name) === index;
   return {

@@ -8,9 +8,9 @@ import {
 } from '../../plugins/replay/index.ts';
 import { scenarioPlugin } from '../../plugins/scenario/index.ts';
 import { InputError, type Warn } from '../common/errors.ts';
+import type { DeviceOptions } from '../config/device-options.ts';
 import type { ProfileReference } from '../profile/load-profile.ts';
 import { deferUnknown, type UnresolvedQuirks } from '../profile/quirk-names.ts';
-import type { DeviceOptions } from './options.ts';
 import { loadScenario } from './scenario-file.ts';
 import type { Settings } from './settings.ts';
 
@@ -44,13 +44,13 @@ export function refuseOwnContent({ profile, stores, files, generate }: DeviceOpt
     throw new InputError(`${device} has no profile or store of its own; leave those options out`);
 }
 
-export function withPlayback(options: DeviceOptions, warn: Warn, settle: Settle): Settings {
+export function withScenarioAndReplay(options: DeviceOptions, warn: Warn, settle: Settle): Settings {
   if (options.replay === undefined) return withScenario(options, warn, settle);
   refuseOwnContent(options, 'a replayed device');
   const recording = readRecording(options.replay, warn);
   const settings = withScenario({ ...options, ...NO_CONTENT }, warn, settle);
-  const plugins = [...(settings.options.plugins ?? []), replayPlugin(recording)];
+  const plugins = [...(settings.plugins ?? []), replayPlugin(recording)];
   const profile = recordedProfile(recording.device, recordedOperations(recording), settings.profile.quirks);
   const describeObject = recordedObjects(recording);
-  return { ...settings, profile, stores: [], describeObject, options: { ...settings.options, plugins } };
+  return { ...settings, profile, stores: [], describeObject, plugins };
 }

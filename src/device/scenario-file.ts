@@ -6,6 +6,7 @@ import { packaged } from '../common/package.ts';
 import { parseChoice, parseFlag, parseInteger, parseSize } from '../common/parse.ts';
 import { foldName, quote, suggestion } from '../common/text.ts';
 import { readTextFile } from '../common/text-file.ts';
+import type { DeviceOptions, FileContent, StoreOptions } from '../config/device-options.ts';
 import { readScript } from '../control/scenario/read-script.ts';
 import type { Script } from '../control/scenario/scenario.ts';
 import { parseYaml, type YamlValue } from '../control/scenario/yaml.ts';
@@ -15,7 +16,6 @@ import type { QuirkReference } from '../profile/quirk-names.ts';
 import { parseStorageId, requireFolder, STORE_MODES } from '../profile/store-settings.ts';
 import { resolveUserPath } from '../profile/user-path.ts';
 import { parseString } from '../protocol/value-text.ts';
-import type { DeviceOptions, FileContent, StoreOptions } from './options.ts';
 
 export const SCENARIO_VERSION = 1;
 

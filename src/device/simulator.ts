@@ -11,9 +11,9 @@ import { openControlPipe } from '../control/control-pipe.ts';
 import type { Controlled, Endpoints } from '../control/controlled.ts';
 import { History } from '../control/history.ts';
 import { PluginHost } from '../plugin-api/plugin-host.ts';
-import type { TransportName } from '../profile/config.ts';
 import { Responder } from '../responder/responder.ts';
 import { SavedState } from '../store/persistence/saved-state.ts';
+import type { TransportName } from '../transport/registry.ts';
 import { type Address, formatAddress } from '../transport/transport.ts';
 import { UsbDevice } from '../transport/usb/usb-device.ts';
 import { listenForLibusb, usbTransport } from '../transport/usb/usbip-server.ts';
@@ -67,24 +67,23 @@ export class Simulator implements Controlled {
 
   /** Everything is in place before anything listens, so the first transaction meets its faults. */
   static async start(settings: Settings): Promise<Simulator> {
-    const { options } = settings;
     const { plugins, commands: listed } = choosePlugins(settings);
     const simulator = new Simulator(settings);
     const { commands } = simulator;
     try {
       await simulator.responder.startServices({
         stateFolder: settings.stateFolder,
-        isReadOnly: options.readOnly ?? false,
+        isReadOnly: settings.readOnly,
       });
       for (const each of plugins) await simulator.#plugins.install('isOn' in each ? await loadPlugin(each) : each);
       checkPluginQuirks(settings, simulator.#plugins.registries.quirks.items);
       for (const line of listed) await commands.run(line);
-      for (const rule of options.faults ?? []) await commands.call('fault', [rule]);
-      if (options.trace) await commands.run('trace on');
-      if (options.traceFile !== undefined) await commands.call('trace', ['file', options.traceFile]);
-      if (options.control ?? options.controlPath !== undefined) await simulator.setTestInterface(true);
+      for (const rule of settings.faults ?? []) await commands.call('fault', [rule]);
+      if (settings.trace) await commands.run('trace on');
+      if (settings.traceFile !== undefined) await commands.call('trace', ['file', settings.traceFile]);
+      if (settings.control ?? settings.controlPath !== undefined) await simulator.setTestInterface(true);
       await simulator.useTransports(settings.transports);
-      simulator.isPolling = options.poll ?? false;
+      simulator.isPolling = settings.poll;
     } catch (error) {
       // Rules that never had a chance to fire are not worth a warning.
       simulator.responder.hooks.emit('reset');
@@ -195,7 +194,7 @@ export class Simulator implements Controlled {
   }
 
   async #openPipe(): Promise<string> {
-    const { controlPath } = this.#settings.options;
+    const { controlPath } = this.#settings;
     this.history.record();
     const path =
       controlPath === undefined ? instanceSocket(this.#settings.socketName, 'control') : socketPath(controlPath);

@@ -1,11 +1,7 @@
-import type { TransportName } from '../profile/config.ts';
 import type { Responder } from '../responder/responder.ts';
+import { endpointKeyOf, type TransportName, transportNamed } from '../transport/registry.ts';
 import type { Transport } from '../transport/transport.ts';
 import type { Settings } from './settings.ts';
-import { STARTERS } from './transport-starters.ts';
-
-/** In the ready line, `serial` is the instance's name. */
-const ENDPOINT_KEYS: Partial<Record<TransportName, string>> = { serial: 'serialPort' };
 
 /** The transports that a device is on. Changes are made one at a time, in the order asked for. */
 export class Transports {
@@ -13,7 +9,7 @@ export class Transports {
   readonly #responder: Responder;
   readonly #settings: Settings;
   readonly #named = new Map<TransportName, Transport>();
-  /** WebUSB and the libusb stand-in, which a program asks for and no switch takes away. */
+  /** WebUSB and the libusb stand-in, which a program asks for. `use` leaves them running. */
   readonly #private: Transport[] = [];
   #turn: Promise<unknown> = Promise.resolve();
   #isClosed = false;
@@ -28,7 +24,9 @@ export class Transports {
   }
 
   get endpoints(): Record<string, unknown> {
-    return Object.fromEntries([...this.#named].map(([name, { endpoint }]) => [ENDPOINT_KEYS[name] ?? name, endpoint]));
+    return Object.fromEntries(
+      [...this.#named].map(([name, { endpoint }]) => [endpointKeyOf(transportNamed(name)), endpoint]),
+    );
   }
 
   addPrivate(transport: Transport): void {
@@ -37,13 +35,14 @@ export class Transports {
     else if (!this.isPlugged) void transport.unplug();
   }
 
-  /** The new ones start before the old ones stop, so after a failure the device is where it was. */
+  /** The new ones start before the old ones stop, so a failure leaves the device on its old transports. */
   use(names: readonly TransportName[]): Promise<void> {
     return this.#inTurn(async () => {
       const started = new Map<TransportName, Transport>();
       try {
         for (const name of names)
-          if (!this.#named.has(name)) started.set(name, await STARTERS[name](this.#responder, this.#settings));
+          if (!this.#named.has(name))
+            started.set(name, await transportNamed(name).start(this.#responder, this.#settings));
       } catch (error) {
         for (const transport of started.values()) await transport.close();
         throw error;
@@ -60,7 +59,7 @@ export class Transports {
       try {
         for (const transport of this.#all) await transport.plug();
       } catch (error) {
-        // It must not serve on some transports while it says that it is unplugged.
+        // A device that reports itself unplugged must not serve on any transport.
         if (!this.isPlugged) await Promise.all(this.#all.map((transport) => transport.unplug()));
         throw error;
       }

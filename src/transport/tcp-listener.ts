@@ -94,3 +94,9 @@ export async function listenTcp(given: ListenOptions, onSocket: (socket: Socket)
     },
   };
 }
+
+/** Says that a port of loopback is free, or throws the error that listening on it would. */
+export async function checkPort(port: number, portOption: string): Promise<string> {
+  await (await listenTcp({ host: undefined, port, portOption }, (socket) => socket.destroy())).close();
+  return `port ${port} is free`;
+}

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
-import { TRANSPORTS } from '../../src/profile/config.ts';
+import { TRANSPORTS } from '../../src/transport/registry.ts';
 import { mtpsim } from '../support/command.ts';
 import { folder } from '../support/folders.ts';
 

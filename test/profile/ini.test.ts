@@ -8,20 +8,20 @@ const store = (lines: string, beside = {}) => readIni(`[Store0]\n${lines}`, besi
 
 test.each(SAVED_FORMS)('reads a file saved as %s, and counts its lines', (_, save) => {
   const { config, warnings } = readIni(save('[Device]\nFriendlyName=Zoë’s 相机\nOdd=1\n'));
-  expect(config.friendlyName).toBe('Zoë’s 相机');
+  expect(config.options.friendlyName).toBe('Zoë’s 相机');
   expect(warnings).toEqual([expect.stringMatching(/^a\.ini:3: unknown key "Odd"/)]);
 });
 
 test('reads Windows-1252, and warns that this is a guess', () => {
   const { config, warnings } = readIni(Buffer.from('[Device]\r\nFriendlyName=Zo\xeb\x92s \x80\r\n', 'latin1'));
-  expect(config.friendlyName).toBe('Zoë’s €');
+  expect(config.options.friendlyName).toBe('Zoë’s €');
   expect(warnings).toEqual([expect.stringMatching(/^a\.ini:2: .*read as Windows-1252/)]);
 });
 
 test('keeps the UTF-8 lines of a file to which a Windows-1252 line was added', () => {
   const added = Buffer.from('SerialNumber=\xe9', 'latin1');
   const { config, warnings } = readIni(Buffer.concat([Buffer.from('\ufeff[Device]\nFriendlyName=Zoë\n'), added]));
-  expect(config).toMatchObject({ friendlyName: 'Zoë', serialNumber: 'é' });
+  expect(config).toMatchObject({ options: { friendlyName: 'Zoë' }, serialNumber: 'é' });
   expect(warnings).toEqual([expect.stringMatching(/^a\.ini:3: /)]);
 });
 

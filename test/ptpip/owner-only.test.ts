@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { RUN_DEFAULTS } from '../../src/cli/run.ts';
-import type { DeviceOptions } from '../../src/device/options.ts';
+import type { DeviceOptions } from '../../src/config/device-options.ts';
 import { LIBRARY_DEFAULTS, resolveSettings } from '../../src/device/settings.ts';
 import { ownerOnly } from '../../src/transport/owner-only.ts';
 import { ownerInTable, socketOwner } from '../../src/transport/socket-owner.ts';

@@ -1,8 +1,8 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { loadConfig } from '../../src/config/config.ts';
 import { connect } from '../../src/index.ts';
-import { loadConfig } from '../../src/profile/config.ts';
 import { textOf } from '../conformance/support.ts';
 import { serve } from '../support/command.ts';
 import { start } from '../support/devices.ts';
@@ -127,7 +127,7 @@ it.each([
   ['COM3', () => 'COM3'],
 ])('reads Port=%s as the INI file means it, from any folder', (port, expected) => {
   const root = folder({ 'a.ini': `[SerialTransport]\nPort=${port}` });
-  expect(loadConfig(join(root, 'a.ini'), () => {}).serialPort).toBe(expected(root));
+  expect(loadConfig(join(root, 'a.ini'), () => {}).options.serialPort).toBe(expected(root));
 });
 
 it('stays unplugged on every transport when one of them cannot come back', async () => {

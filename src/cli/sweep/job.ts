@@ -1,7 +1,7 @@
 /** One run of the user's command, on a device of its own. */
 import type { FaultEntry } from '../../../plugins/fault/index.ts';
+import type { DeviceOptions } from '../../config/device-options.ts';
 import type { Check } from '../../control/checks.ts';
-import type { DeviceOptions } from '../../device/options.ts';
 import { resolveSettings } from '../../device/settings.ts';
 import type { Simulator } from '../../device/simulator.ts';
 import type { TransactionRecord } from '../../responder/hooks/records.ts';

@@ -2,13 +2,14 @@
 import { availableParallelism } from 'node:os';
 import { InputError } from '../../common/errors.ts';
 import type { Settings } from '../../device/settings.ts';
+import { transportNamed } from '../../transport/registry.ts';
 
 /** Something that only one device can have at a time. */
-function exclusiveOf({ port, usbipPort, transports, options }: Settings): string | undefined {
+function exclusiveOf({ port, usbipPort, transports, controlPath }: Settings): string | undefined {
   if (port !== 0) return '--port';
   if (usbipPort !== 0) return '--usbip-port';
-  if (options.controlPath !== undefined) return '--control-path';
-  const hardware = transports.find((name) => ['gadget', 'serial', 'bluetooth'].includes(name));
+  if (controlPath !== undefined) return '--control-path';
+  const hardware = transports.find((name) => transportNamed(name).needsHardware);
   return hardware && `the ${hardware} transport`;
 }
 

@@ -1,7 +1,7 @@
 import { InputError } from '../../common/errors.ts';
 import { parseFlag } from '../../common/parse.ts';
-import { parseTransports } from '../../profile/config.ts';
 import { resetStores } from '../../store/availability.ts';
+import { parseTransports } from '../../transport/registry.ts';
 import { argument, type Command, command, usageOf } from '../command.ts';
 import type { Controlled } from '../controlled.ts';
 import { type Status, storeEntry } from '../results.ts';

@@ -6,7 +6,7 @@ import type { Responder } from '../../responder/responder.ts';
 import { listenTcp } from '../tcp-listener.ts';
 import { type Address, formatAddress, type Listening } from '../transport.ts';
 import { deviceDescription, INVALID_ACTION, Path, SERVICE_DESCRIPTION, uniqueDeviceName } from './description.ts';
-import { announceOn } from './ssdp.ts';
+import { advertiseOn } from './ssdp.ts';
 import { SSDP } from './ssdp-messages.ts';
 
 /** UPnP wants a version for each. The system's is nobody's business. */
@@ -39,8 +39,8 @@ async function discoverableOn(network: NetworkInterfaceInfo, responder: Responde
   );
   try {
     const location = `http://${formatAddress(listener.address)}${Path.Device}`;
-    const announcer = await announceOn(network, { udn: uniqueDeviceName(responder), location, server: SERVER });
-    return { close: () => announcer.close().then(listener.close) };
+    const advertiser = await advertiseOn(network, { udn: uniqueDeviceName(responder), location, server: SERVER });
+    return { close: () => advertiser.close().then(listener.close) };
   } catch (error) {
     await listener.close();
     throw error;

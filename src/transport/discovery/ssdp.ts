@@ -1,5 +1,5 @@
 /**
- * Announces a device on one network. The packages that do this get the `uuid:` target wrong, share their state between
+ * Advertises a device on one network. The packages that do this get the `uuid:` target wrong, share their state between
  * devices or are no longer kept.
  */
 
@@ -18,7 +18,7 @@ const COPIES = 2;
 const SPREAD_MILLISECONDS = 250;
 const MOST_WAITING_SEARCHES = 64;
 
-export async function announceOn(
+export async function advertiseOn(
   { address, cidr }: NetworkInterfaceInfo,
   advertisement: Advertisement,
 ): Promise<Listening> {

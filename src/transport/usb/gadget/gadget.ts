@@ -19,7 +19,7 @@ export interface GadgetOptions {
   /** A mount that someone else prepared, who then also binds it. */
   readonly functionfs: string | undefined;
   /** False leaves the gadget off the bus until the first `plug`. */
-  readonly announces: boolean;
+  readonly bindsAtStart: boolean;
   readonly warn: Warn;
 }
 
@@ -82,7 +82,7 @@ async function startOwn(system: System, device: UsbDevice, options: GadgetOption
     const udc = findController(options);
     gadget.create(device.description);
     functionFs = new FunctionFs(system, gadget.mount, device, warn);
-    if (options.announces) await gadget.bind(udc);
+    if (options.bindsAtStart) await gadget.bind(udc);
     else device.unplug();
     return carry(
       device,

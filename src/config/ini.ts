@@ -3,6 +3,7 @@
  * it forgets line numbers, nests dotted sections and takes a broken line for a key.
  */
 
+import { dirname, resolve } from 'node:path';
 import ini from 'ini';
 import { InputError, type Place } from '../common/errors.ts';
 import { linesOf } from '../common/long-text.ts';
@@ -18,6 +19,9 @@ export interface IniEntry {
   /** For paths: every way of reading the line, longest first. */
   readonly readings: readonly string[];
 }
+
+/** Where a relative path in the entry starts. */
+export const folderOf = ({ place }: IniEntry): string => dirname(resolve(place.file));
 
 export interface IniSection {
   readonly name: string;

@@ -1,39 +1,20 @@
-/** Reads MtpSim.ini, as docs/configuration.md describes it. */
-
-import { dirname, resolve } from 'node:path';
+/** Reads MtpSim.ini. A key that stands for an option is declared with that option; the other keys are declared here. */
 import { Allowance } from '../common/allowance.ts';
 import { at, InputError, type Place, sparingly, type Warn, withPlace } from '../common/errors.ts';
 import { countMatches } from '../common/long-text.ts';
-import { parseChoice, parseFlag, parseGuid, parseInteger, parseSize, splitList } from '../common/parse.ts';
+import { parseFlag, parseGuid } from '../common/parse.ts';
 import { foldName, printable, quote, suggestion } from '../common/text.ts';
 import { readTextFile } from '../common/text-file.ts';
+import { parseGenerate } from '../profile/name-pattern.ts';
+import type { StoreRequest } from '../profile/store-settings.ts';
 import { formatCodes } from '../protocol/codes.ts';
 import { parseString } from '../protocol/value-text.ts';
-import { type IniEntry, type IniSection, parseIni } from './ini.ts';
-import type { ProfileReference } from './load-profile.ts';
-import { parseGenerate } from './name-pattern.ts';
-import type { QuirkReference } from './quirk-names.ts';
-import {
-  parseStorageId,
-  requireFolder,
-  STORE_MODES,
-  type StoreRequest,
-  WATCH_MODES,
-  type WatchMode,
-} from './store-settings.ts';
-import { resolveUserPath } from './user-path.ts';
+import { folderOf, type IniEntry, type IniSection, parseIni } from './ini.ts';
+import type { OptionTable } from './option.ts';
+import { OPTIONS, type OptionValues } from './option-table.ts';
+import { STORE_OPTIONS } from './store-options.ts';
 
 export const CONFIG_VERSION = 1;
-
-export const TRANSPORTS = ['ptpip', 'pipe', 'usbip', 'gadget', 'serial', 'bluetooth'] as const;
-export type TransportName = (typeof TRANSPORTS)[number];
-
-export const parseTransports = (text: string): TransportName[] => [
-  ...new Set(splitList(text).map((name) => parseChoice(name, TRANSPORTS))),
-];
-
-export const DEFAULT_BAUD_RATE = 115_200;
-export const parseBaudRate = (text: string): number => parseInteger(text, 1, 2 ** 31 - 1);
 
 /** A built-in plug-in's name or a module's path, with the folder that a relative path starts at. */
 export interface PluginEntry {
@@ -44,20 +25,15 @@ export interface PluginEntry {
 }
 
 export interface Config {
-  profile?: ProfileReference;
-  transports?: TransportName[];
-  quirks?: QuirkReference[];
-  watch?: WatchMode;
+  /** The options that the file sets. */
+  readonly options: Partial<OptionValues>;
   serialNumber?: string;
-  friendlyName?: string;
   /** By the N of `[StoreN]`. */
   readonly stores: Map<number, StoreRequest>;
   /** By extension, in lower case and without the dot. */
   readonly formatsByExtension: Map<string, number>;
   reportPtpClassDescriptor?: boolean;
   reportMsOsDescriptor?: boolean;
-  serialPort?: string;
-  baudRate?: number;
   authenticateInitiator?: boolean;
   /** GUIDs, as 32 hex digits in lower case. */
   readonly associatedInitiators: Set<string>;
@@ -65,23 +41,30 @@ export interface Config {
 }
 
 export const emptyConfig = (): Config => ({
+  options: {},
   stores: new Map(),
   formatsByExtension: new Map(),
   associatedInitiators: new Set(),
   plugins: [],
 });
 
+type KeyReaders = Readonly<Record<string, (entry: IniEntry) => unknown>>;
+
 interface SectionReader {
-  readonly keys: Readonly<Record<string, (entry: IniEntry) => unknown>>;
+  readonly keys: KeyReaders;
   /** For sections whose keys are the user's own. Returns false if the key is not one of them either. */
   other?(entry: IniEntry): boolean;
 }
 
-const folderOf = ({ place }: IniEntry): string => dirname(resolve(place.file));
-
-/** Windows names its ports `COM3` or `\\.\COM12`, in no folder. */
-const portOf = (entry: IniEntry): string =>
-  /^(COM\d+$|\\\\)/i.test(entry.text) ? entry.text : resolveUserPath(folderOf(entry), entry.text);
+/** The keys that a table declares for a section. Each stores its value in `target`, under the option's name. */
+function optionKeys(table: OptionTable, target: object, section?: string): KeyReaders {
+  const readers = Object.entries(table).flatMap(([name, { ini }]) =>
+    ini && ini.section === section
+      ? [[ini.key, (entry: IniEntry) => Object.assign(target, { [name]: ini.read(entry) })]]
+      : [],
+  );
+  return Object.fromEntries(readers);
+}
 
 function checkVersion({ value }: IniEntry): void {
   if (Number(value) !== CONFIG_VERSION) {
@@ -89,32 +72,12 @@ function checkVersion({ value }: IniEntry): void {
   }
 }
 
-const deviceReader = (config: Config): SectionReader => ({
-  keys: {
-    FormatVersion: checkVersion,
-    Profile: (entry) => (config.profile = { name: entry.text, folder: folderOf(entry), place: entry.place }),
-    Transport: ({ value }) => (config.transports = parseTransports(value)),
-    Quirks: ({ value, place }) =>
-      (config.quirks = splitList(value).map((name) => ({ name, subject: '[Device] Quirks', place }))),
-    Watch: ({ value }) => (config.watch = parseChoice(value, WATCH_MODES)),
-    SerialNumber: ({ text }) => (config.serialNumber = parseString(text)),
-    FriendlyName: ({ text }) => (config.friendlyName = parseString(text)),
-  },
-});
-
 /** In all the Generate rules of a file. */
 export const MAX_GENERATE_PARTS = 500_000;
 
 const storeReader = (store: StoreRequest, generateParts: Allowance): SectionReader => ({
   keys: {
-    'Root Path': (entry) =>
-      (store.root = requireFolder(resolveUserPath(folderOf(entry), ...entry.readings), entry.text)),
-    Capacity: ({ value }) => (store.capacity = parseSize(value)),
-    StorageID: ({ value }) => (store.id = parseStorageId(value)),
-    Description: ({ text }) => (store.description = parseString(text)),
-    Mode: ({ value }) => (store.mode = parseChoice(value, STORE_MODES)),
-    Removable: ({ value }) => (store.removable = parseFlag(value)),
-    AllowFormat: ({ value }) => (store.allowFormat = parseFlag(value)),
+    ...optionKeys(STORE_OPTIONS, store),
     Generate({ text }) {
       const seed = parseGenerate(text);
       generateParts.spend(seed.path.length + countMatches(text, /\{\d+\.\.\d+\}/g));
@@ -124,7 +87,12 @@ const storeReader = (store: StoreRequest, generateParts: Allowance): SectionRead
 });
 
 const SECTIONS: Readonly<Record<string, (config: Config) => SectionReader>> = {
-  Device: deviceReader,
+  Device: (config) => ({
+    keys: {
+      FormatVersion: checkVersion,
+      SerialNumber: ({ text }) => (config.serialNumber = parseString(text)),
+    },
+  }),
   ExtensionFormatcodeMapping: (config) => ({
     keys: {},
     other({ key, value }) {
@@ -150,12 +118,6 @@ const SECTIONS: Readonly<Record<string, (config: Config) => SectionReader>> = {
       ReportMSOSDescriptor: ({ value }) => (config.reportMsOsDescriptor = parseFlag(value)),
     },
   }),
-  SerialTransport: (config) => ({
-    keys: {
-      Port: (entry) => (config.serialPort = portOf(entry)),
-      BaudRate: ({ value }) => (config.baudRate = parseBaudRate(value)),
-    },
-  }),
   NetworkAssociation: (config) => ({
     keys: { AuthenticateInitiator: ({ value }) => (config.authenticateInitiator = parseFlag(value)) },
     other({ key, value }) {
@@ -166,10 +128,20 @@ const SECTIONS: Readonly<Record<string, (config: Config) => SectionReader>> = {
   }),
 };
 
+const SECTION_NAMES = [
+  ...new Set([...Object.keys(SECTIONS), ...Object.values(OPTIONS).flatMap(({ ini }) => ini?.section ?? [])]),
+];
+
+function namedSectionReader(config: Config, name: string): SectionReader | undefined {
+  const section = SECTION_NAMES.find((each) => foldName(each) === foldName(name));
+  if (section === undefined) return undefined;
+  const reader = SECTIONS[section]?.(config);
+  return { ...reader, keys: { ...optionKeys(OPTIONS, config.options, section), ...reader?.keys } };
+}
+
 function readerFor(config: Config, { name, place }: IniSection, generateParts: Allowance): SectionReader | undefined {
   const number = /^store(\d*)$/.exec(foldName(name))?.[1];
-  if (number === undefined)
-    return Object.entries(SECTIONS).find(([each]) => foldName(each) === foldName(name))?.[1](config);
+  if (number === undefined) return namedSectionReader(config, name);
   const store = config.stores.get(Number(number)) ?? { label: `[Store${Number(number)}]`, place, seeds: [] };
   config.stores.set(Number(number), store);
   return storeReader(store, generateParts);
@@ -189,7 +161,7 @@ export function parseConfig(text: string, file: string, onWarning: Warn): Config
     const label = `[${printable(section.name)}]`;
     const reader = readerFor(config, section, generateParts);
     if (!reader) {
-      const advice = suggestion(section.name, [...Object.keys(SECTIONS), 'Store0']);
+      const advice = suggestion(section.name, [...SECTION_NAMES, 'Store0']);
       warn(withPlace(section.place, `unknown section ${label} is ignored${advice}`));
       continue;
     }

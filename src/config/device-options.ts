@@ -1,3 +1,7 @@
+/**
+ * The library's options, written out so that editors show their comments, which docs/library.md repeats. The compiler
+ * holds these types to the tables in option-table.ts and store-options.ts.
+ */
 import type { Clock } from '../common/clock.ts';
 import type { Warn } from '../common/errors.ts';
 import type { Plugin } from '../plugin-api/plugin.ts';
@@ -9,7 +13,7 @@ import type { AllowedUsers } from '../transport/owner-only.ts';
 export type FileContent = string | Uint8Array | { readonly size: number | string };
 
 export interface ContentOptions {
-  /** By path inside the store. */
+  /** Content, by path inside the store. A file is text, bytes or `{ size }`; a path that ends in `/` is a folder. */
   readonly files?: Readonly<Record<string, FileContent>> | undefined;
   /** Rules as for the INI file's `Generate`, such as `DCIM/IMG_{0001..0500}.JPG 2MB`. */
   readonly generate?: string | readonly string[] | undefined;
@@ -38,14 +42,15 @@ export interface DeviceOptions extends ContentOptions {
   readonly stores?: readonly (string | StoreOptions)[] | undefined;
   /** Changes to every store go to a scratch overlay, and nothing is saved. */
   readonly ephemeral?: boolean | undefined;
+  /** Every store refuses changes. */
   readonly readOnly?: boolean | undefined;
   /** The folder where edited properties, references and persistent IDs are saved. Default: they are not. */
   readonly state?: string | undefined;
   /** How changes in host folders are noticed. `poll` is for bind mounts, network folders and Windows. Default: `native`. */
   readonly watch?: WatchMode | undefined;
-  /** Default: none, so that no socket is opened. */
+  /** A name or a list, as for `--transport`. Default: none, so that no socket is opened. */
   readonly transport?: string | readonly string[] | undefined;
-  /** Default: loopback, on IPv4 and IPv6. */
+  /** Where to listen. Default: loopback, on IPv4 and IPv6. */
   readonly host?: string | undefined;
   /** For PTP/IP. Default: a free one. */
   readonly port?: number | undefined;
@@ -53,7 +58,7 @@ export interface DeviceOptions extends ContentOptions {
   readonly usbipPort?: number | undefined;
   /** Which users of this machine may use the TCP ports. `owner`, on Linux only, is this user and root. Default: `all`. */
   readonly allowUsers?: AllowedUsers | undefined;
-  /** Default: the profile's. */
+  /** The speed of the USB device. Default: the profile's. */
   readonly usbSpeed?: UsbSpeed | undefined;
   /** The gadget's controller. Default: the only free one. */
   readonly udc?: string | undefined;
@@ -61,7 +66,7 @@ export interface DeviceOptions extends ContentOptions {
   readonly functionfs?: string | undefined;
   /** For the serial transport: a path such as `/dev/ttyUSB0`, or `COM3`. */
   readonly serialPort?: string | undefined;
-  /** Default: 115200. */
+  /** The serial port's speed. Default: 115200. */
   readonly baudRate?: number | undefined;
   /** False, as under `/m`: no SSDP, USB/IP does not attach itself to this machine, and the gadget waits for `plug`. */
   readonly announce?: boolean | undefined;
@@ -79,7 +84,7 @@ export interface DeviceOptions extends ContentOptions {
   readonly plugins?: readonly (Plugin | string)[] | undefined;
   /** A shipped scenario's name, or a file. The other options beat it. `report` says how it went. */
   readonly scenario?: string | undefined;
-  /** A recording, which the device then is. */
+  /** A recording to replay. */
   readonly replay?: string | undefined;
   /** Checks the initiator against the specification. `report` gives its mistakes. */
   readonly strict?: boolean | undefined;
@@ -93,62 +98,10 @@ export interface DeviceOptions extends ContentOptions {
   readonly ui?: boolean | undefined;
   /** Names the instance, and sets the serial number. */
   readonly serial?: string | undefined;
+  /** The text of DeviceFriendlyName. Default: the profile's. */
   readonly friendlyName?: string | undefined;
+  /** The source of time. Default: the system's clock. */
   readonly clock?: Clock | undefined;
-  /** Default: a line on standard error. */
+  /** Takes each warning. Default: a line on standard error. */
   readonly onWarning?: Warn | undefined;
 }
-
-const keysOf = <Options>(keys: Record<keyof Options, true>): string[] => Object.keys(keys);
-
-export const STORE_OPTION_NAMES = keysOf<StoreOptions>({
-  root: true,
-  mode: true,
-  id: true,
-  capacity: true,
-  description: true,
-  removable: true,
-  allowFormat: true,
-  files: true,
-  generate: true,
-});
-
-export const DEVICE_OPTION_NAMES = keysOf<DeviceOptions>({
-  config: true,
-  profile: true,
-  stores: true,
-  files: true,
-  generate: true,
-  ephemeral: true,
-  readOnly: true,
-  state: true,
-  watch: true,
-  transport: true,
-  host: true,
-  port: true,
-  usbipPort: true,
-  allowUsers: true,
-  usbSpeed: true,
-  udc: true,
-  functionfs: true,
-  serialPort: true,
-  baudRate: true,
-  announce: true,
-  poll: true,
-  control: true,
-  controlPath: true,
-  faults: true,
-  quirks: true,
-  plugins: true,
-  scenario: true,
-  replay: true,
-  strict: true,
-  seed: true,
-  trace: true,
-  traceFile: true,
-  ui: true,
-  serial: true,
-  friendlyName: true,
-  clock: true,
-  onWarning: true,
-});
