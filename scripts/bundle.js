@@ -9,8 +9,8 @@ import { prepend, rewrite } from './rewrite.js';
 
 const BUNDLE = 'dist/bundle.cjs';
 
-/** The libraries that a start needs. Every other dependency stays outside, and loads when it is first used. */
-const BUNDLED = ['commander', 'fast-xml-parser', 'fastest-levenshtein', 'ini'];
+/** The libraries that every start needs. Every other dependency stays outside, and loads when it is first used. */
+const BUNDLED = ['commander', 'fastest-levenshtein', 'ini'];
 
 /** Each runs only when it is asked for. */
 const PARTS = `module.exports = {
