@@ -136,7 +136,7 @@ test("an untouched object's ID is a hash of the serial number, the storage ID an
 test.each([
   ['is empty', '', 'damaged'],
   ['is cut short', VERSION_1.slice(0, 90), 'damaged'],
-  ['is newer', VERSION_1.replace('"version":1', '"version":2'), 'upgrade MtpSim'],
+  ['is newer', VERSION_1.replace('"version":1', '"version":3'), 'upgrade MtpSim'],
   ['has no version', VERSION_1.replace('"version":1,', ''), 'damaged'],
   ['has a bad value', VERSION_1.replace('47621', 'many'), 'entry for "list"'],
   ['has a bad counter', VERSION_1.replace('"minted":1', '"minted":"x"'), 'minted'],

@@ -12,7 +12,7 @@ export const MAX_DATASET_SIZE = 32 * 1024 * 1024;
  */
 export const MAX_DATASET_VALUES = 1_250_000;
 
-/** Of the array values that one transaction sets. Saved state holds them as text, of four times the size. */
+/** Of the array values that one transaction sets. Decoded, they take several times their size in the heap. */
 export const MAX_STORED_ARRAYS_SIZE = 8 * 1024 * 1024;
 
 export const MAX_REFERENCES = 250_000;

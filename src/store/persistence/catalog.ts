@@ -12,6 +12,7 @@ import {
   folderOfSection,
   idText,
   isFolderSection,
+  PackedAnnotation,
   parseId,
   readAnnotation,
   savedId,
@@ -23,7 +24,7 @@ import type { StateChange } from './state-files.ts';
 import { type Unclaimed, UnclaimedAnnotations } from './unclaimed-annotations.ts';
 
 const digest = (text: string): bigint => parseId(hash('sha256', text).slice(0, 32));
-const blank = (id: bigint): Annotation => ({ id, properties: new Map(), references: [] });
+const blank = (id: bigint): Annotation => new PackedAnnotation(id);
 const isSaved = ({ settings }: Storage): boolean => settings.mode !== 'ephemeral';
 const knownChildren = (object: StoreObject): StoreObject[] =>
   object instanceof FolderObject ? [...(object.children?.values() ?? [])] : [];

@@ -5,6 +5,8 @@
 import { lstatSync, mkdirSync } from 'node:fs';
 import { causeOf, errnoOf, type InputError, type Warn } from '../../common/errors.ts';
 import { quote } from '../../common/text.ts';
+import { linkTo } from './array-files.ts';
+import { stringify } from './packed-array.ts';
 import { applyChange, damagedState, isChange, type Sections, type StateChange, StateFiles } from './state-files.ts';
 import { StateLock } from './state-lock.ts';
 
@@ -24,7 +26,7 @@ function changesBetween(before: Sections, after: Sections): StateChange[] {
   return [...new Set([...before.keys(), ...after.keys()])].flatMap((name) => {
     const [old, now] = [before.get(name), after.get(name)];
     return [...new Set([...(old?.keys() ?? []), ...(now?.keys() ?? [])])]
-      .filter((key) => JSON.stringify(old?.get(key)) !== JSON.stringify(now?.get(key)))
+      .filter((key) => stringify(old?.get(key), linkTo) !== stringify(now?.get(key), linkTo))
       .map((key): StateChange => [name, key, now?.get(key) ?? null]);
   });
 }
@@ -49,7 +51,11 @@ export class SavedState {
   constructor(folder: string | undefined, save: boolean, warn: Warn) {
     this.#warn = warn;
     this.#isSaving = save && folder !== undefined;
-    if (folder !== undefined) this.#disk = { folder, files: new StateFiles(folder, warn), lock: new StateLock(folder) };
+    if (folder !== undefined) {
+      const lock = new StateLock(folder);
+      const renewLock = (): void => (this.#isLocked ? lock.renew() : undefined);
+      this.#disk = { folder, files: new StateFiles(folder, warn, renewLock), lock };
+    }
     this.#sections = this.#disk?.files.loadWithoutLock() ?? new Map();
     if (this.#unfinishedMoves().length > 0) this.exclusively(() => this.#finishKilledMoves());
   }
@@ -66,16 +72,15 @@ export class SavedState {
     return this.#sections.get(section)?.get(key);
   }
 
-  /** `value` must be JSON. Null removes the key. */
+  /** `value` must be JSON, in which packed arrays may stand. Null removes the key. */
   set(section: string, key: string, value: unknown): void {
     this.exclusively(() => {
       if (value === null && this.get(section, key) === undefined) return;
       applyChange(this.#sections, [section, key, value]);
       this.#attempt(({ files, lock }) => {
         lock.renew();
-        files.append([section, key, value]);
+        files.save([section, key, value], this.#sections);
         this.#hasWritten = true;
-        if (files.isJournalLong) files.fold(this.#sections);
       });
     });
   }
