@@ -1,9 +1,20 @@
-import { chmodSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { connect, Operation, Response } from '../../src/index.ts';
 import { launch, MTPSIM } from '../support/command.ts';
 import { filesIn, folder } from '../support/folders.ts';
-import { beginEdit, contents, freeSpace, halfUpload, hosted, PATIENTLY, refusal, served } from './support.ts';
+import {
+  beginEdit,
+  contents,
+  freeSpace,
+  halfUpload,
+  hosted,
+  onHost,
+  PATIENTLY,
+  refusal,
+  served,
+  session,
+} from './support.ts';
 
 const halfWritten = (root: string) =>
   expect.poll(() => Object.values(filesIn(root)).some((text) => text.startsWith('xxx')), PATIENTLY).toBe(true);
@@ -28,6 +39,19 @@ test('a cancelled upload leaves nothing, even in a folder that the host has just
   resume();
   expect(await outcome).toMatchObject({ code: Response.TransactionCancelled });
   expect(filesIn(root)).toEqual({});
+});
+
+test.each(['store', 'store/d'])('half an upload is not published after the host swaps %s for a copy', async (path) => {
+  const { at, mv } = onHost(folder({ 'store/d/': '' }));
+  const { initiator } = await session({ stores: [at('store')] });
+  const { resume, outcome } = await halfUpload(initiator, 'a', await initiator.find('d'));
+  await halfWritten(at('store'));
+  cpSync(at(path), at('copy'), { recursive: true });
+  mv(path, 'old');
+  mv('copy', path);
+  resume();
+  expect(await outcome).toMatchObject({ code: Response.AccessDenied });
+  expect(Object.keys(filesIn(at('store')))).toEqual([]);
 });
 
 test('a dropped link leaves nothing, and gives the room back', async () => {

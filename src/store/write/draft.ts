@@ -1,5 +1,7 @@
-import { closeSync, ftruncateSync, futimesSync, openSync, rmSync, write } from 'node:fs';
+import { closeSync, ftruncateSync, futimesSync, lstatSync, openSync, rmSync, write } from 'node:fs';
 import { promisify } from 'node:util';
+import { Response } from '../../protocol/codes.ts';
+import { MtpError } from '../../protocol/errors.ts';
 import { type Content, readFileRange } from '../content/content.ts';
 import { applyPermissions, type Permissions } from '../host/host-permissions.ts';
 import { claimPartName, releasePartName } from '../host/part-files.ts';
@@ -52,7 +54,10 @@ export class Draft implements Content {
     futimesSync(this.#open, new Date(modified), new Date(modified));
     if (permissions) applyPermissions(this.#open, permissions);
     this.#close();
-    return this.locate();
+    const path = this.locate();
+    // If the host has swapped the folder for a copy, this is a copy of the bytes that had arrived by then.
+    if (lstatSync(path).size !== this.size) throw new MtpError(Response.AccessDenied);
+    return path;
   }
 
   /** Call in every case, after a medium has taken the file too. */
