@@ -1,9 +1,10 @@
 /** Folders whose changes no notice reports: past the limit of watches, or on a file system that sends none. */
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import * as chokidar from 'chokidar';
 import { describe, expect, test, vi } from 'vitest';
 import { Event, type Initiator, ObjectProperty, Operation, Response } from '../../src/index.ts';
 import { filesIn, folder } from '../support/folders.ts';
-import { handlesByPath, hosted, move, onHost, refusal, rename, SECOND, session } from './support.ts';
+import { handlesByPath, hosted, move, onHost, PATIENTLY, refusal, rename, SECOND, session } from './support.ts';
 
 vi.mock('node:fs', async (importOriginal) => {
   const fs = await importOriginal<typeof import('node:fs')>();
@@ -12,6 +13,8 @@ vi.mock('node:fs', async (importOriginal) => {
   };
   return { ...fs, watch, readdirSync: vi.fn(fs.readdirSync) };
 });
+
+vi.mock('chokidar', { spy: true });
 
 test('deleting a log that was rotated deletes the old file, and not the new one', async () => {
   const { root, initiator, at, mv } = await hosted({ log: 'second', 'log.1': 'first' });
@@ -92,6 +95,17 @@ test('polling reports every kind of change unasked', async () => {
   expect(await next(Event.ObjectPropChanged)).toEqual([handle, ObjectProperty.ObjectFileName]);
   rmSync(at('moved'));
   expect([await next(Event.ObjectRemoved), warnings]).toEqual([[handle], []]);
+});
+
+test('polling slows down for a large folder, and not for one that was listed before it', async () => {
+  const files = Object.fromEntries(Array.from({ length: 1000 }, (_, number) => [`d/${number}`, '']));
+  const { initiator } = await session({ stores: [folder(files)], watch: 'poll' });
+  const { mock } = vi.mocked(chokidar.watch).mockClear();
+  const intervals = () => mock.calls.map(([, options]) => options?.pollingInterval);
+  const parent = await initiator.find('d');
+  await expect.poll(intervals, PATIENTLY).toEqual([250]);
+  await initiator.handles({ parent });
+  await expect.poll(intervals, PATIENTLY).toEqual([250, 500]);
 });
 
 test('the add command does not read the folder again', async () => {

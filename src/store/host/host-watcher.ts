@@ -14,6 +14,9 @@ export const MAX_WATCHED_FOLDERS = 2000;
 
 export const POLL_MILLISECONDS = 250;
 
+/** Each poll of an entry is a system call and a callback. Many more than this would leave no time for initiators. */
+const MAX_ENTRIES_PER_POLL = 1000;
+
 interface Listener {
   changed(name?: string): void;
   /** The folder itself may have been removed or renamed, which ends a watch. */
@@ -21,8 +24,10 @@ interface Listener {
   failed(error: unknown): void;
 }
 
-/** Each starts to watch one folder's entries, and returns a function that stops it. */
-const BACKENDS: Readonly<Record<WatchMode, (path: string, listener: Listener) => () => unknown>> = {
+/** Starts to watch one folder's entries, and returns a function that stops it. */
+type Backend = (path: string, listener: Listener, pollInterval: () => number) => () => unknown;
+
+const BACKENDS: Readonly<Record<WatchMode, Backend>> = {
   native(path, { changed, lapsed, failed }) {
     // Linux reports the folder's own removal as that of an entry with the folder's name.
     const watcher = watch(path, (event, name) =>
@@ -32,12 +37,13 @@ const BACKENDS: Readonly<Record<WatchMode, (path: string, listener: Listener) =>
     return () => watcher.close();
   },
 
-  poll(path, { changed, failed }) {
+  poll(path, { changed, failed }, pollInterval) {
+    // The folder has been read by the time that the import settles, so the interval allows for its entries.
     const starting = import('chokidar').then(({ watch }) =>
       watch(path, {
         backend: 'polling',
-        pollingInterval: POLL_MILLISECONDS,
-        pollingBinaryInterval: POLL_MILLISECONDS,
+        pollingInterval: pollInterval(),
+        pollingBinaryInterval: pollInterval(),
         depth: 0,
         ignoreInitial: true,
         followSymlinks: false,
@@ -81,14 +87,15 @@ export class HostWatcher {
     }
     const isOn = (): boolean => this.#stops.has(folder);
     try {
-      const stop = BACKENDS[this.#mode](folder.path, {
+      const listener: Listener = {
         changed: (name) => isOn() && this.#notice(folder, name),
         lapsed: () => {
           this.#lapsed.add(folder);
           this.#notice(folder);
         },
         failed: (error) => this.#fail(folder, error),
-      });
+      };
+      const stop = BACKENDS[this.#mode](folder.path, listener, () => this.#pollInterval());
       this.#stops.set(folder, stop);
     } catch (error) {
       this.#fail(folder, error);
@@ -108,6 +115,12 @@ export class HostWatcher {
 
   close(): void {
     for (const folder of this.#stops.keys()) this.unwatch(folder);
+  }
+
+  #pollInterval(): number {
+    let entries = 0;
+    for (const folder of this.#stops.keys()) entries += folder.entries?.size ?? 0;
+    return POLL_MILLISECONDS * Math.max(1, Math.ceil(entries / MAX_ENTRIES_PER_POLL));
   }
 
   #fail(folder: HostEntry, error: unknown): void {
