@@ -1,3 +1,4 @@
+import { renameSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { DeviceProperty, Event } from '../../src/index.ts';
 import { serve } from '../support/command.ts';
@@ -18,6 +19,17 @@ test('shows the identity, the storages with their fill, and initiators as they c
   await textOf(initiators).toMatch(/c1 direct.*session 1/s);
   await initiator.close();
   await textOf(initiators).toContain('No initiator is connected.');
+});
+
+test("says that a store's folder is missing, until it is back", async () => {
+  const around = folder({ 'store/a': 'a' });
+  const { page } = await openPanel('device', { stores: [`${around}/store`] });
+  const storage = page.getByRole('group', { name: 'Storage 0x00010001' });
+  await textOf(storage).toContain('write-through');
+  renameSync(`${around}/store`, `${around}/away`);
+  await textOf(storage).toMatch(/folder missing.*Unavailable until its folder is back/s);
+  renameSync(`${around}/away`, `${around}/store`);
+  await textOf(storage).toMatch(/write-through.* free of /s);
 });
 
 test('unplugs, locks and ejects, as gphoto2 sees', async () => {

@@ -46,7 +46,10 @@ export function TreeRow({ node, depth, store, attributes }: Props) {
   };
   const twisty: RowAttributes = { onClick: () => activate(node), onDblClick: (event) => event.stopPropagation() };
   return (
-    <div class={`row${isTarget ? ' target' : ''}${store?.inserted === false ? ' muted' : ''}`} {...all}>
+    <div
+      class={`row${isTarget ? ' target' : ''}${store?.inserted === false || store?.rootMissing ? ' muted' : ''}`}
+      {...all}
+    >
       <span class="name" style={{ paddingLeft: `${depth * 16 + 2}px` }}>
         {isFolder(node) ? (
           <div class="twisty" {...twisty}>

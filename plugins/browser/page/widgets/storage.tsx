@@ -3,12 +3,16 @@ import { act } from '../actions.ts';
 import { hex, sizeText, visible } from '../text.ts';
 import { Button } from './controls.tsx';
 
-export const StoreBadge = ({ store: { inserted, mode } }: { readonly store: StoreEntry }) => (
-  <span class="badge">{!inserted ? 'ejected' : mode === 'write' ? 'write-through' : mode}</span>
-);
+function stateOf({ inserted, rootMissing, mode }: StoreEntry): string {
+  if (rootMissing) return 'folder missing';
+  if (!inserted) return 'ejected';
+  return mode === 'write' ? 'write-through' : mode;
+}
+
+export const StoreBadge = ({ store }: { readonly store: StoreEntry }) => <span class="badge">{stateOf(store)}</span>;
 
 export function Storage({ store }: { readonly store: StoreEntry }) {
-  const { storageId, description, inserted, capacity, free, root } = store;
+  const { storageId, description, inserted, capacity, free, root, rootMissing } = store;
   const id = hex(storageId, 8);
   return (
     <fieldset class="storage" aria-label={`Storage ${id}`}>
@@ -23,7 +27,9 @@ export function Storage({ store }: { readonly store: StoreEntry }) {
       </div>
       <progress aria-label="Used space" max={capacity || 1} value={capacity - free} />
       <div class="muted">
-        {sizeText(capacity - free)} used, {sizeText(free)} free of {sizeText(capacity)}
+        {rootMissing
+          ? 'Unavailable until its folder is back'
+          : `${sizeText(capacity - free)} used, ${sizeText(free)} free of ${sizeText(capacity)}`}
       </div>
       {root && <div class="muted code">{visible(root)}</div>}
     </fieldset>
