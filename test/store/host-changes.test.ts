@@ -1,6 +1,7 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { Event, ObjectProperty, Operation, Response } from '../../src/index.ts';
+import { filesIn } from '../support/folders.ts';
 import { beginEdit, contents, FIRST, handlesByPath, hosted, move, refusal, rename } from './support.ts';
 
 const FILES = { a: 'A', b: 'BB', 'd/x': 'X', 'd/s/z': 'Z', 'e/y': 'Y' };
@@ -152,4 +153,14 @@ test('deleting a file spares its namesake in a folder that has just taken the pl
   await initiator.delete(before['d/x']!);
   const after = await contents(initiator);
   expect([after['d/x'], after['e/x']]).toEqual(['namesake', undefined]);
+});
+
+test('a listing that comes before the notice of a rotation does not give the new log the old handle', async () => {
+  const { root, device, initiator, at, mv } = await hosted({ log: 'first' });
+  const log = await initiator.find('log');
+  mv('log', 'log.1');
+  writeFileSync(at('log'), 'second');
+  await device.ls('0x00010001:');
+  await initiator.delete(log);
+  expect(filesIn(root)).toEqual({ log: 'second' });
 });

@@ -39,6 +39,18 @@ export function modifiedInPlace({ arrivals }: Differences): Set<HostEntry> {
   );
 }
 
+/**
+ * The entries of these folders that have arrived under another name, but were not seen to depart. A comparison of names
+ * misses the departure of a log that was rotated, since a new file has its name.
+ */
+export function unnoticedDepartures(folders: readonly HostEntry[], { departed, arrivals }: Differences): HostEntry[] {
+  const arrived = new Set(arrivals.map(({ stats }) => stats.ino));
+  if (arrived.size === 0) return [];
+  return folders.flatMap(({ entries }) =>
+    [...(entries?.values() ?? [])].filter((entry) => arrived.has(entry.inode) && !departed.has(entry)),
+  );
+}
+
 /** When logs are rotated, most files go to names that were there before, so a comparison of names misses them. */
 export function mayHideRenames(differences: Differences): boolean {
   const { departed, arrivals } = differences;

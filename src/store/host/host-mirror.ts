@@ -17,6 +17,7 @@ import {
   mayHideRenames,
   residentAt,
   seenElsewhere,
+  unnoticedDepartures,
 } from './host-differences.ts';
 import { examineRoot, HostEntry, identityOf, isSameIdentity } from './host-entry.ts';
 import { HostScanner, Scope } from './host-scanner.ts';
@@ -172,6 +173,9 @@ export class HostMirror {
       const changed = this.#scanner.changedFolders();
       for (const folder of changed) this.#scanner.suspect(folder, Scope.Names);
       let differences = this.#scanner.scan();
+      const unnoticed = unnoticedDepartures(changed, differences);
+      for (const { parent, name } of unnoticed) if (parent) this.#scanner.suspect(parent, Scope.Names, name);
+      if (unnoticed.length > 0) differences = this.#scanner.scan();
       if (mayHideRenames(differences)) {
         for (const folder of changed) this.#scanner.suspect(folder, Scope.Entries);
         differences = this.#scanner.scan();

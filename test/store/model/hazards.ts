@@ -71,6 +71,7 @@ export const HAZARDS = {
     model.set(file, newItem(text, true));
     mv(file, rotated);
     writeFileSync(at(file), text);
+    if (oneOf(false, true)) await initiator.handles({ parent: 0 });
     try {
       if (oneOf('delete', 'edit') === 'delete') {
         await initiator.delete(handle);
