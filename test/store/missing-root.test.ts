@@ -61,6 +61,19 @@ test.each([
   }
 });
 
+test('a reference to a file that was away for a while, as in an unmount, outlasts a restart', async () => {
+  const store = await annotated();
+  const { initiator, device, options } = store;
+  for (const change of standIn('top/store', (path) => mkdirSync(path))) {
+    change(store);
+    await initiator.handles();
+  }
+  await initiator.setReferences(await initiator.find('list'), [await initiator.find('plain')]);
+  await device.stop();
+  const again = (await session(options)).initiator;
+  expect(await again.references(await again.find('list'))).toEqual([await again.find('plain')]);
+});
+
 test('a new folder does not inherit from one of the same name that was moved out', async () => {
   const { initiator, at, mv, device, options } = await annotated();
   mv('top/store/d', 'away');

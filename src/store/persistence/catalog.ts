@@ -110,11 +110,18 @@ export class Catalog {
       const { parent, name, storage } = object;
       const annotation = this.annotate(object);
       if (parent?.children?.get(name) !== object) return;
-      if (!parent.annotation && isSaved(storage)) this.save(parent);
+      if (isSaved(storage)) this.saveIfUnfiled(parent);
       const folder = this.#folderId(parent).id;
       this.#unclaimed.remove(this.#unclaimed.at(folder, name));
       if (isSaved(storage)) this.#state.set(sectionOfFolder(folder), name, writeAnnotation(annotation));
     });
+  }
+
+  /** An annotation does not imply a saved entry: `setAside` gives an untouched object one, to keep its ID for this run. */
+  saveIfUnfiled(object: StoreObject): void {
+    const { annotation, parent, name, storage } = object;
+    const needsEntry = parent && isSaved(storage) && !this.#state.get(sectionOfFolder(this.#folderId(parent).id), name);
+    if (!annotation || needsEntry) this.save(object);
   }
 
   /** Removes the object's saved entry, unless another run has filed another object under that name. */
@@ -209,7 +216,7 @@ export class Catalog {
   moving<Value>(object: StoreObject, { parent, name, children }: Destination, step: () => Value): Value {
     const isSaving = this.#state.isSaving && isSaved(object.storage);
     if (!isSaving || !object.host || !object.parent || !parent || !isSaved(parent.storage)) return step();
-    for (const each of [object, parent]) if (!each.annotation) this.save(each);
+    for (const each of [object, parent]) this.saveIfUnfiled(each);
     const annotation = this.annotate(object);
     const sectionOf = (folder: FolderObject): string => sectionOfFolder(this.#folderId(folder).id);
     const changes: StateChange[] = [

@@ -206,7 +206,7 @@ export class ObjectTree {
 
   setReferences(object: StoreObject, targets: readonly StoreObject[], origin: Origin): void {
     this.#annotate(object, targets, (annotation) => {
-      for (const target of targets) if (!target.annotation) this.catalog.save(target);
+      for (const target of targets) this.catalog.saveIfUnfiled(target);
       annotation.references = targets.map((target) => this.catalog.idOf(target));
     });
     this.emit({ kind: 'referencesChanged', object }, origin);
