@@ -22,6 +22,7 @@ const MADE_BY_PACKAGE = [
   'CodeTable',
   'DecodedRecord',
   'EventRecord',
+  'OperationContext',
   'OperationDefinition',
   'PluginConnection',
   'PluginDevice',

@@ -11,12 +11,14 @@ export type { Check, CheckSource } from './control/checks.ts';
 export { type Argument, argument, type Caller, type Command, CommandError, command } from './control/command.ts';
 export type { PropertyEntry } from './control/property-text.ts';
 export type { ObjectEntry, Status, StoreEntry } from './control/results.ts';
+export type { PictureOptions } from './extensions/capture/camera.ts';
 export type { ServiceEntry } from './extensions/services/commands.ts';
 export type { MethodCall, MethodHandler } from './extensions/services/methods.ts';
 export type { FaultContext, FaultEffect, FaultHandler, FaultSettings } from './plugin-api/fault-effect.ts';
 export { type Plugin, type PluginDevice, plugin, type Undo } from './plugin-api/plugin.ts';
-export { type OperationContext, operation } from './plugin-api/plugin-operation.ts';
+export { operation } from './plugin-api/plugin-operation.ts';
 export type { Quirk, QuirkContext, QuirkHooks } from './plugin-api/quirk.ts';
+
 export type { Profile } from './profile/profile.ts';
 export { type Codec, decode, encode, type View } from './protocol/codec.ts';
 export {
@@ -46,6 +48,7 @@ export {
   StorageInfo,
 } from './protocol/datasets.ts';
 export { MalformedError, MtpError } from './protocol/errors.ts';
+export type { Form } from './protocol/forms.ts';
 export { type ByteStream, collect, type Data, type Message, sizeOf, toStream } from './protocol/messages.ts';
 export { encodePackets, type Packet } from './protocol/ptpip.ts';
 export {
@@ -59,6 +62,8 @@ export {
   type UsbResult,
   type UsbTransfer,
 } from './protocol/usb.ts';
+export type { Extension, ObjectPropertyDeclaration, PropertyDeclaration } from './responder/extension.ts';
+export type { DataFrame, Frame, RawFrame, ResponseFrame, StartFrame } from './responder/hooks/frames.ts';
 export type { Notices } from './responder/hooks/hooks.ts';
 export type {
   EventFilter,
@@ -66,7 +71,9 @@ export type {
   Irregularity,
   PluginConnection,
   PluginObject,
+  PluginSession,
   PluginTransaction,
+  SessionState,
   UsbBehaviour,
   UsbInterceptor,
   UsbPort,
@@ -79,8 +86,7 @@ export type {
   RequestRecord,
   TransactionRecord,
 } from './responder/hooks/records.ts';
-export { BYTES, type OperationDefinition, param } from './responder/operations/operation.ts';
-export type { DataFrame, Frame, RawFrame, ResponseFrame, StartFrame } from './responder/pipeline/link.ts';
+export { BYTES, type OperationContext, type OperationDefinition, param } from './responder/operations/operation.ts';
 export type { Reply } from './responder/pipeline/reply.ts';
 export { encodeFrames } from './transport/ptpip/frames.ts';
 export { codec };

@@ -1,6 +1,4 @@
 /// <reference types="w3c-web-usb" />
-import { Socket } from 'node:net';
-import { Stats } from 'node:fs';
 export declare namespace mtpsim {
     export {
         ALL,
@@ -45,7 +43,7 @@ export declare namespace mtpsim {
         ObjectPropList,
         ObjectProperty,
         Operation,
-        type Outcome_2 as Outcome,
+        type Outcome,
         type PropertyEntry,
         type PropertyValue,
         Protection,
@@ -108,10 +106,12 @@ export declare namespace mtpsim_plugin {
         Event_2 as Event,
         type EventFilter,
         type EventRecord,
+        type Extension,
         type FaultContext,
         type FaultEffect,
         type FaultHandler,
         type FaultSettings,
+        type Form,
         Format,
         type Frame,
         InputError,
@@ -130,17 +130,21 @@ export declare namespace mtpsim_plugin {
         ObjectPropDesc,
         ObjectPropList,
         ObjectProperty,
+        type ObjectPropertyDeclaration,
         Operation,
         type OperationContext,
         type OperationDefinition,
-        type Outcome_2 as Outcome,
+        type Outcome,
         type Packet,
+        type PictureOptions,
         type Plugin_2 as Plugin,
         type PluginConnection,
         type PluginDevice,
         type PluginObject,
+        type PluginSession,
         type PluginTransaction,
         type Profile,
+        type PropertyDeclaration,
         type PropertyEntry,
         type PropertyValue,
         type Quirk,
@@ -161,6 +165,7 @@ export declare namespace mtpsim_plugin {
         type Step as ScenarioStep,
         type Selector,
         type ServiceEntry,
+        type SessionState,
         Setup,
         StandardRequest,
         type StartFrame,
@@ -230,7 +235,6 @@ declare interface Address {
     readonly host: string;
     readonly port: number;
 }
-declare type Admitted = ReadonlySet<string> | undefined;
 declare class Allowance {
     #private;
     constructor(limit: number, refusal: () => Error);
@@ -243,12 +247,6 @@ declare const AnchorResults: Codec<readonly ValuesOf<{
     handle: Codec<number>;
 }>[]>;
 declare type AnchorResults = ValueOf<typeof AnchorResults>;
-declare interface Annotation {
-    readonly id: bigint;
-    readonly properties: Map<number, TypedValue>;
-    references: readonly bigint[];
-}
-declare type Announced = Expected | 'empty';
 declare interface Argument<Value> {
     readonly kind: 'required' | 'optional' | 'named' | 'rest';
     readonly type?: 'flag' | 'code';
@@ -310,30 +308,6 @@ declare const BODIES: {
     ProbeResponse: Codec<ValuesOf<{}>>;
 };
 declare const BYTES: unique symbol;
-declare interface Backing {
-    readonly host?: HostEntry | undefined;
-    readonly content?: Content | undefined;
-}
-declare abstract class BaseObject {
-    handle: number;
-    readonly storage: Storage_2;
-    parent: FolderObject | undefined;
-    name: string;
-    modified: number;
-    host: HostEntry | undefined;
-    annotation: Annotation | undefined;
-    constructor(handle: number, storage: Storage_2, parent: FolderObject | undefined, name: string, modified: number);
-    get path(): string;
-    get depth(): number;
-    get protection(): number;
-    contains(other: BaseObject | undefined): boolean;
-}
-declare interface Behaviour {
-    populate?(): void | Promise<void>;
-    follow?(change: Change, origin: Origin): void;
-    check?(property: ServiceProperty, value: PropertyValue): void;
-    dataBlock?(): Uint8Array;
-}
 declare interface BluetoothAddress {
     readonly address: string;
     readonly psm: number;
@@ -346,14 +320,6 @@ declare const CONTAINER_HEADER_SIZE = 12;
 declare interface Caller {
     readonly signal: AbortSignal;
     readonly notify?: ((method: string, params: object) => void) | undefined;
-}
-declare class Camera {
-    #private;
-    constructor(responder: Responder);
-    aim(storageId: number, format: number): Shot;
-    start(shot: Shot, transaction: Transaction, open?: AbortController): void;
-    stop(): Promise<void>;
-    shoot({ storage, format }: Shot, announce: (object: StoreObject) => void): Promise<StoreObject>;
 }
 declare const CapabilityList: Codec<readonly ValuesOf<{
     code: Codec<number>;
@@ -370,42 +336,8 @@ declare interface CarrierListener {
     event(event: Message): void;
     closed(): void;
 }
-declare class Catalog {
-    #private;
-    constructor(state: SavedState, deviceSerial: string, visit: (folder: FolderObject) => unknown);
-    exclusively<Value>(storages: readonly Storage_2[], step: () => Value): Value;
-    addRoot(root: FolderObject): void;
-    idOf(object: StoreObject): bigint;
-    mint(object: StoreObject): Annotation;
-    annotate(object: StoreObject): Annotation;
-    save(object: StoreObject): void;
-    unfile({ annotation, parent, name, storage }: StoreObject): void;
-    forget(object: StoreObject): void;
-    setAside(object: StoreObject, owner?: Identity): void;
-    holdsAnnotations(folder: StoreObject): boolean;
-    claimAllIn(folder: FolderObject): StoreObject[];
-    claimOrMint(object: StoreObject): void;
-    leavePlace(object: StoreObject, parent: FolderObject, name: string): void;
-    receive(changes: readonly StateChange[], catchUp: (names: Map<FolderObject, string[]>) => void): void;
-    isFiledAnew({ annotation }: StoreObject): boolean;
-    moving<Value>(object: StoreObject, { parent, name, children }: Destination, step: () => Value): Value;
-    reassign(annotation: Annotation, object: StoreObject): void;
-    find(id: bigint, depth?: number): StoreObject | undefined;
-}
-declare type Change = {
-    readonly kind: 'added' | 'removed' | 'referencesChanged';
-    readonly object: StoreObject;
-} | {
-    readonly kind: 'changed';
-    readonly object: StoreObject;
-    readonly properties: readonly number[];
-} | {
-    readonly kind: 'storeAdded' | 'storeRemoved' | 'storeChanged' | 'storeFull';
-    readonly storage: Storage_2;
-};
-declare type ChangeListener = (change: Change, origin: Origin) => void;
 declare interface ChangeRecord {
-    readonly kind: Change['kind'] | 'renumbered';
+    readonly kind: 'added' | 'removed' | 'changed' | 'referencesChanged' | 'renumbered' | 'storeAdded' | 'storeRemoved' | 'storeChanged' | 'storeFull';
     readonly storageId: number;
     readonly handle?: number;
 }
@@ -427,8 +359,8 @@ declare class Client {
     readonly events: Message[];
     readonly closed: Promise<void>;
     constructor(carrier: Carrier);
-    transact(code: number, params?: readonly number[], options?: TransactOptions): Promise<Outcome_2>;
-    request(code: number, params?: readonly number[], options?: TransactOptions): Promise<Outcome_2>;
+    transact(code: number, params?: readonly number[], options?: TransactOptions): Promise<Outcome>;
+    request(code: number, params?: readonly number[], options?: TransactOptions): Promise<Outcome>;
     nextEvent(code?: number): Promise<Message>;
     close(): Promise<void>;
 }
@@ -463,59 +395,16 @@ declare interface Command<A extends Arguments = Arguments> {
 }
 declare class CommandError extends Error {
     readonly name = "CommandError";
+    readonly response?: number;
+    constructor(message?: string, options?: ErrorOptions & {
+        readonly response?: number | undefined;
+    });
 }
 declare type CommandParams = readonly unknown[] | Readonly<Record<string, unknown>>;
-declare class CommandTable {
-    #private;
-    get all(): Command[];
-    add(command: Command): () => void;
-    find(name: string): Command;
-    validate(line: string): void;
-    call(name: string, params?: CommandParams, caller?: Caller): Promise<unknown>;
-    run(line: string, caller?: Caller): Promise<unknown>;
-}
-declare interface Config {
-    readonly options: Partial<OptionValues>;
-    serialNumber?: string;
-    readonly stores: Map<number, StoreRequest>;
-    readonly formatsByExtension: Map<string, number>;
-    reportPtpClassDescriptor?: boolean;
-    reportMsOsDescriptor?: boolean;
-    authenticateInitiator?: boolean;
-    readonly associatedInitiators: Set<string>;
-    readonly plugins: PluginEntry[];
-}
 declare interface ConnectOptions {
     readonly guid?: string | undefined;
     readonly name?: string | undefined;
     readonly openSession?: boolean | undefined;
-}
-declare class Connection implements PluginConnection {
-    #private;
-    readonly id: number;
-    readonly responder: Responder;
-    readonly link: Link;
-    session: Session | undefined;
-    lastAnnouncedPath: string | undefined;
-    constructor(id: number, responder: Responder, link: Link);
-    get transport(): string;
-    get peer(): string;
-    get packetSize(): number | undefined;
-    get port(): UsbPort | undefined;
-    get sessionId(): number | undefined;
-    get closed(): AbortSignal;
-    get isMute(): boolean;
-    transact(request: Message, incoming?: IncomingData): Promise<void>;
-    noteOutcome(request: Message, response: number): void;
-    cancel(): void;
-    abandon(): void;
-    notify(code: number, params?: readonly number[], transactionId?: number): void;
-    sendEvent(code: number, params?: readonly number[], transactionId?: number): void;
-    endSession(): void;
-    stall(): void;
-    disconnect(): void;
-    close(): Promise<void>;
-    drop(): Promise<void>;
 }
 declare const ContainerHeader: Codec<ValuesOf<{
     length: Codec<number>;
@@ -530,12 +419,6 @@ declare const ContainerType: {
     readonly Response: 3;
     readonly Event: 4;
 };
-declare interface Content {
-    readonly size: number;
-    read(offset: number, length: number): AsyncIterable<Uint8Array>;
-    locate?(): string;
-    release?(): void;
-}
 declare interface ContentEntry {
     readonly path: string;
     readonly size?: number | undefined;
@@ -543,42 +426,6 @@ declare interface ContentEntry {
 declare interface ContentOptions {
     readonly files?: Readonly<Record<string, FileContent>> | undefined;
     readonly generate?: string | readonly string[] | undefined;
-}
-declare class Context {
-    #private;
-    readonly transaction: Transaction;
-    readonly connection: Connection;
-    readonly responder: Responder;
-    readonly stores: Stores;
-    constructor(transaction: Transaction);
-    get session(): Session;
-    get signal(): AbortSignal;
-    pastLimit(response: number, cause: string): MtpError;
-    requireRoomFor({ type, value }: TypedValue, response: number): void;
-}
-declare interface Controlled {
-    readonly serial: string;
-    readonly responder: Responder;
-    readonly commands: CommandTable;
-    readonly history: History_2;
-    readonly isPlugged: boolean;
-    readonly transportNames: readonly TransportName[];
-    readonly endpoints: Endpoints;
-    readonly hasTestInterface: boolean;
-    readonly stopping: AbortSignal;
-    isPolling: boolean;
-    plug(): Promise<void>;
-    unplug(): Promise<void>;
-    useTransports(names: readonly TransportName[]): Promise<void>;
-    setTestInterface(isOn: boolean): Promise<void>;
-    report(): Promise<Check[]>;
-    stop(): Promise<void>;
-}
-declare interface Creation {
-    readonly parent: FolderObject;
-    readonly name: string;
-    readonly modified: number;
-    readonly original?: StoreObject | undefined;
 }
 declare type Data = Uint8Array | ByteStream;
 declare interface DataFrame {
@@ -617,25 +464,14 @@ declare const DataType: {
     readonly STR: 65535;
 };
 declare type DataType = (typeof DataType)[keyof typeof DataType];
-declare type Declared = (typeof TRANSPORT_DECLARATIONS)[number];
 declare interface DecodedRecord extends TransactionRecord {
     readonly arguments: Readonly<Record<string, View>>;
     readonly dataset?: View | undefined;
     readonly data?: string | undefined;
 }
 declare const DeletionList: typeof shortDeletions;
-declare interface Derivation {
-    get(): PropertyValue;
-    set?(value: PropertyValue): void;
-}
-declare interface Destination {
-    readonly parent: FolderObject | undefined;
-    readonly name: string;
-    readonly children?: ReadonlyMap<string, StoreObject> | undefined;
-}
 declare class Device extends DeviceCommands {
     #private;
-    constructor(simulator: Simulator);
     get serial(): string;
     get ptpip(): Address | undefined;
     get pipe(): string | undefined;
@@ -654,7 +490,6 @@ declare class Device extends DeviceCommands {
 }
 declare class DeviceCommands {
     #private;
-    constructor(commands: CommandTable, stopping: AbortSignal);
     command(line: string, params?: CommandParams): Promise<unknown>;
     status(): Promise<Status>;
     ls(path?: string | number, options?: {
@@ -792,17 +627,6 @@ declare const DevicePropDesc: Codec<ValuesOf<{
     form: Codec<Form>;
 }>>;
 declare type DevicePropDesc = ValueOf<typeof DevicePropDesc>;
-declare class DeviceProperties {
-    #private;
-    constructor(descriptions: readonly DevicePropDesc[], state: SavedState, clock: Clock, onChange: (code: number, origin: Origin) => void);
-    get codes(): number[];
-    has(code: number): boolean;
-    describe(code: number): DevicePropDesc;
-    number(code: number): number | undefined;
-    text(code: number): string | undefined;
-    reset(): void;
-    set(code: number, value: PropertyValue, origin: Origin): void;
-}
 declare const DeviceProperty: {
     readonly Undefined: 20480;
     readonly BatteryLevel: 20481;
@@ -852,35 +676,12 @@ declare const DeviceProperty: {
     readonly UseDeviceStage: 54019;
 };
 declare type DeviceProperty = (typeof DeviceProperty)[keyof typeof DeviceProperty];
-declare class Draft implements Content {
-    #private;
-    size: number;
-    constructor(locateIn: (name: string) => string, isPrivate: boolean);
-    locate(): string;
-    read(offset: number, length: number): AsyncIterable<Uint8Array>;
-    write(start: number, chunks: AsyncIterable<Uint8Array>, admit: (end: number) => void): Promise<number>;
-    resize(size: number): void;
-    seal(modified: number, permissions?: Permissions_2): string;
-    discard(): void;
-}
-declare type DueUpload = Pick<ObjectPlan, 'size'>;
-declare class Edit {
-    #private;
-    readonly file: FileObject;
-    constructor(stores: Stores, file: FileObject, requireUnchanged?: () => void);
-    get content(): Content;
-    write(offset: number, length: number, chunks: AsyncIterable<Uint8Array>, signal?: AbortSignal, responseIfLonger?: number): Promise<number>;
-    resize(size: number, signal?: AbortSignal): Promise<void>;
-    commit(origin: Origin): void;
-    abandon(): void;
-}
 declare const Endpoint: {
     readonly Control: 0;
     readonly BulkIn: 129;
     readonly BulkOut: 1;
     readonly Interrupt: 130;
 };
-declare type Endpoints = Readonly<Record<string, unknown>>;
 declare type Entry<List extends keyof ServiceInfo> = ServiceInfo[List] extends readonly (infer Item)[] ? Item : never;
 declare class EnvironmentError extends Error {
     readonly name = "EnvironmentError";
@@ -923,10 +724,19 @@ declare interface Exchange {
     readonly signal: AbortSignal | undefined;
 }
 declare type Expectation = TransactionExpectation | FileExpectation;
-declare interface Expected {
-    readonly plan: Pick<ObjectPlan, 'parent' | 'name' | 'size'>;
-    receive(chunks: AsyncIterable<Uint8Array>, origin: Origin, signal?: AbortSignal): Promise<unknown>;
-    abandon(): void;
+declare interface Extension<Context = OperationContext, Change = ChangeRecord> {
+    readonly operations?: Readonly<Record<string, OperationDefinition<Context>>>;
+    readonly events?: Readonly<Record<string, number>>;
+    readonly responses?: Readonly<Record<string, number>>;
+    readonly deviceProperties?: Readonly<Record<string, PropertyDeclaration>>;
+    readonly objectProperties?: Readonly<Record<string, ObjectPropertyDeclaration>>;
+    checkProperty?(code: number, value: PropertyValue): void;
+    onPropertyChange?(code: number, value: PropertyValue): void;
+    onStoreChange?(change: Change): void;
+    onResponse?(request: Message, response: number, connection: PluginConnection): void;
+    onCloseSession?(context: Context): void;
+    halt?(): unknown;
+    reset?(): unknown;
 }
 declare interface FaultContext {
     readonly transaction: PluginTransaction;
@@ -966,13 +776,6 @@ declare interface FileExpectation {
     readonly text: string | undefined;
     readonly sha256: string | undefined;
 }
-declare class FileObject extends BaseObject {
-    format: number;
-    content: Content;
-    size: number;
-    revision: number;
-    media: ReadonlyMap<number, PropertyValue> | undefined;
-}
 declare interface Finding {
     readonly rule: RuleName;
     readonly severity: Severity;
@@ -989,13 +792,6 @@ declare interface FixedReply {
     readonly params: readonly number[];
     readonly response: number;
     readonly data?: Uint8Array | undefined;
-}
-declare class FolderObject extends BaseObject {
-    children: Map<string, StoreObject> | undefined;
-    seeds: readonly Seed[];
-    seedPath: string;
-    get format(): number;
-    get size(): number;
 }
 declare type Form = {
     readonly kind: 'none';
@@ -1121,37 +917,13 @@ declare const Format: {
     readonly M4A: 45589;
 };
 declare type Format = (typeof Format)[keyof typeof Format];
-declare type FormatOfName = (name: string) => number;
 declare interface FormatProfile {
     readonly code: number;
     readonly playback: boolean;
     readonly properties: readonly ObjectPropDesc[];
     readonly interdependencies: InterdependentPropDesc;
 }
-declare class Formats {
-    #private;
-    constructor(profiles: readonly FormatProfile[]);
-    add(profile: FormatProfile): void;
-    has(format: number): boolean;
-    propertiesOf(format: number): PropertyDescriptions;
-    admit(format: number): void;
-    require(format: number): PropertyDescriptions;
-    propertyCodes(format: number): number[];
-    interdependencies(format: number): InterdependentPropDesc;
-    someProperty(test: (description: ObjectPropDesc) => boolean): boolean;
-}
 declare type Frame = StartFrame | DataFrame | ResponseFrame | RawFrame;
-declare interface GadgetOptions {
-    readonly serial: string;
-    readonly udc: string | undefined;
-    readonly functionfs: string | undefined;
-    readonly bindsAtStart: boolean;
-    readonly warn: Warn;
-}
-declare interface GadgetSettings extends Omit<GadgetOptions, 'bindsAtStart'> {
-    readonly usb: UsbOptions;
-    readonly announce: boolean;
-}
 declare interface Happening {
     readonly time: number;
     readonly connection: number;
@@ -1161,94 +933,6 @@ declare interface Happening {
     readonly params: readonly number[];
 }
 declare type Held<L> = L extends Codec<infer Value> ? Value : L extends (...args: never[]) => Codec<infer Value> ? Value : never;
-declare class History_2 {
-    #private;
-    constructor(hooks: Hooks);
-    get finished(): TransactionRecord[];
-    get active(): RequestRecord[];
-    record(): void;
-    clear(): void;
-}
-declare class HookList<Item> {
-    #private;
-    items: readonly Item[];
-    add(item: Item, rank?: number): () => void;
-}
-declare class Hooks {
-    #private;
-    readonly interceptors: HookList<Layer>;
-    readonly eventFilters: HookList<EventFilter>;
-    readonly usbInterceptors: HookList<UsbInterceptor>;
-    readonly usbBehaviours: HookList<(behaviour: UsbBehaviour) => UsbBehaviour>;
-    isObserved: boolean;
-    sequence: number;
-    on<Name extends keyof Notices>(name: Name, listener: (...args: Notices[Name]) => void, rank?: number): () => void;
-    has(name: keyof Notices): boolean;
-    emit<Name extends keyof Notices>(name: Name, ...args: Notices[Name]): void;
-}
-declare class HostEntry implements Content, Identity {
-    #private;
-    parent: HostEntry | undefined;
-    name: string;
-    readonly isFolder: boolean;
-    size: number;
-    modified: number;
-    inode: number;
-    born: number;
-    entries: Map<string, HostEntry> | undefined;
-    object: StoreObject | undefined;
-    constructor(parent: HostEntry | undefined, name: string, stats: Stats | undefined);
-    get depth(): number;
-    get isInTree(): boolean;
-    get root(): HostEntry;
-    get path(): string;
-    update(stats: Stats): void;
-    moveTo(parent: HostEntry, name: string): void;
-    leave(): void;
-    locate(): string;
-    locateChild(name: string): string;
-    read(offset: number, length: number): AsyncIterable<Uint8Array>;
-}
-declare class HostMirror {
-    #private;
-    constructor(tree: ObjectTree, options: MirrorOptions);
-    addRoot(path: string, storage: Storage_2): HostEntry;
-    checkRoot(root: HostEntry): boolean;
-    visit(folder: HostEntry, removesPartFiles: boolean): Map<string, HostEntry>;
-    isWatched({ parent }: HostEntry): boolean;
-    refresh(entry: HostEntry): void;
-    refreshNames(folder: HostEntry | undefined, names: readonly string[]): void;
-    refreshListing(folder: HostEntry, isThorough: boolean): void;
-    watchAgain(entry: HostEntry): void;
-    forget(entry: HostEntry): void;
-    close(): void;
-}
-declare interface Identity {
-    readonly inode: number;
-    readonly born: number;
-}
-declare class IncomingData implements ByteStream {
-    #private;
-    readonly size: number | undefined;
-    tap: ((chunk: Uint8Array) => void) | undefined;
-    constructor(size: number | undefined, onRoom: () => void);
-    get received(): number;
-    get excess(): number;
-    get isFull(): boolean;
-    get isOver(): boolean;
-    get chunks(): AsyncIterable<Uint8Array>;
-    push(chunk: Uint8Array): void;
-    end(): void;
-    abort(error: unknown): void;
-    drain(): Promise<void>;
-}
-declare interface IniEntry {
-    readonly key: string;
-    readonly place: Place;
-    readonly value: string;
-    readonly text: string;
-    readonly readings: readonly string[];
-}
 declare class Initiator extends Client {
     #private;
     read<Value>(codec: Codec<Value>, code: number, ...params: number[]): Promise<Value>;
@@ -1285,11 +969,6 @@ declare class Initiator extends Client {
     references(handle: number): Promise<readonly number[]>;
     setReferences(handle: number, targets: readonly number[]): Promise<void>;
 }
-declare type Input = {
-    readonly path: string;
-} | {
-    readonly bytes: Uint8Array;
-};
 declare class InputError extends Error {
     readonly name = "InputError";
     readonly place: Place | undefined;
@@ -1307,22 +986,11 @@ declare const InterdependentPropDesc: Codec<readonly (readonly (ValuesOf<{
     form: Codec<Form>;
 }>)[])[]>;
 declare type InterdependentPropDesc = ValueOf<typeof InterdependentPropDesc>;
-declare class Invocation {
-    #private;
-    readonly context: Context;
-    readonly method: ServiceMethod;
-    readonly signal: AbortSignal;
-    background: Promise<void> | undefined;
-    constructor(context: Context, method: ServiceMethod, object: StoreObject, signal: AbortSignal);
-    input(parameter: KeyedPropDesc): PropertyValue;
-    output(parameter: KeyedPropDesc, given: PropertyValue): void;
-}
 declare interface Irregularity {
     readonly kind: 'malformed' | 'missingData' | 'unexpectedData' | 'shortPacket' | 'noZeroLengthPacket' | 'earlyRequest' | 'unreadReply' | 'withdrawnRequest';
     readonly cause: string;
     readonly request?: Message | undefined;
 }
-declare type Job = Task & Input;
 declare interface KeyedPropDesc extends ObjectPropDesc {
     readonly key?: PropertyKey_2 | undefined;
     readonly name?: string | undefined;
@@ -1331,66 +999,16 @@ declare interface KeyedPropDesc extends ObjectPropDesc {
 }
 declare const KeyedPropDesc: Codec<KeyedPropDesc>;
 declare const LONGEST_STRING = 254;
-declare type Layer = (transaction: Transaction, next: () => Promise<Reply>) => Promise<Reply>;
-declare type Layout<Name extends string = string> = typeof BYTES | Codec<unknown> | ((params: Params<Name>, context: Context) => Codec<unknown>);
-declare interface Limits {
-    readonly cpuMilliseconds: number;
-    readonly elapsedMilliseconds: number;
-    readonly memoryBytes: number;
-}
+declare type Layout<Name extends string = string, Given = OperationContext> = typeof BYTES | Codec<unknown> | ((params: Params<Name>, context: Given) => Codec<unknown>);
 declare interface Line {
     readonly text: string;
     readonly place: Place;
 }
-declare interface Link {
-    readonly transport: string;
-    readonly peer: string;
-    send(frames: readonly Frame[]): Promise<void> | undefined;
-    sendEvent(event: Message): void;
-    readonly packetSize?: number;
-    readonly port?: UsbPort;
-    stall?(): void;
-    drop(): void;
-}
 declare class LinkError extends Error {
     readonly name = "LinkError";
 }
-declare type List = string | readonly string[];
-declare interface ListenOptions {
-    readonly host: string | undefined;
-    readonly port: number;
-    readonly portOption: string;
-    readonly peerFilter?: PeerFilter | undefined;
-}
-declare interface Listening {
-    close(): Promise<void>;
-}
 declare class MalformedError extends Error {
     readonly name = "MalformedError";
-}
-declare interface Media {
-    readonly properties: Properties;
-    readonly sample?: Uint8Array | undefined;
-}
-declare class MediaReader {
-    #private;
-    constructor(warn: Warn, pool?: WorkerPool);
-    load(file: FileObject): Promise<void>;
-    readSample(object: StoreObject): Promise<Uint8Array | undefined>;
-    describeSample(sample: Uint8Array): Promise<Properties>;
-    close(): void;
-}
-declare interface Medium {
-    accepts(folder: FolderObject, name: string, renaming?: StoreObject): boolean;
-    draft(folder: FolderObject, isPrivate: boolean): Draft;
-    createFolder(creation: Creation): Backing;
-    createFile(creation: Creation, draft: Draft): Backing;
-    prepareReplacement(file: FileObject): () => void;
-    replace(file: FileObject, draft: Draft, modified: number): Backing;
-    move(object: StoreObject, parent: FolderObject, name: string): void;
-    remove(object: StoreObject): void;
-    touch(object: StoreObject, modified: number): void;
-    close(): void;
 }
 declare interface Message {
     readonly code: number;
@@ -1409,11 +1027,6 @@ declare interface MethodCall {
     readonly signal: AbortSignal;
 }
 declare type MethodHandler = (call: MethodCall) => Outputs | Promise<Outputs>;
-declare interface MirrorOptions {
-    readonly watch: WatchMode;
-    readonly warn: Warn;
-    onRootChange(storage: Storage_2, isMissing: boolean): void;
-}
 declare class MtpError extends Error {
     readonly name = "MtpError";
     readonly code: number;
@@ -1421,14 +1034,6 @@ declare class MtpError extends Error {
     constructor(code: number, params?: readonly number[]);
 }
 declare const NO_TRANSACTION = 4294967295;
-declare interface NamePattern {
-    readonly count: number;
-    name(index: number): string;
-}
-declare interface NewObject extends Backing {
-    readonly handle?: number | undefined;
-    readonly modified?: number | undefined;
-}
 declare interface Notices {
     attach: [
         connection: PluginConnection
@@ -1486,45 +1091,6 @@ declare interface Notices {
         afterwards: (action: () => unknown) => void
     ];
 }
-declare const OPTIONS: {
-    files: Option_2<Readonly<Record<string, FileContent>>, Seed[] | undefined>;
-    generate: Option_2<string | readonly string[], Seed[] | undefined>;
-    config: Option_2<string, string | undefined>;
-    profile: Option_2<string, ProfileReference>;
-    stores: Option_2<readonly (string | StoreOptions)[] | undefined, readonly (string | StoreOptions)[] | undefined>;
-    ephemeral: Option_2<boolean, boolean>;
-    readOnly: Option_2<boolean, boolean>;
-    state: Option_2<string, string | undefined>;
-    watch: Option_2<string, "native" | "poll">;
-    transport: Option_2<List, ("bluetooth" | "gadget" | "pipe" | "ptpip" | "serial" | "usbip")[]>;
-    host: Option_2<string, string | undefined>;
-    port: Option_2<string | number, number>;
-    usbipPort: Option_2<string | number, number>;
-    allowUsers: Option_2<string, "all" | "owner" | undefined>;
-    usbSpeed: Option_2<string, "full" | "high" | "super" | undefined>;
-    udc: Option_2<string, string | undefined>;
-    functionfs: Option_2<string, string | undefined>;
-    serialPort: Option_2<string, string | undefined>;
-    baudRate: Option_2<string | number, number>;
-    announce: Option_2<boolean, boolean>;
-    serial: Option_2<string, string>;
-    friendlyName: Option_2<string, string | undefined>;
-    control: Option_2<boolean, boolean | undefined>;
-    controlPath: Option_2<string, string | undefined>;
-    faults: Option_2<readonly string[], readonly string[] | undefined>;
-    quirks: Option_2<List, QuirkReference[] | undefined>;
-    plugins: Option_2<readonly (string | Plugin_2)[] | undefined, readonly (string | Plugin_2)[] | undefined>;
-    scenario: Option_2<string, string | undefined>;
-    replay: Option_2<string, string | undefined>;
-    strict: Option_2<boolean, boolean | undefined>;
-    seed: Option_2<string | number, number>;
-    trace: Option_2<boolean, boolean>;
-    traceFile: Option_2<string, string | undefined>;
-    ui: Option_2<boolean, boolean | undefined>;
-    poll: Option_2<boolean, boolean>;
-    clock: Option_2<Clock, Clock>;
-    onWarning: Option_2<Warn, Warn | undefined>;
-};
 declare interface ObjectEntry {
     readonly handle: number;
     readonly storageId: number;
@@ -1557,15 +1123,6 @@ declare const ObjectInfo: Codec<ValuesOf<{
     keywords: Codec<string>;
 }>>;
 declare type ObjectInfo = ValueOf<typeof ObjectInfo>;
-declare interface ObjectPlan {
-    readonly parent: FolderObject;
-    readonly name: string;
-    readonly size: number | undefined;
-    readonly format?: number | undefined;
-    readonly modified?: number | undefined;
-    readonly properties?: ReadonlyMap<number, TypedValue> | undefined;
-    readonly original?: StoreObject | undefined;
-}
 declare const ObjectPropDesc: Codec<ValuesOf<{
     code: Codec<number>;
     type: Codec<number>;
@@ -1758,46 +1315,14 @@ declare const ObjectProperty: {
     readonly EncodingProfile: 56993;
 };
 declare type ObjectProperty = (typeof ObjectProperty)[keyof typeof ObjectProperty];
-declare class ObjectTree {
-    #private;
-    readonly catalog: Catalog;
-    readonly mirror: HostMirror;
-    listener: ChangeListener | undefined;
-    constructor({ state, deviceSerial, formatOf, ...mirroring }: TreeOptions);
-    mount(storage: Storage_2): void;
-    get(handle: number): StoreObject | undefined;
-    has(object: StoreObject): boolean;
-    reserveHandle(): number;
-    renumber(exempt: ReadonlySet<StoreObject>): void;
-    children(folder: FolderObject): ReadonlyMap<string, StoreObject>;
-    add(parent: FolderObject, name: string, details: NewObject): StoreObject;
-    addFromHost(parent: FolderObject, host: HostEntry): StoreObject;
-    emitObjectAdded(object: StoreObject, origin?: Origin): void;
-    drop(object: StoreObject, origin?: Origin): void;
-    relocate(object: StoreObject, parent: FolderObject, name: string, origin?: Origin): void;
-    relocateAll(relocations: readonly Relocation[], origin?: Origin): void;
-    transferIdentity(original: StoreObject, copy: StoreObject, origin: Origin): void;
-    setContent(file: FileObject, content: Content, modified: number, origin?: Origin): void;
-    setModified(object: StoreObject, modified: number, origin: Origin): void;
-    setProperties(object: StoreObject, values: ReadonlyMap<number, TypedValue | undefined>, origin: Origin): void;
-    formatOverride(file: StoreObject, format: number): [
-        number,
-        TypedValue
-    ][];
-    references(object: StoreObject): StoreObject[];
-    setReferences(object: StoreObject, targets: readonly StoreObject[], origin: Origin): void;
-    emit(change: Change, origin?: Origin): void;
+declare interface ObjectPropertyDeclaration extends PropertyDeclaration {
+    readonly formats?: readonly number[];
 }
 declare type Offset = {
     readonly bytes: number;
 } | {
     readonly share: number;
 };
-declare class OpenEdit extends Edit {
-    #private;
-    get isComplete(): boolean;
-    noteOutcome({ code, params: [, low, high, length] }: Message, response: number): void;
-}
 declare const Operation: {
     readonly GetDeviceInfo: 4097;
     readonly OpenSession: 4098;
@@ -1858,8 +1383,10 @@ declare type Operation = (typeof Operation)[keyof typeof Operation];
 declare interface OperationContext {
     readonly transaction: PluginTransaction;
     readonly signal: AbortSignal;
+    readonly session: PluginSession;
+    warn(message: string): void;
 }
-declare interface OperationDeclaration<Name extends string, In extends Layout<Name> | undefined, Out extends Layout<Name> | undefined, Given = Context> {
+declare interface OperationDeclaration<Name extends string, In extends Layout<Name, Given> | undefined, Out extends Layout<Name, Given> | undefined, Given = OperationContext> {
     readonly params?: Readonly<Record<Name, Codec<number>>>;
     readonly receives?: In;
     readonly malformed?: number;
@@ -1868,51 +1395,15 @@ declare interface OperationDeclaration<Name extends string, In extends Layout<Na
     readonly needsSession?: false;
     run(params: Params<Name>, context: Given, received: Received<In>): Result<Out> | Promise<Result<Out>>;
 }
-declare interface OperationDefinition {
+declare interface OperationDefinition<Given = OperationContext> {
     readonly code: number;
     readonly params: Readonly<Record<string, Codec<number>>>;
-    readonly receives: Layout | undefined;
-    readonly sends: Layout | undefined;
+    readonly receives: Layout<string, Given> | undefined;
+    readonly sends: Layout<string, Given> | undefined;
     readonly needsSession: boolean;
-    perform(context: Context): Promise<Reply>;
+    perform(context: Given): Promise<Reply>;
 }
-declare class OperationTable {
-    #private;
-    constructor(listed: readonly number[], unlisted: readonly number[], onChange: () => void);
-    extend(definitions: Iterable<OperationDefinition>): void;
-    get advertised(): readonly number[];
-    get(code: number): OperationDefinition | undefined;
-    signature(code: number): OperationDefinition | undefined;
-    receivesData(code: number): boolean;
-    name(code: number): string;
-    parse(text: string): number;
-    add(name: string, definition: OperationDefinition): () => void;
-}
-declare type OptionValues = ValuesOf_3<typeof OPTIONS>;
-declare interface Option_2<Given, Value> {
-    readonly flag?: string;
-    readonly help?: string;
-    readonly negatedHelp?: string;
-    readonly repeatable?: boolean;
-    readonly commands?: readonly string[];
-    readonly ini?: {
-        readonly section?: string;
-        readonly key: string;
-        readonly read: (entry: IniEntry) => Value;
-    };
-    readonly parse?: (given: Given) => Value;
-    readonly subject?: string;
-    readonly default?: NoInfer<Value>;
-    readonly commandDefault?: NoInfer<Value>;
-    readonly defaultHelp?: string;
-}
-declare type Origin = object | undefined;
-declare interface Outcome {
-    readonly media?: Media | undefined;
-    readonly failure?: string;
-    readonly isDoubtful?: boolean;
-}
-declare interface Outcome_2 extends Message {
+declare interface Outcome extends Message {
     readonly data: Buffer;
 }
 declare type Outputs = Readonly<Record<string, PropertyValue>> | void;
@@ -1923,23 +1414,14 @@ declare type Packet<Type extends PacketType = PacketType> = {
 }[Type];
 declare type PacketType = keyof typeof BODIES;
 declare type Params<Name extends string> = Readonly<Record<Name, number>>;
-declare type PeerFilter = (socket: Socket) => Promise<boolean>;
-declare interface Permissions_2 {
-    readonly uid: number;
-    readonly gid: number;
-    readonly mode?: number | undefined;
+declare interface PictureOptions {
+    readonly width?: number;
+    readonly height?: number;
+    readonly number?: number;
 }
 declare interface Place {
     readonly file: string;
     readonly line?: number | undefined;
-}
-declare class Playback {
-    #private;
-    constructor(properties: DeviceProperties, stores: Stores);
-    allows(code: number, value: number): boolean;
-    followChange(code: number): void;
-    followRemoval(object: StoreObject): void;
-    skip(steps: number): void;
 }
 declare interface PluginConnection {
     readonly id: number;
@@ -1948,6 +1430,7 @@ declare interface PluginConnection {
     readonly port: UsbPort | undefined;
     readonly peer: string;
     readonly sessionId: number | undefined;
+    readonly session: PluginSession | undefined;
     sendEvent(code: number, params?: readonly number[], transactionId?: number): void;
     disconnect(): void;
     stall(): void;
@@ -1963,6 +1446,7 @@ declare interface PluginDevice {
     filterEvents(filter: EventFilter): Undo;
     interceptUsb(interceptor: UsbInterceptor): Undo;
     alterUsb(alter: (behaviour: UsbBehaviour) => UsbBehaviour): Undo;
+    addExtension(extension: Extension): Undo;
     addOperation(name: string, definition: OperationDefinition): Undo;
     addMethod(service: string, method: string, handler: MethodHandler): Undo;
     addCommand(command: Command): Undo;
@@ -1975,17 +1459,21 @@ declare interface PluginDevice {
     validateCommand(line: string): void;
     sendEvent(code: number, params?: readonly number[]): void;
     object(which: number | string): PluginObject | undefined;
+    read(handle: number, range?: {
+        readonly offset?: number;
+        readonly length?: number;
+    }): ByteStream;
     overwrite(handle: number, data: Data): Promise<void>;
     renumberObjects(): void;
+    property(code: number): PropertyValue;
+    setProperty(code: number, value: PropertyValue): void;
+    capture(storageId?: number): Promise<PluginObject>;
+    drawPicture(options?: PictureOptions): Promise<Uint8Array>;
     operationCode(text: string): number;
+    responseCode(text: string): number;
+    eventCode(text: string): number;
     operationSignature(code: number): Pick<OperationDefinition, 'params' | 'receives' | 'sends' | 'needsSession'> | undefined;
     warn(message: string): void;
-}
-declare interface PluginEntry {
-    readonly name: string;
-    readonly folder: string;
-    readonly isOn: boolean;
-    readonly place?: Place | undefined;
 }
 declare interface PluginObject {
     readonly handle: number;
@@ -1995,6 +1483,10 @@ declare interface PluginObject {
     readonly size: number;
     readonly name: string;
     readonly path: string;
+}
+declare interface PluginSession {
+    readonly id: number;
+    state<Value>(kind: SessionState<Value>): Value;
 }
 declare interface PluginTransaction extends Message {
     readonly connection: PluginConnection;
@@ -2041,13 +1533,13 @@ declare interface Profile {
     readonly services?: readonly ServiceProfile[] | undefined;
     readonly metadata?: readonly MetadataCab[] | undefined;
 }
-declare interface ProfileReference {
-    readonly name: string;
-    readonly folder: string;
-    readonly place?: Place | undefined;
+declare interface PropertyDeclaration {
+    readonly code: number;
+    readonly type: number;
+    readonly value: PropertyValue;
+    readonly writable?: boolean;
+    readonly form?: Form;
 }
-declare type Properties = Map<number, PropertyValue>;
-declare type PropertyDescriptions = ReadonlyMap<number, KeyedPropDesc>;
 declare interface PropertyEntry {
     readonly property: string;
     readonly type: string;
@@ -2065,13 +1557,6 @@ declare const Protection: {
     readonly ReadOnlyData: 32770;
     readonly NonTransferable: 32771;
 };
-declare interface PtpIpOptions extends Omit<ListenOptions, 'portOption'> {
-    readonly admitted: Admitted;
-}
-declare interface PtpIpSettings extends Omit<PtpIpOptions, 'admitted'> {
-    readonly admittedInitiators: Admitted;
-    readonly announce: boolean;
-}
 declare const QUIRK_NAMES: readonly [
     'cancel-event-blocks',
     'cancel-needs-status-poll',
@@ -2161,11 +1646,6 @@ declare interface QuirkHooks {
     readonly alterUsb?: (behaviour: UsbBehaviour) => UsbBehaviour;
 }
 declare type QuirkName = (typeof QUIRK_NAMES)[number];
-declare interface QuirkReference {
-    readonly name: string;
-    readonly subject: string;
-    readonly place?: Place | undefined;
-}
 declare const ROOT = 4294967295;
 declare const RULES: {
     readonly 'transaction-id': Rule;
@@ -2208,11 +1688,6 @@ declare class Reader {
     bytes(size: number): Buffer;
 }
 declare type Received<L> = L extends typeof BYTES ? ByteStream : Held<L>;
-declare interface Relocation {
-    readonly object: StoreObject;
-    readonly parent: FolderObject;
-    readonly name: string;
-}
 declare interface Reply {
     readonly code: number;
     readonly params?: readonly number[] | undefined;
@@ -2223,46 +1698,6 @@ declare interface RequestRecord extends Happening {
     readonly sequence: number;
     readonly operation: string;
     readonly path?: string | undefined;
-}
-declare interface Reservation {
-    growTo(bytes: number): void;
-    release(): void;
-}
-declare class Responder {
-    #private;
-    readonly profile: Profile;
-    readonly clock: Clock;
-    readonly warn: Warn;
-    readonly stores: Stores;
-    readonly describeObject: ResponderOptions['describeObject'];
-    readonly formats: Formats;
-    readonly properties: DeviceProperties;
-    readonly playback: Playback;
-    readonly camera: Camera;
-    readonly connections: Set<Connection>;
-    readonly hooks: Hooks;
-    readonly operations: OperationTable;
-    readonly state: SavedState;
-    services: Services | undefined;
-    constructor({ profile, stores, describeObject, formatsByExtension, state, watch, clock, warn }: ResponderOptions);
-    startServices(places: ServicePlaces): Promise<void>;
-    connect(link: Link): Connection;
-    forget(connection: Connection): void;
-    deviceInfo(): DeviceInfo;
-    raise(code: number, params: readonly number[]): number;
-    broadcast(code: number, params: readonly number[], origin?: Origin): void;
-    dropConnections(): Promise<void>;
-    close(): Promise<void>;
-}
-declare interface ResponderOptions {
-    readonly profile: Profile;
-    readonly stores: readonly StoreSettings[];
-    readonly describeObject?: ((handle: number) => PluginObject | undefined) | undefined;
-    readonly formatsByExtension: ReadonlyMap<string, number>;
-    readonly state: SavedState;
-    readonly watch: WatchMode;
-    readonly clock: Clock;
-    readonly warn: Warn;
 }
 declare interface ResponseFrame extends Message {
     readonly kind: 'response';
@@ -2339,26 +1774,9 @@ declare const STORE_MODES: readonly [
     'ephemeral',
     'read-only'
 ];
-declare class SavedState {
-    #private;
-    onForeignChanges: ((changes: readonly StateChange[]) => void) | undefined;
-    constructor(folder: string | undefined, save: boolean, warn: Warn);
-    get isSaving(): boolean;
-    sections(): ReadonlyMap<string, ReadonlyMap<string, unknown>>;
-    get(section: string, key: string): unknown;
-    set(section: string, key: string, value: unknown): void;
-    exclusively<Value>(step: () => Value): Value;
-    moving<Value>(path: string, changes: readonly StateChange[], step: () => Value): Value;
-    damaged(what: string): InputError;
-    close(): void;
-}
 declare interface Script {
     readonly steps: readonly Step[];
     readonly expectations: readonly Expectation[];
-}
-declare interface Seed {
-    readonly path: readonly NamePattern[];
-    readonly content: Uint8Array | number | null;
 }
 declare interface Selectable {
     readonly code: number;
@@ -2366,40 +1784,6 @@ declare interface Selectable {
     readonly path?: string | undefined;
 }
 declare type Selector = (request: Selectable) => boolean;
-declare interface SerialSettings {
-    readonly serialPort: string | undefined;
-    readonly baudRate: number;
-}
-declare class Service {
-    #private;
-    readonly responder: Responder;
-    readonly profile: ServiceProfile;
-    readonly storage: Storage_2 | undefined;
-    readonly lineage: readonly ServiceProfile[];
-    readonly properties: readonly ServiceProperty[];
-    readonly formats: readonly ServiceFormat[];
-    readonly methods: readonly ServiceMethod[];
-    readonly handlers: Map<number, (invocation: Invocation) => void | Promise<void>>;
-    behaviour: Behaviour;
-    isPresent: boolean;
-    owner: Session | undefined;
-    constructor(responder: Responder, lineage: readonly [
-        ServiceProfile,
-        ...ServiceProfile[]
-    ], storage: Storage_2 | undefined);
-    get section(): string;
-    info(): ServiceInfo;
-    property(code: number): ServiceProperty;
-    derive(key: PropertyKey_2, derivation: (property: ServiceProperty) => Derivation): void;
-    value({ code, type, form, value: initial }: ServiceProperty): PropertyValue;
-    set(property: ServiceProperty, value: PropertyValue | undefined, origin: Origin): void;
-    watch(key: PropertyKey_2): void;
-    review(origin?: Origin): void;
-    reset(): void;
-    objects(): StoreObject[];
-    formatCode(guid: string): number | undefined;
-    freeName(stem: string): string;
-}
 declare interface ServiceEntry {
     readonly serviceId: number;
     readonly name: string;
@@ -2456,10 +1840,6 @@ declare type ServiceInfo = ValueOf<typeof ServiceInfo>;
 declare interface ServiceMethod extends Entry<'methods'> {
     readonly properties: readonly KeyedPropDesc[];
 }
-declare interface ServicePlaces {
-    readonly stateFolder: string | undefined;
-    readonly isReadOnly: boolean;
-}
 declare interface ServiceProfile extends ServiceInfo {
     readonly properties: readonly ServiceProperty[];
     readonly inheritedValues: readonly Pick<ServiceProperty, 'code' | 'value'>[];
@@ -2492,50 +1872,9 @@ declare type ServicePropList = ValueOf<typeof ServicePropList>;
 declare interface ServiceProperty extends Entry<'properties'>, ServicePropDesc {
     readonly value: PropertyValue;
 }
-declare class Services {
-    #private;
-    readonly all: readonly Service[];
-    constructor(responder: Responder, profiles: readonly ServiceProfile[], places: ServicePlaces);
-    get present(): Service[];
-    require(id: number): Service;
-    of(storage: Storage_2 | undefined): Service | undefined;
-    named(name: string): Service;
-    setPresent(service: Service, isPresent: boolean): void;
-    implement(serviceName: string, methodName: string, handler: MethodHandler): () => void;
-    populate(): Promise<void>;
-    reset(): Promise<void>;
-    follow(change?: Change, origin?: Origin): void;
-}
-declare class Session {
-    #private;
-    readonly id: number;
-    readonly edits: Map<number, OpenEdit>;
-    readonly openCaptures: Map<number, AbortController>;
-    readonly endings: Set<() => unknown>;
-    pluginUpload: DueUpload | undefined;
-    constructor(id: number);
-    get announced(): Announced | undefined;
-    set announced(next: Announced | undefined);
-    get dueUpload(): DueUpload | undefined;
-    end(): void;
-}
-declare interface Settings extends Omit<OptionValues, WorkedOut> {
-    readonly config: Config;
-    readonly profile: Profile;
-    readonly profileQuirks: readonly string[];
-    readonly unresolvedQuirks: UnresolvedQuirks;
-    readonly hasQuirkOption: boolean;
-    readonly stores: readonly StoreSettings[];
-    readonly describeObject?: ResponderOptions['describeObject'];
-    readonly stateFolder: string | undefined;
-    readonly savesState: boolean;
-    readonly transports: readonly TransportName[];
-    readonly peerFilter: PeerFilter | undefined;
-    readonly admittedInitiators: Admitted;
-    readonly usb: UsbOptions;
-    readonly isNamed: boolean;
-    readonly socketName: string;
-    readonly warn: Warn;
+declare interface SessionState<Value> {
+    create(): Value;
+    end?(value: Value): unknown;
 }
 declare const Setup: Codec<ValuesOf<{
     requestType: Codec<number>;
@@ -2546,48 +1885,6 @@ declare const Setup: Codec<ValuesOf<{
 }>>;
 declare type Setup = ValueOf<typeof Setup>;
 declare type Severity = 'error' | 'advice';
-declare interface Shot {
-    readonly storage: Storage_2;
-    readonly format: number;
-}
-declare class Simulator implements Controlled {
-    #private;
-    readonly serial: string;
-    readonly responder: Responder;
-    readonly commands: CommandTable;
-    readonly history: History_2;
-    hasTestInterface: boolean;
-    private constructor();
-    static start(settings: Settings): Promise<Simulator>;
-    get stopping(): AbortSignal;
-    get isPlugged(): boolean;
-    get transportNames(): readonly TransportName[];
-    get endpoints(): Endpoints;
-    get isPolling(): boolean;
-    set isPolling(isOn: boolean);
-    plug(): Promise<void>;
-    unplug(): Promise<void>;
-    useTransports(names: readonly TransportName[]): Promise<void>;
-    setTestInterface(isOn: boolean): Promise<void>;
-    report(): Promise<Check[]>;
-    webUsb(): USB;
-    environment(): Promise<Record<string, string>>;
-    stop(): Promise<void>;
-}
-declare class Space {
-    #private;
-    constructor(settings: StoreSettings, isReachable: () => boolean);
-    take(object: StoreObject): void;
-    giveBack(object: StoreObject): void;
-    measure(): {
-        capacity: number;
-        free: number;
-    };
-    adjust(capacity: number | undefined, free: number | undefined): void;
-    get isAdjusted(): boolean;
-    unadjust(): void;
-    reserve(bytes: number, replaced?: number): Reservation;
-}
 declare const StandardRequest: {
     readonly GetStatus: 0;
     readonly ClearFeature: 1;
@@ -2608,11 +1905,6 @@ declare interface StartFrame {
     readonly size: number | undefined;
     readonly alone?: boolean;
 }
-declare type StateChange = readonly [
-    section: string,
-    key: string,
-    value: unknown
-];
 declare interface Status {
     readonly serial: string;
     readonly profile: string;
@@ -2664,27 +1956,6 @@ declare interface StorageProfile {
     readonly absent?: boolean | undefined;
     readonly content?: readonly ContentEntry[] | undefined;
 }
-declare class Storage_2 {
-    readonly settings: StoreSettings;
-    readonly medium: Medium;
-    readonly space: Space;
-    readonly root: FolderObject;
-    inserted: boolean;
-    isRootMissing: boolean;
-    description: string;
-    isAltered: boolean;
-    constructor(settings: StoreSettings, medium: Medium);
-    get id(): number;
-    get hasMedium(): boolean;
-    get emptySlotId(): number;
-    get isRemovable(): boolean;
-    get isWritable(): boolean;
-    get allowsDeletion(): boolean;
-    get allowsWiping(): boolean;
-    requireFormat(format: number): void;
-    requireWritable(): void;
-    info(): StorageInfo;
-}
 declare interface StoreEntry {
     readonly storageId: number;
     readonly description: string;
@@ -2697,7 +1968,6 @@ declare interface StoreEntry {
     readonly service?: string;
 }
 declare type StoreMode = (typeof STORE_MODES)[number];
-declare type StoreObject = FileObject | FolderObject;
 declare interface StoreOptions extends ContentOptions {
     readonly root?: string | undefined;
     readonly mode?: StoreMode | undefined;
@@ -2707,79 +1977,6 @@ declare interface StoreOptions extends ContentOptions {
     readonly removable?: boolean | undefined;
     readonly allowFormat?: boolean | undefined;
 }
-declare interface StoreRequest {
-    readonly label: string;
-    readonly place?: Place | undefined;
-    root?: string | undefined;
-    mode?: StoreMode | undefined;
-    id?: number | undefined;
-    capacity?: number | undefined;
-    description?: string | undefined;
-    removable?: boolean | undefined;
-    allowFormat?: boolean | undefined;
-    seeds: Seed[];
-}
-declare interface StoreSettings {
-    readonly id: number;
-    readonly root: string | undefined;
-    readonly mode: StoreMode;
-    readonly seeds: readonly Seed[];
-    readonly allowFormat: boolean;
-    readonly description: string;
-    readonly volume: string;
-    readonly type: number;
-    readonly filesystem: number;
-    readonly access: number;
-    readonly capacity: number | undefined;
-    readonly reserved: number;
-    readonly contentIsReserved?: boolean;
-    readonly fixedCapacity?: bigint | undefined;
-    readonly fixedFree?: bigint | undefined;
-    readonly freeObjects: number;
-    readonly largestObject: number | undefined;
-    readonly service?: {
-        readonly name: string;
-        readonly formats: readonly number[];
-        formatOf(name: string): number | undefined;
-    };
-}
-declare class Stores {
-    #private;
-    readonly all: Storage_2[];
-    readonly tree: ObjectTree;
-    readonly clock: Clock;
-    readonly warn: Warn;
-    readonly media: MediaReader;
-    readonly editing: Set<StoreObject>;
-    locked: boolean;
-    constructor(settings: readonly StoreSettings[], clock: Clock, options: Omit<TreeOptions, 'onRootChange'>);
-    add(settings: StoreSettings): Storage_2;
-    get ordinary(): Storage_2[];
-    get present(): Storage_2[];
-    get ids(): number[];
-    checkRoot(storage: Storage_2): Storage_2;
-    isPresent(storage: Storage_2): boolean;
-    requirePresent(storage: Storage_2): Storage_2;
-    changePresence(change: () => void): void;
-    ejectedFrom(slotId: number): Storage_2 | undefined;
-    require(id: number): Storage_2;
-    choose(size: number): Storage_2;
-    object(handle: number): StoreObject;
-    folder(handle: number, storage?: Storage_2): FolderObject;
-    refresh({ host }: StoreObject): void;
-    refreshExisting(object: StoreObject): void;
-    confirmIdentity(object: StoreObject): void;
-    list(folder: FolderObject, { isThorough }?: {
-        isThorough?: boolean | undefined;
-    }): StoreObject[];
-    child(folder: FolderObject, name: string): StoreObject | undefined;
-    descendants(top: FolderObject, depth?: number): StoreObject[];
-    requireFreeName(folder: FolderObject, name: string, response: number, renaming?: StoreObject): void;
-    relocate(object: StoreObject, parent: FolderObject, name: string, responseIfTaken: number, origin: Origin): void;
-    touch(object: StoreObject, modified: number, origin: Origin): void;
-    ensureFolder(top: FolderObject, names: readonly string[], origin: Origin): FolderObject;
-    close(): Promise<void>;
-}
 declare const TRANSPORTS: readonly [
     "ptpip",
     "pipe",
@@ -2788,21 +1985,6 @@ declare const TRANSPORTS: readonly [
     "serial",
     "bluetooth"
 ];
-declare const TRANSPORT_DECLARATIONS: readonly [
-    TransportDeclaration<"ptpip", PtpIpSettings>,
-    TransportDeclaration<"pipe", {
-        readonly socketName: string;
-    }>,
-    TransportDeclaration<"usbip", UsbIpSettings>,
-    TransportDeclaration<"gadget", GadgetSettings>,
-    TransportDeclaration<"serial", SerialSettings>,
-    TransportDeclaration<"bluetooth", unknown>
-];
-declare interface Task {
-    readonly parser: 'image' | 'playable' | 'sample';
-    readonly name?: string;
-    readonly wantsSample?: boolean;
-}
 declare interface TraceState {
     trace: boolean;
     verbose: boolean;
@@ -2815,25 +1997,6 @@ declare interface TransactOptions {
     readonly sink?: DataSink | undefined;
     readonly signal?: AbortSignal | undefined;
     readonly transactionId?: number | undefined;
-}
-declare class Transaction implements PluginTransaction {
-    readonly connection: Connection;
-    readonly code: number;
-    readonly transactionId: number;
-    params: readonly number[];
-    data: Data | undefined;
-    path: string | undefined;
-    readonly signal: AbortSignal;
-    readonly marks: string[];
-    readonly remarks: string[];
-    readonly wireFilters: WireFilter[];
-    readonly actions: (() => void)[];
-    constructor(connection: Connection, request: Message, data: Data | undefined, signal: AbortSignal);
-    get operation(): string;
-    mark(what: string): void;
-    remark(text: string): void;
-    alterWire(filter: WireFilter): void;
-    afterwards(action: () => void): void;
 }
 declare interface TransactionExpectation {
     readonly match: Line;
@@ -2852,34 +2015,10 @@ declare interface TransactionRecord extends Omit<RequestRecord, 'type'> {
     readonly injected: readonly string[];
     readonly remarks: readonly string[];
 }
-declare interface Transport extends Listening {
-    readonly endpoint: unknown;
-    plug(): void | Promise<void>;
-    unplug(): void | Promise<void>;
-}
-declare interface TransportDeclaration<Name extends string, Settings> {
-    readonly name: Name;
-    readonly label: string;
-    readonly endpointKey?: string;
-    readonly family: 'ptpip' | 'usb';
-    readonly needsHardware?: boolean;
-    readonly start: (responder: Responder, settings: Settings) => Promise<Transport>;
-    readonly check: () => Promise<string>;
-}
-declare type TransportName = Declared['name'];
-declare interface TreeOptions extends MirrorOptions {
-    readonly state: SavedState;
-    readonly deviceSerial: string;
-    readonly formatOf: FormatOfName;
-}
 declare interface Trigger {
     readonly matches: readonly Line[];
     readonly nth: number;
     readonly at: 'request' | 'response' | Offset;
-}
-declare interface TypedValue {
-    readonly type: number;
-    readonly value: PropertyValue;
 }
 declare const USB_SPEEDS: readonly [
     'full',
@@ -2887,7 +2026,6 @@ declare const USB_SPEEDS: readonly [
     'super'
 ];
 declare type Undo = () => void;
-declare type UnresolvedQuirks = Map<string, QuirkReference>;
 declare interface UsbBehaviour {
     readonly interfaceClass: readonly [
         number,
@@ -2913,17 +2051,6 @@ declare interface UsbIdentity {
     readonly packetSize?: number | undefined;
 }
 declare type UsbInterceptor = (transfer: UsbTransfer, next: (altered?: UsbTransfer) => Promise<UsbResult>, port: UsbPort) => UsbResult | Promise<UsbResult>;
-declare interface UsbIpSettings extends Pick<ListenOptions, 'host' | 'peerFilter'> {
-    readonly usb: UsbOptions;
-    readonly usbipPort: number;
-    readonly announce: boolean;
-    readonly warn: Warn;
-}
-declare interface UsbOptions {
-    readonly speed: UsbSpeed | undefined;
-    readonly reportPtpClassDescriptor: boolean;
-    readonly reportMsOsDescriptor: boolean;
-}
 declare interface UsbPort {
     readonly transport: string;
     readonly address: number;
@@ -2950,9 +2077,6 @@ declare type ValuesOf<F extends Fields> = {
 declare type ValuesOf_2<A extends Arguments> = {
     readonly [Name in keyof A]: A[Name] extends Argument<infer Value> ? Value : never;
 };
-declare type ValuesOf_3<Table> = {
-    readonly [Name in keyof Table]: Table[Name] extends Option_2<never, infer Value> ? Value : never;
-};
 declare type View = string | number | boolean | null | readonly View[] | {
     readonly [field: string]: View;
 };
@@ -2974,13 +2098,6 @@ declare interface WaitOptions {
 declare type Warn = (message: string) => void;
 declare type WatchMode = (typeof WATCH_MODES)[number];
 declare type WireFilter = (frames: AsyncIterable<Frame>) => AsyncIterable<Frame>;
-declare type WorkedOut = 'config' | 'profile' | 'friendlyName' | 'quirks' | 'stores' | 'files' | 'generate' | 'state' | 'transport' | 'allowUsers' | 'usbSpeed' | 'onWarning';
-declare class WorkerPool {
-    #private;
-    constructor(script: string, limits: Limits);
-    run(makeJob: () => Job, signal: AbortSignal): Promise<Outcome>;
-    endIdleWorkers(): void;
-}
 declare class Writer {
     #private;
     get length(): number;
@@ -3047,7 +2164,7 @@ declare const keyFields: Codec<ValuesOf<{
 declare const messageOf: (error: unknown) => string;
 declare const named: (table: CodeTable, base?: Codec<number>) => Codec<number>;
 declare const objectPropertyCodes: CodeTable;
-declare const operation: <Name extends string = never, const In extends Layout<Name> | undefined = undefined, const Out extends Layout<Name> | undefined = undefined>(code: number, declaration: OperationDeclaration<Name, In, Out, OperationContext>) => OperationDefinition;
+declare const operation: <Name extends string = never, const In extends Layout<Name, OperationContext> | undefined = undefined, const Out extends Layout<Name, OperationContext> | undefined = undefined>(code: number, declaration: OperationDeclaration<Name, In, Out, OperationContext>) => OperationDefinition<OperationContext>;
 declare const operationCodes: CodeTable;
 declare const param: {
     readonly number: Codec<number>;

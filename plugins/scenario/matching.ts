@@ -1,4 +1,4 @@
-import { InputError, type PluginDevice, responseCodes } from 'mtpsim/plugin';
+import { InputError, type PluginDevice } from 'mtpsim/plugin';
 import {
   quote,
   type ScenarioLine,
@@ -32,7 +32,7 @@ export const parseMatch = ({ text, place }: ScenarioLine, device: PluginDevice, 
       throw new InputError('the response is not known yet at that moment; add at: response');
     return {
       selects: selector(operation === '*' ? undefined : device.operationCode(operation), settings),
-      response: response === undefined ? undefined : withContext(undefined, 'it', () => responseCodes.parse(response)),
+      response: response === undefined ? undefined : withContext(undefined, 'it', () => device.responseCode(response)),
     };
   });
 

@@ -2,15 +2,15 @@
 import { formatSize } from '../common/parse.ts';
 import { hex, printable } from '../common/text.ts';
 import type { Settings } from '../device/settings.ts';
+import { isImplemented } from '../extensions/index.ts';
 import { shownPath } from '../profile/load-profile.ts';
 import { countOf } from '../profile/name-pattern.ts';
 import type { Profile } from '../profile/profile.ts';
 import type { StoreSettings } from '../profile/store-settings.ts';
 import type { View } from '../protocol/codec.ts';
-import { devicePropertyCodes, eventCodes, formatCodes, Operation, operationCodes } from '../protocol/codes.ts';
+import { devicePropertyCodes, eventCodes, formatCodes, operationCodes } from '../protocol/codes.ts';
 import { DevicePropDesc, InterdependentPropDesc, ObjectPropDesc } from '../protocol/datasets.ts';
 import { ServiceInfo } from '../protocol/service-datasets.ts';
-import { OPERATIONS } from '../responder/operations/core-operations.ts';
 
 export const usbId = ({ usb }: Profile): string =>
   [usb.vendorId, usb.productId].map((id) => id.toString(16).padStart(4, '0')).join(':');
@@ -18,10 +18,9 @@ export const usbId = ({ usb }: Profile): string =>
 const generatedCount = ({ seeds }: StoreSettings): number =>
   seeds.reduce((total, { path }) => total + countOf(path), 0);
 
-const unhandled = ({ operations, replies, services }: Profile): string[] =>
-  operations
-    .filter((code) => !services || code < Operation.GetServiceIDs || code > Operation.GetFormatCapabilities)
-    .filter((code) => !OPERATIONS.has(code) && !replies?.some(({ operation }) => operation === code))
+const unhandled = (profile: Profile): string[] =>
+  profile.operations
+    .filter((code) => !isImplemented(code, profile) && !profile.replies?.some(({ operation }) => operation === code))
     .map((code) => operationCodes.name(code));
 
 export function describeStore(store: StoreSettings): string {

@@ -2,6 +2,7 @@ import { at, causeOf, errnoOf, InputError } from '../common/errors.ts';
 import { foldName, hex, quote, suggestion } from '../common/text.ts';
 import { splitSetting, splitWords } from '../common/words.ts';
 import { MtpError } from '../protocol/errors.ts';
+import { responseTo } from '../store/host/host-errors.ts';
 import { type Caller, type Command, CommandError, usageOf } from './command.ts';
 
 /** The words after the command's name, or its arguments by name. */
@@ -110,7 +111,10 @@ export class CommandTable {
       return (await command.run(readArguments(command, params), caller)) ?? null;
     } catch (error) {
       if (error instanceof MtpError || errnoOf(error))
-        throw new CommandError(`${command.name} failed: ${causeOf(error)}`);
+        throw new CommandError(`${command.name} failed: ${causeOf(error)}`, {
+          cause: error,
+          response: responseTo(error),
+        });
       throw error;
     }
   }

@@ -65,6 +65,14 @@ export const command = <A extends Arguments>(declaration: Command<A>): Command =
 /** The command was right, but it did not succeed: a `wait` timed out, a store was full. */
 export class CommandError extends Error {
   override readonly name = 'CommandError';
+  /** What an initiator would have been told, such as Store_Full. An operation that lets this error pass answers so. */
+  declare readonly response?: number;
+
+  constructor(message?: string, options?: ErrorOptions & { readonly response?: number | undefined }) {
+    super(message, options);
+    // Not enumerable, as `cause` is not, so that comparing two errors still compares their messages.
+    Object.defineProperty(this, 'response', { value: options?.response });
+  }
 }
 
 export function usageOf({ name, arguments: all = {} }: Command): string {

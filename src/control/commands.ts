@@ -1,4 +1,3 @@
-import { serviceCommands } from '../extensions/services/commands.ts';
 import type { Command } from './command.ts';
 import { deviceCommands } from './commands/device.ts';
 import { objectCommands } from './commands/objects.ts';
@@ -7,8 +6,8 @@ import { storageCommands } from './commands/storages.ts';
 import { watchingCommands } from './commands/watching.ts';
 import type { Controlled } from './controlled.ts';
 
-/** The engine's own commands. Plug-ins add the rest. */
+/** The engine's own commands. Extensions and plug-ins add the rest. */
 export const engineCommands = (device: Controlled): Command[] =>
-  [deviceCommands, objectCommands, propertyCommands, storageCommands, serviceCommands, watchingCommands].flatMap(
-    (group) => group(device),
+  [deviceCommands, objectCommands, propertyCommands, storageCommands, watchingCommands].flatMap((group) =>
+    group(device),
   );

@@ -5,6 +5,7 @@
 
 import { InputError } from '../common/errors.ts';
 import { foldName, hex, quote, suggestion } from '../common/text.ts';
+import { Response } from '../protocol/codes.ts';
 import { whyNotAName } from '../protocol/names.ts';
 import type { Storage } from '../store/storage.ts';
 import type { Stores } from '../store/stores.ts';
@@ -45,6 +46,7 @@ export function follow(stores: Stores, path: string): { reached: StoreObject; mi
   if (reached.storage.isRootMissing)
     throw new CommandError(
       `that store is unavailable, since its folder ${quote(reached.storage.settings.root ?? '')} is missing`,
+      { response: Response.StoreNotAvailable },
     );
   const missing = rest.split(/[/\\]/).filter((name) => name !== '' && name !== '.');
   for (const name of missing) {

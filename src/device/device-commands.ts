@@ -55,6 +55,7 @@ export class DeviceCommands {
   readonly #commands: CommandTable;
   readonly #stopping: AbortSignal;
 
+  /** @internal */
   constructor(commands: CommandTable, stopping: AbortSignal) {
     this.#commands = commands;
     this.#stopping = stopping;

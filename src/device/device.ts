@@ -16,6 +16,7 @@ import { Simulator } from './simulator.ts';
 export class Device extends DeviceCommands {
   readonly #simulator: Simulator;
 
+  /** @internal */
   constructor(simulator: Simulator) {
     super(simulator.commands, simulator.stopping);
     this.#simulator = simulator;

@@ -51,7 +51,7 @@ const lazyBrowser = ({ serial, isNamed }: Settings): Plugin => ({
 const BUILT_IN_NAMES = [...Object.keys(BUILT_IN), LINT, BROWSER];
 
 /** Whether any of the user's code will run, which may add quirks and fault effects. */
-export const hasUserPlugins = ({ plugins = [] }: DeviceOptions, config: Settings['config']): boolean =>
+export const hasUserPlugins = ({ plugins = [] }: Pick<DeviceOptions, 'plugins'>, config: Settings['config']): boolean =>
   [...plugins, ...config.plugins.filter(({ isOn }) => isOn).map(({ name }) => name)].some(
     (each) => typeof each !== 'string' || !BUILT_IN_NAMES.includes(each.toLowerCase()),
   );

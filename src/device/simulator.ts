@@ -1,4 +1,5 @@
 /** Puts a device together, and takes it apart again. */
+
 import { setMaxListeners } from 'node:events';
 import { delimiter } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
@@ -10,6 +11,7 @@ import { engineCommands } from '../control/commands.ts';
 import { openControlPipe } from '../control/control-pipe.ts';
 import type { Controlled, Endpoints } from '../control/controlled.ts';
 import { History } from '../control/history.ts';
+import { startExtensions } from '../extensions/index.ts';
 import { PluginHost } from '../plugin-api/plugin-host.ts';
 import { Responder } from '../responder/responder.ts';
 import { SavedState } from '../store/persistence/saved-state.ts';
@@ -18,8 +20,10 @@ import { type Address, formatAddress } from '../transport/transport.ts';
 import { UsbDevice } from '../transport/usb/usb-device.ts';
 import { listenForLibusb, usbTransport } from '../transport/usb/usbip-server.ts';
 import { createWebUsb } from '../transport/usb/webusb.ts';
-import { choosePlugins, loadPlugin } from './plugins.ts';
+
+import { choosePlugins, hasUserPlugins, loadPlugin } from './plugins.ts';
 import { checkPluginQuirks } from './quirks.ts';
+
 import type { Settings } from './settings.ts';
 import { Transports } from './transports.ts';
 
@@ -68,10 +72,15 @@ export class Simulator implements Controlled {
   /** Everything is in place before anything listens, so the first transaction meets its faults. */
   static async start(settings: Settings): Promise<Simulator> {
     const { plugins, commands: listed } = choosePlugins(settings);
-    const simulator = new Simulator(settings);
+    // Shipped profiles are shared among devices. Only a user's plug-in might change one, and a copy costs time.
+    const simulator = new Simulator(
+      hasUserPlugins(settings, settings.config)
+        ? { ...settings, profile: structuredClone(settings.profile) }
+        : settings,
+    );
     const { commands } = simulator;
     try {
-      await simulator.responder.startServices({
+      await startExtensions(simulator, {
         stateFolder: settings.stateFolder,
         isReadOnly: settings.readOnly,
       });

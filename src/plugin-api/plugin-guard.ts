@@ -1,13 +1,16 @@
 /** Makes a plug-in's functions safe to call: whatever one throws or gets wrong carries its name, and harms no one else. */
+
+import type { Warn } from '../common/errors.ts';
+import type { CommandError } from '../control/command.ts';
 import { Response } from '../protocol/codes.ts';
 import { MtpError } from '../protocol/errors.ts';
-import type { Data } from '../protocol/messages.ts';
-import { type Layer, PluginError } from '../responder/hooks/hooks.ts';
+import type { ByteStream, Data } from '../protocol/messages.ts';
+import type { Frame } from '../responder/hooks/frames.ts';
+import { type HookedTransaction, type Layer, PluginError } from '../responder/hooks/hooks.ts';
 import type { Interceptor } from '../responder/hooks/plugin-types.ts';
+import type { EngineOperation } from '../responder/operations/context.ts';
 import type { OperationDefinition } from '../responder/operations/operation.ts';
-import type { Frame } from '../responder/pipeline/link.ts';
 import { type Reply, requireMessage } from '../responder/pipeline/reply.ts';
-import type { Transaction } from '../responder/pipeline/transaction.ts';
 import { responseToHostError } from '../store/host/host-errors.ts';
 
 /** A plug-in may have its own copy of this package, whose classes are not these. */
@@ -15,6 +18,8 @@ export const isNamed = (error: unknown, name: string): error is Error => error i
 
 export function blame(plugin: string, error: unknown): Error {
   if (error instanceof PluginError) return error;
+  const response = isNamed(error, 'CommandError') ? (error as CommandError).response : undefined;
+  if (response !== undefined) return blame(plugin, new MtpError(response));
   if (!isNamed(error, 'MtpError')) return new PluginError(plugin, error);
   try {
     const { code, params } = requireMessage({ transactionId: 0, ...(error as MtpError) }, 5);
@@ -62,6 +67,11 @@ function fromHost(error: unknown): unknown {
   return response === undefined ? error : new MtpError(response);
 }
 
+export const withHostResponses = ({ size, chunks }: ByteStream): ByteStream => ({
+  size,
+  chunks: guarded(() => chunks, requireBytes, fromHost),
+});
+
 function guardReply(plugin: string, reply: Reply | undefined, trusted?: Data): Reply {
   if (typeof reply?.code !== 'number') throw new TypeError('it returned no reply; return await next(), or { code }');
   requireMessage({ code: reply.code, transactionId: 0, params: reply.params ?? [] }, 5);
@@ -104,9 +114,9 @@ function wrapNew<Item extends object>(items: Item[], wrap: (item: Item) => Item)
 }
 
 /** Call when a plug-in has had the transaction: the functions that it left there become its own. */
-export function claim(plugin: string, { wireFilters, actions, connection }: Transaction): void {
+export function claim(plugin: string, { wireFilters, actions }: HookedTransaction, warn: Warn): void {
   const convert = (error: unknown): Error => blame(plugin, error);
-  const report = (error: unknown): void => connection.responder.warn(new PluginError(plugin, error).message);
+  const report = (error: unknown): void => warn(new PluginError(plugin, error).message);
   wrapNew(wireFilters, (filter) => (frames) => guarded(() => filter(frames), requireFrame, convert));
   wrapNew(actions, (action) => () => attempt(action, undefined, report));
 }
@@ -116,7 +126,7 @@ export function claim(plugin: string, { wireFilters, actions, connection }: Tran
  * has gone, it gets until the turn after `inner`, the engine's share of the work, is over.
  */
 async function whileLinked<Result>(
-  { connection: { closed } }: Transaction,
+  { connection: { closed } }: HookedTransaction,
   work: Result | Promise<Result>,
   inner: () => unknown = () => {},
 ): Promise<Result> {
@@ -134,7 +144,7 @@ async function whileLinked<Result>(
 }
 
 export const guardInterceptor =
-  (plugin: string, interceptor: Interceptor): Layer =>
+  (plugin: string, interceptor: Interceptor, warn: Warn): Layer =>
   async (transaction, next) => {
     const convert = (error: unknown): Error => blame(plugin, error);
     const { data: incoming, params } = transaction;
@@ -144,7 +154,7 @@ export const guardInterceptor =
       if (transaction.connection.closed.aborted) return { code: Response.TransactionCancelled };
       if (transaction.params !== params) requireMessage(transaction, 5);
       if (transaction.data !== incoming) transaction.data = guardData(transaction.data, convert);
-      claim(plugin, transaction);
+      claim(plugin, transaction, warn);
       running = next();
       const given = await running;
       trusted = guardData(given.data, fromHost);
@@ -156,11 +166,11 @@ export const guardInterceptor =
     } catch (error) {
       throw convert(error);
     } finally {
-      claim(plugin, transaction);
+      claim(plugin, transaction, warn);
     }
   };
 
-export function guardOperation(plugin: string, definition: OperationDefinition): OperationDefinition {
+export function guardOperation(plugin: string, definition: OperationDefinition, warn: Warn): EngineOperation {
   if (typeof definition?.perform !== 'function') throw new TypeError('make an operation with operation(code, { run })');
   for (const [name, kind] of Object.entries(definition.params))
     if (typeof kind?.view !== 'function') throw new TypeError(`the parameter ${name} needs a kind, like param.number`);
@@ -172,8 +182,15 @@ export function guardOperation(plugin: string, definition: OperationDefinition):
       } catch (error) {
         throw blame(plugin, error);
       } finally {
-        claim(plugin, context.transaction);
+        claim(plugin, context.transaction, warn);
       }
     },
   };
+}
+
+export function requireSynchronous(result: unknown, method: string): void {
+  if (!(result instanceof Promise)) return;
+  // Left unhandled, its rejection would end the process.
+  result.catch(() => {});
+  throw new TypeError(`${method} cannot be async`);
 }

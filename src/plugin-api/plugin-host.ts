@@ -4,36 +4,18 @@ import { printable } from '../common/text.ts';
 import type { Check, CheckSource } from '../control/checks.ts';
 import { CommandError } from '../control/command.ts';
 import type { Controlled } from '../control/controlled.ts';
-import { lookUp } from '../control/paths.ts';
-import { requireServices } from '../extensions/services/commands.ts';
+import { requireServices } from '../extensions/services/index.ts';
 import { NO_BYTES } from '../protocol/bytes.ts';
-import { Response } from '../protocol/codes.ts';
 import { MtpError } from '../protocol/errors.ts';
-import { type Data, toStream } from '../protocol/messages.ts';
 import { HookList, PluginError } from '../responder/hooks/hooks.ts';
+import type { OperationDefinition } from '../responder/operations/operation.ts';
 import { requireMessage } from '../responder/pipeline/reply.ts';
 import { Transaction } from '../responder/pipeline/transaction.ts';
-import type { Stores } from '../store/stores.ts';
-import { FileObject } from '../store/tree/store-object.ts';
-import { Edit } from '../store/write/edit.ts';
+import { deviceAccess } from './device-access.ts';
+import { guardExtension } from './extension-guard.ts';
 import type { Plugin, PluginDevice } from './plugin.ts';
-import { attempt, blame, claim, guardInterceptor, guardOperation, isNamed } from './plugin-guard.ts';
+import { attempt, blame, claim, guardInterceptor, isNamed } from './plugin-guard.ts';
 import { Registries, type RegistryMethods } from './registries.ts';
-
-async function overwrite(stores: Stores, handle: number, data: Data): Promise<void> {
-  const file = stores.object(handle);
-  if (!(file instanceof FileObject)) throw new MtpError(Response.InvalidObjectHandle);
-  const { size, chunks } = toStream(data);
-  if (size === undefined) throw new TypeError('overwrite needs data of a known size');
-  file.storage.requireWritable();
-  const edit = new Edit(stores, file);
-  try {
-    await edit.write(0, size, chunks);
-    edit.commit(undefined);
-  } finally {
-    edit.abandon();
-  }
-}
 
 /** Gives each plug-in its own view of the device. */
 export class PluginHost {
@@ -73,8 +55,10 @@ export class PluginHost {
   #viewFor(name: string, rank: number): Omit<PluginDevice, RegistryMethods> {
     const device = this.#device;
     const { responder, commands } = device;
-    const { hooks, operations, warn } = responder;
+    const { hooks, operations, extensions, names, warn } = responder;
     const complain = (error: unknown): void => warn(new PluginError(name, error).message);
+    const addExtension: PluginDevice['addExtension'] = (extension) =>
+      extensions.add(guardExtension(name, extension, warn));
 
     return {
       profile: responder.profile,
@@ -92,11 +76,11 @@ export class PluginHost {
           (...args) => {
             attempt(() => listener(...(args as Parameters<typeof listener>)), undefined, complain);
             const subject = args.at(-1);
-            if (subject instanceof Transaction) claim(name, subject);
+            if (subject instanceof Transaction) claim(name, subject, warn);
           },
           rank,
         ),
-      intercept: (interceptor) => hooks.interceptors.add(guardInterceptor(name, interceptor), rank),
+      intercept: (interceptor) => hooks.interceptors.add(guardInterceptor(name, interceptor, warn), rank),
       filterEvents: (filter) =>
         hooks.eventFilters.add(
           (event, connection) =>
@@ -127,7 +111,8 @@ export class PluginHost {
           (behaviour) => attempt(() => ({ ...behaviour, ...alter(behaviour) }), behaviour, complain),
           rank,
         ),
-      addOperation: (operationName, definition) => operations.add(operationName, guardOperation(name, definition)),
+      addExtension,
+      addOperation: (operationName, definition) => addExtension({ operations: { [operationName]: definition } }),
       addMethod: (service, method, handler) =>
         requireServices(responder).implement(service, method, async (call) => {
           try {
@@ -144,11 +129,11 @@ export class PluginHost {
               return await command.run(values, caller);
             } catch (error) {
               if (isNamed(error, 'InputError')) throw new InputError(error.message);
-              throw new CommandError(
-                isNamed(error, 'CommandError') || isNamed(error, 'EnvironmentError')
-                  ? error.message
-                  : new PluginError(name, error).message,
-              );
+              const isItsMistake = !isNamed(error, 'CommandError') && !isNamed(error, 'EnvironmentError');
+              const blamed = blame(name, error);
+              throw new CommandError(isItsMistake ? new PluginError(name, error).message : messageOf(error), {
+                response: blamed instanceof MtpError ? blamed.code : undefined,
+              });
             }
           },
         }),
@@ -172,21 +157,13 @@ export class PluginHost {
         );
       },
       command: (line, params, caller) => (params ? commands.call(line, params, caller) : commands.run(line, caller)),
-      sendEvent: (code, params = []) => void responder.raise(code, params),
-      object(which) {
-        const object = typeof which === 'number' ? responder.stores.tree.get(which) : lookUp(responder.stores, which);
-        if (!object) return typeof which === 'number' ? responder.describeObject?.(which) : undefined;
-        const { handle, storage, parent, format, size, path } = object;
-        return { handle, storageId: storage.id, parent: parent?.handle ?? 0, format, size, name: object.name, path };
-      },
-      overwrite: (handle, data) => overwrite(responder.stores, handle, data),
-      renumberObjects() {
-        const { tree, editing, all } = responder.stores;
-        tree.renumber(editing);
-        for (const { id } of all) hooks.emit('change', { kind: 'renumbered', storageId: id });
-      },
-      operationCode: (text) => operations.parse(text),
-      operationSignature: (code) => operations.signature(code),
+      sendEvent: (code, params = []) => void responder.injectEvent(code, params),
+      ...deviceAccess(responder),
+      operationCode: (text) => names.operationCode(text),
+      responseCode: (text) => names.responses.parse(text),
+      eventCode: (text) => names.events.parse(text),
+      // A layout that is a function needs the engine's context, so a plug-in can only tell that it is there.
+      operationSignature: (code) => operations.signature(code) as OperationDefinition | undefined,
       warn,
     };
   }

@@ -3,9 +3,12 @@ import type { Random } from '../common/random.ts';
 import type { CheckSource } from '../control/checks.ts';
 import type { Caller, Command } from '../control/command.ts';
 import type { CommandParams } from '../control/command-table.ts';
+import type { PictureOptions } from '../extensions/capture/camera.ts';
 import type { MethodHandler } from '../extensions/services/methods.ts';
 import type { Profile } from '../profile/profile.ts';
-import type { Data } from '../protocol/messages.ts';
+import type { PropertyValue } from '../protocol/data-types.ts';
+import type { ByteStream, Data } from '../protocol/messages.ts';
+import type { Extension } from '../responder/extension.ts';
 import type { Notices } from '../responder/hooks/hooks.ts';
 import type {
   EventFilter,
@@ -41,6 +44,8 @@ export interface PluginDevice {
   interceptUsb(interceptor: UsbInterceptor): Undo;
   /** Alters the USB device, from the next time that it is plugged in. */
   alterUsb(alter: (behaviour: UsbBehaviour) => UsbBehaviour): Undo;
+  /** Adds operations, events and properties, which DeviceInfo then lists, with the callbacks that tie them together. */
+  addExtension(extension: Extension): Undo;
   /** The operation appears in DeviceInfo, and under `name` in traces and fault rules. */
   addOperation(name: string, definition: OperationDefinition): Undo;
   /** Implements a method that the profile declares, by its service's name and its own. */
@@ -65,12 +70,24 @@ export interface PluginDevice {
   sendEvent(code: number, params?: readonly number[]): void;
   /** By handle, or by a path as commands take it. Undefined if there is none. */
   object(which: number | string): PluginObject | undefined;
+  /** A file's bytes, or some of them. Each chunk is valid until the next is asked for. */
+  read(handle: number, range?: { readonly offset?: number; readonly length?: number }): ByteStream;
   /** Writes over the start of a file, as the device itself would. What lies beyond the data stays. */
   overwrite(handle: number, data: Data): Promise<void>;
   /** Gives every object that is not being edited a new handle, and tells no initiator. */
   renumberObjects(): void;
+  /** The present value of a device property. */
+  property(code: number): PropertyValue;
+  /** Sets a device property as the device itself would, whatever its form and whether or not it is writable. */
+  setProperty(code: number, value: PropertyValue): void;
+  /** Takes a picture, as the `capture` command does. Default: on the first storage that has room. */
+  capture(storageId?: number): Promise<PluginObject>;
+  /** The JPEG that the camera would take, which is saved nowhere. */
+  drawPicture(options?: PictureOptions): Promise<Uint8Array>;
   /** The code for a name or a hex number, plug-ins' operations included. Throws an InputError otherwise. */
   operationCode(text: string): number;
+  responseCode(text: string): number;
+  eventCode(text: string): number;
   /** What an operation's declaration says. Undefined for one that the device knows nothing of. */
   operationSignature(
     code: number,

@@ -4,7 +4,7 @@ import { PluginError } from '../responder/hooks/hooks.ts';
 import type { Transaction } from '../responder/pipeline/transaction.ts';
 import type { FaultEffect, FaultHandler } from './fault-effect.ts';
 import type { PluginDevice } from './plugin.ts';
-import { attempt, claim, guardInterceptor, isNamed } from './plugin-guard.ts';
+import { attempt, claim, guardInterceptor, isNamed, requireSynchronous } from './plugin-guard.ts';
 import type { Quirk } from './quirk.ts';
 import { Registry } from './registry.ts';
 
@@ -13,8 +13,12 @@ const guardHandler =
   (fault, next) => {
     const transaction = fault.transaction as Transaction;
     // Wire filters that an earlier rule's built-in effect has left are not this plug-in's.
-    claim('fault', transaction);
-    return guardInterceptor(plugin, (_, proceed) => handler({ ...fault, device }, proceed))(transaction, next);
+    claim('fault', transaction, device.warn);
+    return guardInterceptor(
+      plugin,
+      (_, proceed) => handler({ ...fault, device }, proceed),
+      device.warn,
+    )(transaction, next);
   };
 
 function guardEffect(plugin: string, device: PluginDevice, effect: FaultEffect): FaultEffect {
@@ -60,13 +64,6 @@ function guardQuirk(plugin: string, device: PluginDevice, quirk: Quirk): Quirk {
       }
     },
   };
-}
-
-function requireSynchronous(result: unknown, method: string): void {
-  if (!(result instanceof Promise)) return;
-  // Left unhandled, its rejection would end the process.
-  result.catch(() => {});
-  throw new TypeError(`${method} cannot be async`);
 }
 
 const registriesByDevice = new WeakMap<PluginDevice, Registries>();

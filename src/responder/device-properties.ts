@@ -27,11 +27,11 @@ const isClock = ({ code, type }: DevicePropDesc): boolean => code === DeviceProp
 
 /** One set of values for all sessions (MTP 1.1 §5.1.2). */
 export class DeviceProperties {
-  readonly #descriptions: ReadonlyMap<number, DevicePropDesc>;
+  readonly #descriptions: Map<number, DevicePropDesc>;
   readonly #values = new Map<number, PropertyValue>();
   readonly #state: SavedState;
   readonly #clock: Clock;
-  readonly #onChange: (code: number, origin: Origin) => void;
+  readonly #onChange: (code: number, value: PropertyValue, origin: Origin) => void;
   /** How far the DateTime property runs ahead of the clock. */
   #clockOffset = 0;
 
@@ -39,7 +39,7 @@ export class DeviceProperties {
     descriptions: readonly DevicePropDesc[],
     state: SavedState,
     clock: Clock,
-    onChange: (code: number, origin: Origin) => void,
+    onChange: (code: number, value: PropertyValue, origin: Origin) => void,
   ) {
     this.#descriptions = new Map(descriptions.map((description) => [description.code, description]));
     this.#state = state;
@@ -53,6 +53,14 @@ export class DeviceProperties {
 
   get codes(): number[] {
     return [...this.#descriptions.keys()];
+  }
+
+  /** It takes the place of the profile's, if there is one. Returns a function that takes it back. */
+  add(description: DevicePropDesc): () => void {
+    const { code } = description;
+    const replaced = this.#descriptions.get(code);
+    this.#describeAnew(code, description);
+    return () => this.#describeAnew(code, replaced);
   }
 
   has(code: number): boolean {
@@ -100,6 +108,14 @@ export class DeviceProperties {
     }
     this.#values.set(code, value);
     if (!UNSAVED.has(code)) this.#state.set(SECTION, hex(code), saveValue({ type: description.type, value }));
-    this.#onChange(code, origin);
+    this.#onChange(code, value, origin);
+  }
+
+  #describeAnew(code: number, description: DevicePropDesc | undefined): void {
+    const saved = restoreValues(this.#state.sections().get(SECTION) ?? [])?.get(code);
+    if (description) this.#descriptions.set(code, description);
+    else this.#descriptions.delete(code);
+    if (saved && saved.type === description?.type) this.#values.set(code, saved.value);
+    else this.#values.delete(code);
   }
 }

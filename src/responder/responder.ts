@@ -1,31 +1,31 @@
 import type { Clock } from '../common/clock.ts';
 import type { Warn } from '../common/errors.ts';
-import { Camera } from '../extensions/capture/camera.ts';
-import { Playback } from '../extensions/media-playback/player.ts';
-import type { Services } from '../extensions/services/services.ts';
-import type { ServicePlaces } from '../extensions/services/storages.ts';
 import type { Profile } from '../profile/profile.ts';
 import type { StoreSettings, WatchMode } from '../profile/store-settings.ts';
 import { DeviceProperty, Event } from '../protocol/codes.ts';
+import type { PropertyValue } from '../protocol/data-types.ts';
 import type { DeviceInfo } from '../protocol/datasets.ts';
 import type { SavedState } from '../store/persistence/saved-state.ts';
 import { Stores } from '../store/stores.ts';
 import type { Change, Origin } from '../store/tree/changes.ts';
 import { formatsByName } from '../store/tree/file-formats.ts';
+import { DeviceNames } from './code-names.ts';
 import { DeviceProperties } from './device-properties.ts';
+import { ExtensionRegistry } from './extension-registry.ts';
 import { Hooks } from './hooks/hooks.ts';
-import type { PluginObject } from './hooks/plugin-types.ts';
+import type { ChangeRecord } from './hooks/records.ts';
 import { eventsFor } from './objects/change-events.ts';
 import { Formats } from './objects/formats.ts';
+import { CORE_OPERATIONS } from './operations/core-operations.ts';
 import { OperationTable } from './operations/operation-table.ts';
 import { Connection } from './pipeline/connection.ts';
 import type { Link } from './pipeline/link.ts';
+import type { PipelineDevice } from './pipeline/pipeline-device.ts';
 
 export interface ResponderOptions {
   readonly profile: Profile;
   readonly stores: readonly StoreSettings[];
-  /** Tells of objects that are in no store, as those of a recording are. */
-  readonly describeObject?: ((handle: number) => PluginObject | undefined) | undefined;
+  readonly describeObject?: PipelineDevice['describeObject'];
   readonly formatsByExtension: ReadonlyMap<string, number>;
   readonly state: SavedState;
   readonly watch: WatchMode;
@@ -33,23 +33,26 @@ export interface ResponderOptions {
   readonly warn: Warn;
 }
 
-/** The device itself: what all its connections share. It knows no transport. */
-export class Responder {
+const union = (listed: readonly number[], added: Iterable<number>): number[] => [
+  ...listed,
+  ...[...added].filter((code) => !listed.includes(code)),
+];
+
+/** The device itself: what all its connections share. It knows no transport, and no extension by name. */
+export class Responder implements PipelineDevice {
   readonly profile: Profile;
   readonly clock: Clock;
   readonly warn: Warn;
   readonly stores: Stores;
-  readonly describeObject: ResponderOptions['describeObject'];
+  readonly describeObject: PipelineDevice['describeObject'];
   readonly formats: Formats;
   readonly properties: DeviceProperties;
-  readonly playback: Playback;
-  readonly camera = new Camera(this);
-  readonly connections = new Set<Connection>();
-  readonly hooks = new Hooks();
   readonly operations: OperationTable;
   readonly state: SavedState;
-  /** Only if the profile has any. */
-  services: Services | undefined;
+  readonly connections = new Set<Connection>();
+  readonly hooks = new Hooks();
+  readonly names = new DeviceNames();
+  readonly extensions = new ExtensionRegistry(this);
   #lastConnectionId = 0;
 
   constructor({ profile, stores, describeObject, formatsByExtension, state, watch, clock, warn }: ResponderOptions) {
@@ -58,12 +61,11 @@ export class Responder {
     this.clock = clock;
     this.warn = warn;
     this.state = state;
-    this.operations = new OperationTable(profile.operations, profile.unlistedOperations ?? [], () =>
-      this.broadcast(Event.DeviceInfoChanged, []),
-    );
+    this.operations = new OperationTable(profile.operations, profile.unlistedOperations ?? []);
+    this.operations.implement(CORE_OPERATIONS);
     this.formats = new Formats(profile.formats);
-    this.properties = new DeviceProperties(profile.deviceProperties, state, clock, (code, origin) =>
-      this.#propertyChanged(code, origin),
+    this.properties = new DeviceProperties(profile.deviceProperties, state, clock, (code, value, origin) =>
+      this.#propertyChanged(code, value, origin),
     );
     const formatOf = formatsByName(
       [
@@ -74,15 +76,6 @@ export class Responder {
     );
     this.stores = new Stores(stores, clock, { state, formatOf, watch, warn, deviceSerial: profile.serialNumber });
     this.stores.tree.listener = (change, origin) => this.#storeChanged(change, origin);
-    this.playback = new Playback(this.properties, this.stores);
-  }
-
-  /** Call once, before anything connects. */
-  async startServices(places: ServicePlaces): Promise<void> {
-    if (!this.profile.services) return;
-    const { Services } = await import('../extensions/services/services.ts');
-    this.services = new Services(this, this.profile.services, places);
-    await this.services.populate();
   }
 
   connect(link: Link): Connection {
@@ -105,8 +98,11 @@ export class Responder {
       vendorExtensionDescription: profile.vendorExtension.description,
       functionalMode: (this.properties.number(DeviceProperty.FunctionalMode) ?? profile.functionalMode) & 0xffff,
       operationsSupported: this.operations.advertised,
-      eventsSupported: profile.events,
-      devicePropertiesSupported: profile.deviceProperties.map(({ code }) => code),
+      eventsSupported: union(profile.events, this.extensions.addedEvents),
+      devicePropertiesSupported: union(
+        profile.deviceProperties.map(({ code }) => code),
+        this.properties.codes,
+      ),
       captureFormats: profile.captureFormats,
       playbackFormats: profile.formats.filter(({ playback }) => playback).map(({ code }) => code),
       manufacturer: profile.manufacturer,
@@ -116,8 +112,12 @@ export class Responder {
     };
   }
 
+  listsEvent(code: number): boolean {
+    return this.profile.events.includes(code) || this.extensions.addedEvents.has(code);
+  }
+
   /** Sends any event, listed in DeviceInfo or not, to every session. Returns how many there are. */
-  raise(code: number, params: readonly number[]): number {
+  injectEvent(code: number, params: readonly number[]): number {
     const open = [...this.connections].filter(({ session }) => session);
     for (const connection of open) connection.sendEvent(code, params);
     return open.length;
@@ -128,13 +128,19 @@ export class Responder {
     for (const connection of this.connections) if (connection !== origin) connection.notify(code, params);
   }
 
-  async dropConnections(): Promise<void> {
-    await Promise.all([...this.connections].map((connection) => connection.drop()));
-    await this.camera.stop();
+  async endSessions(origin: Origin): Promise<void> {
+    this.broadcast(Event.DeviceReset, [], origin);
+    for (const connection of this.connections) connection.endSession();
+    await this.extensions.halt();
   }
 
+  async dropConnections(): Promise<void> {
+    await Promise.all([...this.connections].map((connection) => connection.drop()));
+    await this.extensions.halt();
+  }
+
+  /** Call `dropConnections` first. */
   async close(): Promise<void> {
-    await this.dropConnections();
     await this.stores.close();
     this.state.close();
   }
@@ -142,20 +148,18 @@ export class Responder {
   #storeChanged(change: Change, origin: Origin): void {
     const isVisible = 'storage' in change || this.stores.isPresent(change.object.storage);
     if (isVisible) for (const [code, params] of eventsFor(change, this.formats)) this.broadcast(code, params, origin);
-    const subject =
+    const record: ChangeRecord =
       'storage' in change
-        ? { storageId: change.storage.id }
-        : { storageId: change.object.storage.id, handle: change.object.handle };
-    this.hooks.emit('change', { kind: change.kind, ...subject });
-    this.services?.follow(change, origin);
-    if (change.kind === 'removed') this.playback.followRemoval(change.object);
+        ? { kind: change.kind, storageId: change.storage.id }
+        : { kind: change.kind, storageId: change.object.storage.id, handle: change.object.handle };
+    this.hooks.emit('change', record);
+    for (const extension of this.extensions.all) extension.onStoreChange?.({ record, change, origin });
   }
 
-  #propertyChanged(code: number, origin: Origin): void {
+  #propertyChanged(code: number, value: PropertyValue, origin: Origin): void {
     this.broadcast(Event.DevicePropChanged, [code], origin);
     // §5.1.1: DeviceInfo repeats the mode, and its change goes to every initiator.
     if (code === DeviceProperty.FunctionalMode) this.broadcast(Event.DeviceInfoChanged, []);
-    this.playback.followChange(code);
-    this.services?.follow();
+    for (const extension of this.extensions.all) extension.onPropertyChange?.(code, value);
   }
 }

@@ -16,12 +16,12 @@ test("the services' code is loaded only for a profile that has any", async () =>
   expect(loaded).toHaveBeenCalled();
 });
 
-test('nothing outside it imports more than its types', () => {
+test('nothing outside it imports more than its index and its types', () => {
   const importing = readdirSync(`${PROJECT}src`, { recursive: true, encoding: 'utf8' })
     .filter((file) => file.endsWith('.ts'))
     .flatMap(
       (file) => readFileSync(`${PROJECT}src/${file}`, 'utf8').match(/^(im|ex)port [^;]*\/services\/[^;]*;/gm) ?? [],
     );
   expect(importing.length).toBeGreaterThan(0);
-  expect(importing.filter((statement) => !/^\w+ type /.test(statement))).toEqual([]);
+  expect(importing.filter((statement) => !/^\w+ type |\/index\.ts/.test(statement))).toEqual([]);
 });

@@ -1,4 +1,4 @@
-import { eventCodes, type FaultEffect } from 'mtpsim/plugin';
+import type { FaultEffect } from 'mtpsim/plugin';
 import { fireAt } from '../offsets.ts';
 
 export const event: FaultEffect = {
@@ -8,8 +8,8 @@ export const event: FaultEffect = {
   value: 'required',
   takesOffset: true,
   maxParams: 3,
-  prepare({ value = '', params, at }) {
-    const code = eventCodes.parse(value);
+  prepare({ value = '', params, at }, device) {
+    const code = device.eventCode(value);
     return (fault, next) => {
       const { connection, transactionId } = fault.transaction;
       return fireAt(fault, at, () => connection.sendEvent(code, params, transactionId), next);

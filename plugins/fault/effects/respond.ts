@@ -1,4 +1,4 @@
-import { type FaultEffect, MtpError, responseCodes } from 'mtpsim/plugin';
+import { type FaultEffect, MtpError } from 'mtpsim/plugin';
 import { withActionAt, wrapData } from '../offsets.ts';
 
 export const respond: FaultEffect = {
@@ -8,8 +8,8 @@ export const respond: FaultEffect = {
   value: 'required',
   takesOffset: true,
   maxParams: 5,
-  prepare({ value = '', params, at }) {
-    const code = responseCodes.parse(value);
+  prepare({ value = '', params, at }, device) {
+    const code = device.responseCode(value);
     return async (fault, next) => {
       if (at === undefined) return fault.fire() ? { code, params } : next();
       const fail = (): void => {

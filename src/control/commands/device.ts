@@ -79,12 +79,12 @@ export const deviceCommands = (device: Controlled): Command[] => [
     name: 'reset',
     summary: 'Clear faults, ephemeral changes and the history; restore the quirks; unlock, insert and plug in',
     async run() {
-      const { hooks, stores, properties, camera } = device.responder;
+      const { hooks, stores, properties, extensions } = device.responder;
       hooks.emit('reset');
-      await camera.stop();
+      await extensions.halt();
       resetStores(stores);
       properties.reset();
-      await device.responder.services?.reset();
+      await extensions.reset();
       device.history.clear();
       const actions: (() => unknown)[] = [];
       hooks.emit('restored', (action) => actions.push(action));

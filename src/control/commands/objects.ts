@@ -37,9 +37,11 @@ function requireFolder(object: StoreObject): FolderObject {
   throw new InputError(`${quote(object.path)} is a file, not a folder`);
 }
 
+const UNAVAILABLE = { response: Response.StoreNotAvailable };
+
 function requireUsable(stores: Stores, { storage }: StoreObject): void {
-  if (stores.locked) throw new CommandError('the device is locked; unlock it first');
-  if (!storage.inserted) throw new CommandError('that store is ejected; insert it first');
+  if (stores.locked) throw new CommandError('the device is locked; unlock it first', UNAVAILABLE);
+  if (!storage.inserted) throw new CommandError('that store is ejected; insert it first', UNAVAILABLE);
 }
 
 /** Each folder is followed by what it holds. */

@@ -1,12 +1,6 @@
 import { at, InputError } from '../../common/errors.ts';
 import { foldName, quote, suggestion } from '../../common/text.ts';
-import {
-  DeviceProperty,
-  devicePropertyCodes,
-  formatCodes,
-  ObjectProperty,
-  objectPropertyCodes,
-} from '../../protocol/codes.ts';
+import { DeviceProperty, formatCodes, ObjectProperty, objectPropertyCodes } from '../../protocol/codes.ts';
 import { DataType, type PropertyValue, sameValue } from '../../protocol/data-types.ts';
 import type { DevicePropDesc, ObjectPropDesc } from '../../protocol/datasets.ts';
 import { NO_FORM } from '../../protocol/forms.ts';
@@ -21,13 +15,14 @@ import { findChild, follow } from '../paths.ts';
 import { type PropertyEntry, propertyEntry, readValue, valueView } from '../property-text.ts';
 import { objectEntry } from '../results.ts';
 
-const devicePropertyCode = (text: string): number | undefined =>
-  devicePropertyCodes.find(text) ?? (/^friendly.?name$/i.test(text) ? DeviceProperty.DeviceFriendlyName : undefined);
+const devicePropertyCode = ({ names }: Responder, text: string): number | undefined =>
+  names.deviceProperties.find(text) ?? (/^friendly.?name$/i.test(text) ? DeviceProperty.DeviceFriendlyName : undefined);
 
-function deviceProperty({ properties }: Responder, text: string): DevicePropDesc {
-  const code = devicePropertyCode(text);
+function deviceProperty(responder: Responder, text: string): DevicePropDesc {
+  const { properties } = responder;
+  const code = devicePropertyCode(responder, text);
   if (code !== undefined && properties.has(code)) return properties.describe(code);
-  const names = properties.codes.map((each) => devicePropertyCodes.name(each));
+  const names = properties.codes.map((each) => responder.names.deviceProperties.name(each));
   throw new InputError(`this device has no property ${quote(text)}${suggestion(text, names) || '; get lists them'}`);
 }
 
@@ -82,7 +77,7 @@ export function propertyCommands({ responder }: Controlled): Command[] {
     propertyValue(object, description, stores);
   const exists = (path: string): boolean => stores.all.length > 0 && follow(stores, path).missing.length === 0;
   const namesObject = (word: string): boolean =>
-    /[/\\.:@]/.test(word) || (devicePropertyCode(word) === undefined && exists(word));
+    /[/\\.:@]/.test(word) || (devicePropertyCode(responder, word) === undefined && exists(word));
 
   return [
     command({
@@ -110,7 +105,7 @@ export function propertyCommands({ responder }: Controlled): Command[] {
           return valueView(deviceProperty(responder, name), deviceProperty(responder, name).currentValue);
         return properties.codes
           .map((code) => properties.describe(code))
-          .map((each) => propertyEntry(devicePropertyCodes.name(each.code), each, each.currentValue));
+          .map((each) => propertyEntry(responder.names.deviceProperties.name(each.code), each, each.currentValue));
       },
     }),
 
@@ -135,7 +130,7 @@ export function propertyCommands({ responder }: Controlled): Command[] {
           );
           return;
         }
-        if (devicePropertyCode(path) !== undefined && !exists(path))
+        if (devicePropertyCode(responder, path) !== undefined && !exists(path))
           throw new InputError(`${path} takes one value; put quotes around one that has spaces`);
         const object = findChild(stores, path);
         const description = objectProperty(responder, object, property);

@@ -7,10 +7,10 @@ import type { Storage } from '../../store/storage.ts';
 import { argument, type Command, command } from '../command.ts';
 import type { Controlled } from '../controlled.ts';
 import { findStorage } from '../paths.ts';
-import { objectEntry, storeEntry } from '../results.ts';
+import { storeEntry } from '../results.ts';
 
 export function storageCommands({ responder }: Controlled): Command[] {
-  const { stores, camera } = responder;
+  const { stores } = responder;
   const namedCard = (name: string): Storage => {
     const storage = findStorage(stores, name);
     const { service } = storage.settings;
@@ -61,15 +61,6 @@ export function storageCommands({ responder }: Controlled): Command[] {
           throw new InputError('free cannot be more than the capacity');
         if (Object.values(changes).some((value) => value !== undefined)) adjustStorage(stores, storage, changes);
         return storeEntry(storage);
-      },
-    }),
-    command({
-      name: 'capture',
-      summary: 'Take a picture, as if the button on the device had been pressed',
-      arguments: { store: argument.optional() },
-      async run({ store }) {
-        const shot = camera.aim(store === undefined ? 0 : findStorage(stores, store).id, 0);
-        return objectEntry(stores, await camera.shoot(shot, (object) => stores.tree.emitObjectAdded(object)));
       },
     }),
   ];

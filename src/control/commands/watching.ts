@@ -1,7 +1,6 @@
 import { parseDuration } from '../../common/duration.ts';
 import { at, InputError } from '../../common/errors.ts';
 import { parseChoice, parseInteger } from '../../common/parse.ts';
-import { eventCodes, responseCodes } from '../../protocol/codes.ts';
 import type { RequestRecord, TransactionRecord } from '../../responder/hooks/records.ts';
 import { parseParam, SELECTOR_KEYS, selector } from '../../responder/hooks/selector.ts';
 import { type Argument, argument, asCode, type Caller, type Command, CommandError, command } from '../command.ts';
@@ -65,7 +64,10 @@ export function watchingCommands(device: Controlled): Command[] {
     command({
       name: 'event',
       summary: 'Send any event, with up to three parameters, to every open session',
-      arguments: { code: asCode(argument.required((text) => eventCodes.parse(text))), params: argument.rest() },
+      arguments: {
+        code: asCode(argument.required((text) => responder.names.events.parse(text))),
+        params: argument.rest(),
+      },
       run({ code, params }) {
         const values = at(undefined, 'event: a parameter', () =>
           params
@@ -74,7 +76,7 @@ export function watchingCommands(device: Controlled): Command[] {
             .map(parseParam),
         );
         if (values.length > 3) throw new InputError(`an event has up to 3 parameters, not ${values.length}`);
-        return { sessions: responder.raise(code, values) };
+        return { sessions: responder.injectEvent(code, values) };
       },
     }),
 
@@ -84,7 +86,7 @@ export function watchingCommands(device: Controlled): Command[] {
       arguments: {
         operation: asCode(argument.required()),
         ...selectorArguments,
-        response: asCode(argument.named((text) => responseCodes.parse(text))),
+        response: asCode(argument.named((text) => responder.names.responses.parse(text))),
         started: argument.flag(),
         after: argument.named((text) => parseInteger(text, 0, Number.MAX_SAFE_INTEGER)),
         timeout: argument.named(parseDuration),
@@ -93,7 +95,10 @@ export function watchingCommands(device: Controlled): Command[] {
         if (started && response !== undefined)
           throw new InputError('a transaction that has only started has no response yet');
         const given = Object.entries(settings).filter((entry): entry is [string, string] => entry[1] !== undefined);
-        const selects = selector(operation === '*' ? undefined : responder.operations.parse(operation), new Map(given));
+        const selects = selector(
+          operation === '*' ? undefined : responder.names.operationCode(operation),
+          new Map(given),
+        );
         const notice = started ? 'request' : 'transaction';
         const take = (record: AnyRecord): boolean => {
           const hasResponse =

@@ -1,18 +1,33 @@
-/** Android's extension for changing a file in place (android.com: 1.0). */
-
+import { quote } from '../../common/text.ts';
 import { Operation, Response } from '../../protocol/codes.ts';
 import { MtpError } from '../../protocol/errors.ts';
-import { joinHalves } from '../../protocol/messages.ts';
+import { joinHalves, type Message } from '../../protocol/messages.ts';
+import type { PluginConnection, SessionState } from '../../responder/hooks/plugin-types.ts';
 import { currentFile, isDataProtected } from '../../responder/objects/access.ts';
-import type { Context } from '../../responder/operations/context.ts';
-import { BYTES, operation, param } from '../../responder/operations/operation.ts';
+import { type Context, operation } from '../../responder/operations/context.ts';
+import { BYTES, param } from '../../responder/operations/operation.ts';
+import type { Session } from '../../responder/session.ts';
+import type { Stores } from '../../store/stores.ts';
 import { OpenEdit } from './open-edit.ts';
 
+/** By object handle. */
+const EDITS: SessionState<Map<number, OpenEdit>> = {
+  create: () => new Map(),
+  end(edits) {
+    for (const edit of edits.values()) edit.abandon();
+  },
+};
+
+function forget(handle: number, session: Session): void {
+  session.state(EDITS).delete(handle);
+  session.workingCopies.delete(handle);
+}
+
 /** Android answers General_Error where no edit is open. */
-function openEdit(handle: number, { stores, session }: Context): OpenEdit {
-  const edit = session.edits.get(handle);
+function requireEdit(handle: number, { stores, session }: Context): OpenEdit {
+  const edit = session.state(EDITS).get(handle);
   if (edit && !stores.tree.has(edit.file)) {
-    session.edits.delete(handle);
+    forget(handle, session);
     edit.abandon();
   }
   stores.object(handle);
@@ -20,43 +35,77 @@ function openEdit(handle: number, { stores, session }: Context): OpenEdit {
   return edit;
 }
 
-export const beginEditObject = operation(Operation.BeginEditObject, {
-  params: { handle: param.handle },
-  run({ handle }, context) {
-    context.stores.confirmIdentity(context.stores.object(handle));
-    const file = currentFile(handle, context);
-    file.storage.requireWritable();
-    if (isDataProtected(file)) throw new MtpError(Response.ObjectWriteProtected);
-    if (context.session.edits.has(handle)) throw new MtpError(Response.GeneralError);
-    context.session.edits.set(handle, new OpenEdit(context.stores, file));
-  },
-});
+export const EDIT_OPERATIONS = {
+  BeginEditObject: operation(Operation.BeginEditObject, {
+    params: { handle: param.handle },
+    run({ handle }, context) {
+      const { stores, session } = context;
+      stores.confirmIdentity(stores.object(handle));
+      const file = currentFile(handle, context);
+      file.storage.requireWritable();
+      if (isDataProtected(file)) throw new MtpError(Response.ObjectWriteProtected);
+      if (session.state(EDITS).has(handle)) throw new MtpError(Response.GeneralError);
+      const edit = new OpenEdit(stores, file);
+      session.state(EDITS).set(handle, edit);
+      session.workingCopies.set(handle, edit);
+    },
+  }),
 
-/** As on Android, a write may extend the file but not leave a gap. */
-export const sendPartialObject = operation(Operation.SendPartialObject, {
-  params: { handle: param.handle, offsetLow: param.number, offsetHigh: param.number, length: param.number },
-  receives: BYTES,
-  async run({ handle, offsetLow, offsetHigh, length }, context, data) {
-    const edit = openEdit(handle, context);
-    const offset = joinHalves(offsetHigh, offsetLow);
-    if (offset > edit.content.size || (data.size ?? length) !== length) throw new MtpError(Response.InvalidParameter);
-    const written = await edit.write(offset, length, data.chunks, context.signal);
-    if (written < length) throw new MtpError(Response.IncompleteTransfer);
-    return [written];
-  },
-});
+  /** As on Android, a write may extend the file but not leave a gap. */
+  SendPartialObject: operation(Operation.SendPartialObject, {
+    params: { handle: param.handle, offsetLow: param.number, offsetHigh: param.number, length: param.number },
+    receives: BYTES,
+    async run({ handle, offsetLow, offsetHigh, length }, context, data) {
+      const edit = requireEdit(handle, context);
+      const offset = joinHalves(offsetHigh, offsetLow);
+      if (offset > edit.content.size || (data.size ?? length) !== length) throw new MtpError(Response.InvalidParameter);
+      const written = await edit.write(offset, length, data.chunks, context.signal);
+      if (written < length) throw new MtpError(Response.IncompleteTransfer);
+      return [written];
+    },
+  }),
 
-export const truncateObject = operation(Operation.TruncateObject, {
-  params: { handle: param.handle, sizeLow: param.number, sizeHigh: param.number },
-  run: ({ handle, sizeLow, sizeHigh }, context) =>
-    openEdit(handle, context).resize(joinHalves(sizeHigh, sizeLow), context.signal),
-});
+  TruncateObject: operation(Operation.TruncateObject, {
+    params: { handle: param.handle, sizeLow: param.number, sizeHigh: param.number },
+    run: ({ handle, sizeLow, sizeHigh }, context) =>
+      requireEdit(handle, context).resize(joinHalves(sizeHigh, sizeLow), context.signal),
+  }),
 
-export const endEditObject = operation(Operation.EndEditObject, {
-  params: { handle: param.handle },
-  run({ handle }, context) {
-    const edit = openEdit(handle, context);
-    context.session.edits.delete(handle);
-    edit.commit(context.connection);
-  },
-});
+  EndEditObject: operation(Operation.EndEditObject, {
+    params: { handle: param.handle },
+    run({ handle }, context) {
+      const edit = requireEdit(handle, context);
+      forget(handle, context.session);
+      edit.commit(context.connection);
+    },
+  }),
+};
+
+export function noteOutcome(request: Message, response: number, { session }: PluginConnection): void {
+  const edit = session?.state(EDITS).get(request.params[0] ?? 0);
+  edit?.noteOutcome(request, response);
+}
+
+function whyDropped({ file, isComplete }: OpenEdit, stores: Stores): string | undefined {
+  if (!stores.tree.has(file)) return 'the file has gone';
+  if (stores.locked) return 'the device is locked';
+  if (!stores.checkRoot(file.storage).hasMedium) return 'its storage is unavailable';
+  return isComplete ? undefined : 'a write or a truncation failed';
+}
+
+/**
+ * The writes of an edit that is still open were answered OK, so an orderly close keeps them, but never without one that
+ * failed. If the host refuses an edit, the session stays open with those that remain.
+ */
+export function commitOpenEdits({ connection, session, stores }: Context): void {
+  for (const [handle, edit] of session.state(EDITS)) {
+    const cause = whyDropped(edit, stores);
+    forget(handle, session);
+    if (cause) {
+      stores.warn(`CloseSession dropped the open edit of ${quote(edit.file.path)}, since ${cause}`);
+      edit.abandon();
+    } else {
+      edit.commit(connection);
+    }
+  }
+}

@@ -5,10 +5,9 @@ import { DataType } from '../../protocol/data-types.ts';
 import { formatDateTime } from '../../protocol/date-time.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import { requireFormatCode } from '../../responder/objects/formats.ts';
-import type { Transaction } from '../../responder/pipeline/transaction.ts';
-import type { Responder } from '../../responder/responder.ts';
+import type { Context, DeviceContext } from '../../responder/operations/context.ts';
 import { MemoryContent } from '../../store/content/content.ts';
-import { responseToHostError } from '../../store/host/host-errors.ts';
+import { responseTo } from '../../store/host/host-errors.ts';
 import type { Storage } from '../../store/storage.ts';
 import { SILENT } from '../../store/tree/object-tree.ts';
 import type { FolderObject, StoreObject, TypedValue } from '../../store/tree/store-object.ts';
@@ -32,22 +31,31 @@ const STAMPS = [
   [DeviceProperty.CopyrightInfo, ObjectProperty.CopyrightInformation],
 ] as const;
 
-export interface Shot {
+/** What a plug-in may choose of a picture. */
+export interface PictureOptions {
+  /** Default: from the ImageSize property, else 640 by 480. */
+  readonly width?: number;
+  readonly height?: number;
+  /** Shifts the colours, so that pictures can be told apart. Default: 0. */
+  readonly number?: number;
+}
+
+interface Shot {
   readonly storage: Storage;
   readonly format: number;
 }
 
-export class Camera {
-  readonly #responder: Responder;
+class Camera {
+  readonly #device: DeviceContext;
   #running: { readonly controller: AbortController; readonly done: Promise<void> } | undefined;
 
-  constructor(responder: Responder) {
-    this.#responder = responder;
+  constructor(device: DeviceContext) {
+    this.#device = device;
   }
 
   /** Checks a request to capture. 0 leaves the storage or the format to the device. */
-  aim(storageId: number, format: number): Shot {
-    const { stores, profile } = this.#responder;
+  checkRequest(storageId: number, format: number): Shot {
+    const { stores, profile } = this.#device;
     if (this.#running) throw new MtpError(Response.DeviceBusy);
     const storage = storageId === 0 ? stores.choose(1) : stores.require(storageId);
     requireFormatCode(format);
@@ -58,10 +66,10 @@ export class Camera {
   }
 
   /** Starts once the response has been sent. An open capture goes on until `controller` aborts. */
-  start(shot: Shot, transaction: Transaction, open?: AbortController): void {
+  start(shot: Shot, context: Context, open?: AbortController): void {
     const controller = open ?? new AbortController();
-    const done = new Promise<void>((resolve) => transaction.afterwards(resolve))
-      .then(() => this.#run(shot, transaction, controller.signal, open !== undefined))
+    const done = new Promise<void>((resolve) => context.transaction.afterwards(resolve))
+      .then(() => this.#run(shot, context, controller.signal, open !== undefined))
       .finally(() => controller.abort());
     this.#running = { controller, done };
   }
@@ -72,29 +80,37 @@ export class Camera {
     await running?.done;
   }
 
-  /** Takes one picture now. `announce` is given each object that this makes, folders included. */
-  async shoot({ storage, format }: Shot, announce: (object: StoreObject) => void): Promise<StoreObject> {
-    const { stores, properties, profile, clock } = this.#responder;
+  /** Takes one picture now, as the device's own button does. 0 leaves the storage to the device. */
+  pressShutter(storageId: number): Promise<StoreObject> {
+    return this.#shoot(this.checkRequest(storageId, 0), (object) => this.#device.stores.tree.emitObjectAdded(object));
+  }
+
+  /** A picture that is saved nowhere. */
+  async draw(options: PictureOptions = {}, taken = this.#device.clock.now()): Promise<Uint8Array> {
+    const { properties, profile } = this.#device;
+    const size = /^[1-9]\d*x[1-9]\d*$/.exec(properties.text(DeviceProperty.ImageSize) ?? '')?.[0] ?? DEFAULT_SIZE;
+    const [usualWidth = 0, usualHeight = 0] = size.split('x').map((side) => Math.min(Number(side), LONGEST_SIDE));
+    const { width = usualWidth, height = usualHeight, number = 0 } = options;
+    if (![width, height].every((side) => Number.isInteger(side) && side >= 1 && side <= LONGEST_SIDE))
+      throw new RangeError(`a picture's width and height are whole numbers from 1 to ${LONGEST_SIDE}`);
+    const { manufacturer: make, model } = profile;
+    return drawPicture({ width, height, number, make, model, taken: formatDateTime(taken) });
+  }
+
+  /** `onAdded` is given each object that this makes, folders included. */
+  async #shoot({ storage, format }: Shot, onAdded: (object: StoreObject) => void): Promise<StoreObject> {
+    const { stores, properties, clock } = this.#device;
     const parent = FOLDER.reduce((folder: FolderObject, name) => {
       const existed = stores.list(folder).some((child) => child.name === name);
       const next = stores.ensureFolder(folder, [name], SILENT);
-      if (!existed) announce(next);
+      if (!existed) onAdded(next);
       return next;
     }, storage.root);
     const number =
       stores.list(parent).reduce((last, { name }) => Math.max(last, Number(/^IMG_(\d+)\./.exec(name)?.[1] ?? 0)), 0) +
       1;
-    const size = /^[1-9]\d*x[1-9]\d*$/.exec(properties.text(DeviceProperty.ImageSize) ?? '')?.[0] ?? DEFAULT_SIZE;
-    const [width = 0, height = 0] = size.split('x').map((side) => Math.min(Number(side), LONGEST_SIDE));
     const modified = clock.now();
-    const bytes = await drawPicture({
-      width,
-      height,
-      number,
-      make: profile.manufacturer,
-      model: profile.model,
-      taken: formatDateTime(modified),
-    });
+    const bytes = await this.draw({ number }, modified);
 
     const stamps = new Map<number, TypedValue>();
     for (const [from, to] of STAMPS)
@@ -103,7 +119,7 @@ export class Camera {
     const upload = new Upload(stores, { parent, name, size: bytes.length, format, modified, properties: stamps });
     try {
       const picture = await upload.receive(new MemoryContent(bytes).read(0, bytes.length), SILENT);
-      announce(picture);
+      onAdded(picture);
       return picture;
     } finally {
       upload.abandon();
@@ -112,11 +128,11 @@ export class Camera {
 
   async #run(
     shot: Shot,
-    { connection, transactionId }: Transaction,
+    { connection, transaction: { transactionId } }: Context,
     signal: AbortSignal,
     isOpen: boolean,
   ): Promise<void> {
-    const { properties, clock, stores } = this.#responder;
+    const { properties, clock, stores } = this.#device;
     const setting = (code: number | undefined): number | undefined => properties.number(code ?? 0);
     const [countCode, intervalCode] = SERIES[setting(DeviceProperty.StillCaptureMode) ?? 0] ?? [];
     const count = isOpen ? Number.POSITIVE_INFINITY : (setting(countCode) ?? 1);
@@ -124,7 +140,7 @@ export class Camera {
     const { session } = connection;
     // A transaction ID means nothing to a later session on the same link, which hears what any other would.
     const isAsker = (): boolean => connection.session === session;
-    const announce = (object: StoreObject): void => {
+    const onAdded = (object: StoreObject): void => {
       connection.notify(Event.ObjectAdded, [object.handle], isAsker() ? transactionId : undefined);
       stores.tree.emitObjectAdded(object, connection);
     };
@@ -132,17 +148,26 @@ export class Camera {
       for (let taken = 0; taken < count; taken++) {
         const wait = taken === 0 ? setting(DeviceProperty.CaptureDelay) : interval;
         if (wait || taken > 0) await clock.sleep(wait ?? 0, signal);
-        await this.shoot(shot, announce);
+        await this.#shoot(shot, onAdded);
       }
     } catch (error) {
-      if ((error instanceof MtpError ? error.code : responseToHostError(error)) === Response.StoreFull) {
+      if (responseTo(error) === Response.StoreFull) {
         if (isAsker()) connection.notify(Event.StoreFull, [shot.storage.id], transactionId);
         return;
       }
-      if (!signal.aborted) this.#responder.warn(`a capture failed: ${messageOf(error)}`);
+      if (!signal.aborted) this.#device.warn(`a capture failed: ${messageOf(error)}`);
     } finally {
       this.#running = undefined;
     }
     if (!isOpen && isAsker()) connection.notify(Event.CaptureComplete, [transactionId], transactionId);
   }
+}
+
+const cameras = new WeakMap<DeviceContext, Camera>();
+
+/** A device has one camera, which all its sessions, commands and plug-ins share. */
+export function cameraOf(device: DeviceContext): Camera {
+  const camera = cameras.get(device) ?? new Camera(device);
+  cameras.set(device, camera);
+  return camera;
 }

@@ -1,8 +1,10 @@
 /** The playback properties (MTP 1.1 §C.2.38 to §C.2.41) and what ties them together. Nothing is really played. */
+
 import { DeviceProperty, isPlayableFormat, Response } from '../../protocol/codes.ts';
 import { fitValue } from '../../protocol/data-types.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import type { DeviceProperties } from '../../responder/device-properties.ts';
+import type { DeviceContext } from '../../responder/operations/context.ts';
 import type { Stores } from '../../store/stores.ts';
 import type { StoreObject } from '../../store/tree/store-object.ts';
 
@@ -10,11 +12,11 @@ const { PlaybackObject, PlaybackContainerIndex, PlaybackPosition } = DevicePrope
 
 const wrap = (index: number, length: number): number => ((index % length) + length) % length;
 
-export class Playback {
+export class Player {
   readonly #properties: DeviceProperties;
   readonly #stores: Stores;
 
-  constructor(properties: DeviceProperties, stores: Stores) {
+  constructor({ properties, stores }: DeviceContext) {
     this.#properties = properties;
     this.#stores = stores;
   }

@@ -2,10 +2,8 @@ import { InputError } from '../../common/errors.ts';
 import { parseFlag } from '../../common/parse.ts';
 import { quote } from '../../common/text.ts';
 import { argument, type Command, command } from '../../control/command.ts';
-import type { Controlled } from '../../control/controlled.ts';
 import { propertyEntry, readValue } from '../../control/property-text.ts';
 import { findServiceProperty, isAbstract, type ServiceProperty } from '../../profile/services.ts';
-import type { Responder } from '../../responder/responder.ts';
 import type { Service } from './service.ts';
 import type { Services } from './services.ts';
 
@@ -22,11 +20,6 @@ export interface ServiceEntry {
   readonly syncing: boolean;
 }
 
-export function requireServices({ services, profile }: Responder): Services {
-  if (services) return services;
-  throw new InputError(`the profile ${quote(profile.name)} has no services; windows7-phone has`);
-}
-
 const entryOf = ({ profile, lineage, isPresent, owner }: Service): ServiceEntry => ({
   serviceId: profile.id,
   name: profile.name,
@@ -37,11 +30,11 @@ const entryOf = ({ profile, lineage, isPresent, owner }: Service): ServiceEntry 
   syncing: owner !== undefined,
 });
 
-export const serviceCommands = ({ responder }: Controlled): Command[] => [
+export const serviceCommands = (all: () => readonly Service[], requireServices: () => Services): Command[] => [
   command({
     name: 'services',
     summary: "List the device's services",
-    run: () => responder.services?.all.map(entryOf) ?? [],
+    run: () => all().map(entryOf),
   }),
   command({
     name: 'service',
@@ -54,7 +47,7 @@ export const serviceCommands = ({ responder }: Controlled): Command[] => [
       force: argument.flag(),
     },
     run({ name, property, value, present, force }) {
-      const services = requireServices(responder);
+      const services = requireServices();
       const service = services.named(name);
       const chosen =
         property === undefined ? undefined : findServiceProperty(service.profile.name, service.properties, property);

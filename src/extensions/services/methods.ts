@@ -10,7 +10,7 @@ import { type KeyedPropDesc, Usage } from '../../protocol/service-datasets.ts';
 import { storedValue } from '../../responder/objects/object-changes.ts';
 import { valueReader } from '../../responder/objects/object-values.ts';
 import type { Context } from '../../responder/operations/context.ts';
-import { responseToHostError } from '../../store/host/host-errors.ts';
+import { responseTo } from '../../store/host/host-errors.ts';
 import { SILENT } from '../../store/tree/object-tree.ts';
 import type { StoreObject } from '../../store/tree/store-object.ts';
 import { Deletion } from '../../store/write/deletion.ts';
@@ -80,17 +80,22 @@ export const plugInMethod =
   };
 
 /** The object lasts until it is deleted, and at most as long as the session. */
-export function dropWithSession(object: StoreObject, { session, stores, connection }: Context): AbortSignal {
+export function dropWithSession(
+  service: Service,
+  object: StoreObject,
+  { session, stores, connection }: Context,
+): AbortSignal {
   const gone = new AbortController();
-  const { hooks } = connection.responder;
-  const drop = (): unknown => stores.tree.has(object) && new Deletion(stores, connection).delete(object);
+  const { hooks } = service.responder;
+  const stopAwaitingEnd = session.onEnd(
+    () => stores.tree.has(object) && new Deletion(stores, connection).delete(object),
+  );
   const stopWatching = hooks.on('change', () => {
     if (stores.tree.has(object)) return;
-    session.endings.delete(drop);
+    stopAwaitingEnd();
     stopWatching();
     gone.abort();
   });
-  session.endings.add(drop);
   return gone.signal;
 }
 
@@ -101,12 +106,12 @@ export async function invoke(
   object: StoreObject,
   context: Context,
 ): Promise<void> {
-  const { transaction, connection, responder } = context;
-  const invocation = new Invocation(context, method, object, dropWithSession(object, context));
-  function responseTo(error: unknown): number {
-    const response = error instanceof MtpError ? error.code : responseToHostError(error);
+  const { transaction, connection, device } = context;
+  const invocation = new Invocation(context, method, object, dropWithSession(service, object, context));
+  function failureResponse(error: unknown): number {
+    const response = responseTo(error);
     if (response === undefined && !invocation.signal.aborted)
-      responder.warn(`the method ${printable(method.name)} failed: ${printable(messageOf(error))}`);
+      device.warn(`the method ${printable(method.name)} failed: ${printable(messageOf(error))}`);
     return response ?? Response.GeneralError;
   }
   let outcome: Promise<number>;
@@ -114,9 +119,9 @@ export async function invoke(
     const handler = service.handlers.get(method.code);
     if (!handler) throw new MtpError(Response.OperationNotSupported);
     await handler(invocation);
-    outcome = Promise.resolve(invocation.background).then(() => Response.OK, responseTo);
+    outcome = Promise.resolve(invocation.background).then(() => Response.OK, failureResponse);
   } catch (error) {
-    outcome = Promise.resolve(responseTo(error));
+    outcome = Promise.resolve(failureResponse(error));
   }
   const complete = (response: number): unknown =>
     invocation.signal.aborted || connection.notify(Event.MethodComplete, [object.handle, response]);

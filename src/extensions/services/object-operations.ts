@@ -8,11 +8,11 @@ import { ObjectPropList } from '../../protocol/datasets.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import { collect } from '../../protocol/messages.ts';
 import { DeletionList } from '../../protocol/service-datasets.ts';
-import { announceList, LIST_PARAMS } from '../../responder/objects/new-object.ts';
+import { beginUploadFromList, LIST_PARAMS } from '../../responder/objects/new-object.ts';
 import { inTurn, requireSettable, withDerived } from '../../responder/objects/object-changes.ts';
 import { isIntrinsic } from '../../responder/objects/object-values.ts';
-import type { Context } from '../../responder/operations/context.ts';
-import { nameParams, type OperationDefinition, operation, param } from '../../responder/operations/operation.ts';
+import { type Context, type EngineOperation, operation } from '../../responder/operations/context.ts';
+import { nameParams, param } from '../../responder/operations/operation.ts';
 import type { OperationTable } from '../../responder/operations/operation-table.ts';
 import { decodeReceived, MAX_DATASET_SIZE } from '../../responder/operations/received-dataset.ts';
 import type { Storage } from '../../store/storage.ts';
@@ -22,7 +22,7 @@ import type { Services } from './services.ts';
 import { describeOn, updateObjectPropList } from './update.ts';
 
 /** With the wildcard handle, each entry names its own object. */
-const deleteObjectPropList = (services: Services): OperationDefinition =>
+const deleteObjectPropList = (services: Services): EngineOperation =>
   operation(Operation.DeleteObjectPropList, {
     params: { handle: param.handle },
     receives: DeletionList,
@@ -43,20 +43,20 @@ const deleteObjectPropList = (services: Services): OperationDefinition =>
   });
 
 /** A service's object needs no file name, and one of a method's format invokes that method. */
-const sendToService = (services: Services): OperationDefinition =>
+const sendToService = (services: Services): EngineOperation =>
   operation(Operation.SendObjectPropList, {
     params: LIST_PARAMS,
     receives: ObjectPropList,
     async run(params, context, elements) {
       const { storageId, format } = params;
-      const { profile } = context.responder;
+      const { profile } = context.device;
       const isOwn = ({ code }: { readonly code: number }): boolean => code === format;
       const service = services.present.find(({ storage, formats, methods }) =>
         storageId === 0
           ? storage && [...formats, ...methods].some(isOwn) && !profile.formats.some(isOwn)
           : storage?.id === storageId,
       );
-      if (!service) return announceList(params, context, elements);
+      if (!service) return beginUploadFromList(params, context, elements);
       requireUnlocked(service, context);
       const method = service.methods.find(isOwn);
       if (method && (params.sizeLow || params.sizeHigh)) throw new MtpError(Response.InvalidParameter);
@@ -65,7 +65,7 @@ const sendToService = (services: Services): OperationDefinition =>
       const named = isNamed
         ? elements
         : [...elements, { handle: 0, code: ObjectProperty.ObjectFileName, type: DataType.STR, value: name() }];
-      const response = await announceList({ ...params, storageId: service.profile.storageId }, context, named);
+      const response = await beginUploadFromList({ ...params, storageId: service.profile.storageId }, context, named);
       if (method) await invoke(service, method, context.stores.object(response[2] ?? 0), context);
       return response;
     },
@@ -86,7 +86,7 @@ const WRITING = [
 
 /** The storages that a request would change, by its parameters' names. */
 async function storagesOf(
-  { code, params }: OperationDefinition,
+  { code, params }: EngineOperation,
   { transaction, stores }: Context,
 ): Promise<(Storage | undefined)[]> {
   const { handle, storageId } = nameParams(Object.keys(params), transaction.params);
@@ -105,7 +105,7 @@ async function storagesOf(
 }
 
 /** While one session syncs a service, no other may change it. */
-const guarded = (definition: OperationDefinition, services: Services): OperationDefinition => ({
+const guarded = (definition: EngineOperation, services: Services): EngineOperation => ({
   ...definition,
   async perform(context) {
     for (const storage of await storagesOf(definition, context)) requireUnlocked(services.of(storage), context);
@@ -113,7 +113,7 @@ const guarded = (definition: OperationDefinition, services: Services): Operation
   },
 });
 
-export const objectOperations = (services: Services, table: OperationTable): OperationDefinition[] => [
+export const objectOperations = (services: Services, table: OperationTable): EngineOperation[] => [
   deleteObjectPropList(services),
   sendToService(services),
   ...[updateObjectPropList, ...WRITING.flatMap((code) => table.get(code) ?? [])].map((each) => guarded(each, services)),

@@ -12,8 +12,8 @@ import {
 } from '../../protocol/service-datasets.ts';
 import { classicDescription } from '../../responder/objects/formats.ts';
 import { inTurn, requireAllowed } from '../../responder/objects/object-changes.ts';
-import type { Context } from '../../responder/operations/context.ts';
-import { type OperationDefinition, operation, param } from '../../responder/operations/operation.ts';
+import { type Context, type EngineOperation, operation } from '../../responder/operations/context.ts';
+import { param } from '../../responder/operations/operation.ts';
 import type { Service } from './service.ts';
 import type { Services } from './services.ts';
 
@@ -39,7 +39,7 @@ function only<Entry extends { readonly code: number }>(entries: readonly Entry[]
 }
 
 /** A code of 0 asks for all. A service describes what it declares itself, but has values for what it inherits too. */
-export const serviceOperations = (services: Services): OperationDefinition[] => [
+export const serviceOperations = (services: Services): EngineOperation[] => [
   operation(Operation.GetServiceIDs, {
     sends: ServiceIds,
     run: () => services.present.map(({ profile }) => profile.id),
@@ -108,7 +108,7 @@ export const serviceOperations = (services: Services): OperationDefinition[] => 
   operation(Operation.GetFormatCapabilities, {
     params: { format: param.format },
     sends: CapabilityList,
-    run({ format }, { responder: { profile, formats } }) {
+    run({ format }, { device: { profile, formats } }) {
       const listed = new Set([
         ...profile.formats.filter(({ playback }) => playback).map(({ code }) => code),
         ...profile.captureFormats,

@@ -12,8 +12,8 @@ import { fitValue, type PropertyValue, sameValue } from '../../protocol/data-typ
 import { MtpError } from '../../protocol/errors.ts';
 import { hasKey, type KeyedPropDesc, type PropertyKey, type ServiceInfo } from '../../protocol/service-datasets.ts';
 import { storedValue } from '../../responder/objects/object-changes.ts';
-import type { Session } from '../../responder/pipeline/session.ts';
 import type { Responder } from '../../responder/responder.ts';
+import type { Session } from '../../responder/session.ts';
 import { restoreValues, saveValue } from '../../store/persistence/saved-values.ts';
 import type { Storage } from '../../store/storage.ts';
 import type { Stores } from '../../store/stores.ts';

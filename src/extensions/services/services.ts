@@ -1,4 +1,3 @@
-/** microsoft.com/DeviceServices: 1.0. This folder is loaded only for a profile that has services. */
 import { InputError } from '../../common/errors.ts';
 import { foldName, quote, suggestion } from '../../common/text.ts';
 import { isAbstract, lineageOf, type ServiceProfile } from '../../profile/services.ts';
@@ -6,9 +5,10 @@ import { Event, Response } from '../../protocol/codes.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import { Key, ServiceGuid } from '../../protocol/known-services.ts';
 import { hasKey } from '../../protocol/service-datasets.ts';
+import type { EngineExtension } from '../../responder/operations/context.ts';
 import type { Responder } from '../../responder/responder.ts';
 import type { Storage } from '../../store/storage.ts';
-import type { Change, Origin } from '../../store/tree/changes.ts';
+import type { StartOptions } from '../built-in-extension.ts';
 import { hints } from './hints.ts';
 import { metadata } from './metadata.ts';
 import { clearLeftovers, type MethodHandler, plugInMethod } from './methods.ts';
@@ -16,7 +16,7 @@ import { objectOperations } from './object-operations.ts';
 import { type Behaviour, Service } from './service.ts';
 import { serviceOperations } from './service-operations.ts';
 import { status } from './status.ts';
-import { type ServicePlaces, storageSettings } from './storages.ts';
+import { storageSettings } from './storages.ts';
 import { sync } from './sync.ts';
 
 const ringtones = (service: Service): Behaviour => ({
@@ -41,7 +41,7 @@ export class Services {
   readonly all: readonly Service[];
   readonly #responder: Responder;
 
-  constructor(responder: Responder, profiles: readonly ServiceProfile[], places: ServicePlaces) {
+  constructor(responder: Responder, profiles: readonly ServiceProfile[], places: StartOptions) {
     this.#responder = responder;
     this.all = profiles.map((profile) => {
       const lineage = [profile, ...lineageOf(profile, profiles).slice(1)] as const;
@@ -55,7 +55,24 @@ export class Services {
       for (const each of [...formats, ...methods])
         responder.formats.add({ playback: false, interdependencies: [], ...each });
     }
-    responder.operations.extend([...serviceOperations(this), ...objectOperations(this, responder.operations)]);
+  }
+
+  extension(): EngineExtension {
+    const { operations, names } = this.#responder;
+    const definitions = [...serviceOperations(this), ...objectOperations(this, operations)];
+    return {
+      operations: Object.fromEntries(definitions.map((each) => [names.operations.name(each.code), each])),
+      onStoreChange: ({ change, origin }) => {
+        for (const service of this.all) {
+          service.behaviour.follow?.(change, origin);
+          service.review();
+        }
+      },
+      onPropertyChange: () => {
+        for (const service of this.all) service.review();
+      },
+      reset: () => this.#reset(),
+    };
   }
 
   get present(): Service[] {
@@ -116,19 +133,11 @@ export class Services {
     }
   }
 
-  async reset(): Promise<void> {
+  async #reset(): Promise<void> {
     for (const service of this.all) {
       service.reset();
       this.setPresent(service, true);
     }
     await this.populate();
-  }
-
-  /** With no change, it is a device property that has changed. */
-  follow(change?: Change, origin?: Origin): void {
-    for (const service of this.all) {
-      if (change) service.behaviour.follow?.(change, origin);
-      service.review();
-    }
   }
 }

@@ -9,11 +9,7 @@ import { Format } from '../../protocol/codes.ts';
 import { FormatGuid, ServiceGuid } from '../../protocol/known-services.ts';
 import type { Responder } from '../../responder/responder.ts';
 import { formatsByName } from '../../store/tree/file-formats.ts';
-
-export interface ServicePlaces {
-  readonly stateFolder: string | undefined;
-  readonly isReadOnly: boolean;
-}
+import type { StartOptions } from '../built-in-extension.ts';
 
 /** Stated, so that the figures do not depend on the host's disk. */
 const CAPACITY = 1024 ** 3;
@@ -38,7 +34,7 @@ function classicOf({ guid, base }: ServiceFormat): number {
 
 export function storageSettings(
   lineage: readonly [ServiceProfile, ...ServiceProfile[]],
-  { stateFolder, isReadOnly }: ServicePlaces,
+  { stateFolder, isReadOnly }: StartOptions,
   { state, stores }: Responder,
 ): StoreSettings | undefined {
   const [service] = lineage;

@@ -41,7 +41,7 @@ function knowledgeHandle(service: Service, guid: string): () => number {
 function beginSync(service: Service, { context: { session } }: Invocation): void {
   if (service.owner) return;
   service.owner = session;
-  session.endings.add(() => {
+  session.onEnd(() => {
     if (service.owner === session) service.owner = undefined;
   });
 }
@@ -82,7 +82,7 @@ async function getChanges(service: Service, log: ChangeLog, items: SyncedItems, 
     format,
   });
   const results = await upload.copyFrom(new MemoryContent(bytes), context.connection).finally(() => upload.abandon());
-  dropWithSession(results, context);
+  dropWithSession(service, results, context);
   invocation.output(state, typeof since === 'number' ? since : AnchorState.Normal);
   invocation.output(result, results.handle);
 }

@@ -14,14 +14,14 @@ import {
   withDerived,
 } from '../../responder/objects/object-changes.ts';
 import { isIntrinsic } from '../../responder/objects/object-values.ts';
-import type { Context } from '../../responder/operations/context.ts';
-import { operation, param } from '../../responder/operations/operation.ts';
-import type { Announced } from '../../responder/pipeline/session.ts';
+import { type Context, operation } from '../../responder/operations/context.ts';
+import { param } from '../../responder/operations/operation.ts';
+import { EMPTY_OBJECT, type UploadTarget } from '../../responder/pending-upload.ts';
 import { FileObject, type StoreObject, type TypedValue } from '../../store/tree/store-object.ts';
 import { Edit, guardAgainstChange } from '../../store/write/edit.ts';
 
-export function describeOn({ format }: StoreObject, code: number, { responder }: Context): ObjectPropDesc {
-  const description = responder.formats.propertiesOf(format).get(code);
+export function describeOn({ format }: StoreObject, code: number, { device }: Context): ObjectPropDesc {
+  const description = device.formats.propertiesOf(format).get(code);
   if (!description) throw new MtpError(Response.ObjectPropNotSupported);
   return description;
 }
@@ -80,11 +80,11 @@ function apply(
   if (modified !== undefined) stores.touch(object, modified, connection);
 }
 
-function replacement(file: FileObject, size: number, update: Update, context: Context): Exclude<Announced, 'empty'> {
+function replacement(file: FileObject, size: number, update: Update, context: Context): UploadTarget {
   const requireUnchanged = guardAgainstChange(context.stores, file);
   return {
-    plan: { parent: file.parent ?? file.storage.root, name: file.name, size },
-    async receive(chunks, _origin, signal) {
+    size,
+    async receive({ chunks }, _origin, signal) {
       context.stores.object(file.handle).storage.requireWritable();
       if (isDataProtected(file)) throw new MtpError(Response.ObjectWriteProtected);
       requireUnchanged();
@@ -98,7 +98,6 @@ function replacement(file: FileObject, size: number, update: Update, context: Co
         edit.abandon();
       }
     },
-    abandon() {},
   };
 }
 
@@ -119,8 +118,8 @@ export const updateObjectPropList = operation(Operation.UpdateObjectPropList, {
       update.size === undefined ? { properties: new Map(), modified: update.modified } : update,
       context,
     );
-    if (update.size === 0) await next.receive(toStream(NO_BYTES).chunks, context.connection, context.signal);
-    context.session.announced = size === 0 ? 'empty' : next;
+    if (update.size === 0) await next.receive(toStream(NO_BYTES), context.connection, context.signal);
+    context.session.pendingUpload.expect(size === 0 ? EMPTY_OBJECT : next);
     return response;
   },
 });

@@ -2,9 +2,8 @@
 import { messageOf } from '../../common/errors.ts';
 import { printable } from '../../common/text.ts';
 import type { UsbResult, UsbTransfer } from '../../protocol/usb.ts';
-import type { Frame } from '../pipeline/link.ts';
 import type { Reply } from '../pipeline/reply.ts';
-import type { Transaction } from '../pipeline/transaction.ts';
+import type { Frame } from './frames.ts';
 import type {
   EventFilter,
   Irregularity,
@@ -13,6 +12,7 @@ import type {
   UsbBehaviour,
   UsbInterceptor,
   UsbPort,
+  WireFilter,
 } from './plugin-types.ts';
 import type { ChangeRecord, DecodedRecord, EventRecord, RequestRecord, TransactionRecord } from './records.ts';
 
@@ -42,7 +42,7 @@ export interface Notices {
   testInterface: [isOn: boolean];
   /** The `reset` command begins. */
   reset: [];
-  /** The `reset` command has put the stores and properties back, and is about to plug the device in. */
+  /** The `reset` command has restored the stores and properties, and is about to plug the device in. */
   restored: [
     /** Runs an action once it is plugged in. The command waits for it. */
     afterwards: (action: () => unknown) => void,
@@ -78,8 +78,15 @@ export class HookList<Item> {
   }
 }
 
+/** What the guard around a plug-in sees of a transaction, beyond what the plug-in does. */
+export interface HookedTransaction extends PluginTransaction {
+  readonly connection: PluginConnection & { readonly closed: AbortSignal };
+  readonly wireFilters: WireFilter[];
+  readonly actions: (() => void)[];
+}
+
 /** An interceptor, once it has been made safe to call. */
-export type Layer = (transaction: Transaction, next: () => Promise<Reply>) => Promise<Reply>;
+export type Layer = (transaction: HookedTransaction, next: () => Promise<Reply>) => Promise<Reply>;
 
 type Listeners = { [Name in keyof Notices]?: HookList<(...args: Notices[Name]) => void> };
 

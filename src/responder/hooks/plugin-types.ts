@@ -1,8 +1,21 @@
 /** A connection and a transaction as plug-ins see them. The engine's own classes implement these. */
 import type { Data, Message } from '../../protocol/messages.ts';
 import type { UsbResult, UsbTransfer } from '../../protocol/usb.ts';
-import type { Frame } from '../pipeline/link.ts';
 import type { Reply } from '../pipeline/reply.ts';
+import type { Frame } from './frames.ts';
+
+/** Declares one value that each session has for itself. The declaration is also its key. */
+export interface SessionState<Value> {
+  /** Called when a session first asks for it. */
+  create(): Value;
+  /** Called when that session ends, however it does. */
+  end?(value: Value): unknown;
+}
+
+export interface PluginSession {
+  readonly id: number;
+  state<Value>(kind: SessionState<Value>): Value;
+}
 
 export interface PluginConnection {
   /** Counts from 1, in the order of arrival. */
@@ -16,6 +29,7 @@ export interface PluginConnection {
   readonly peer: string;
   /** Undefined while no session is open. */
   readonly sessionId: number | undefined;
+  readonly session: PluginSession | undefined;
   /** Sends any event, listed in DeviceInfo or not. */
   sendEvent(code: number, params?: readonly number[], transactionId?: number): void;
   /** Drops the link after what has been sent. A USB device leaves the bus and comes back. */

@@ -1,6 +1,5 @@
 /** What happened, as plain JSON. Traces, subscriptions and `device.transactions` all give these. */
 import type { View } from '../../protocol/codec.ts';
-import type { Change } from '../../store/tree/changes.ts';
 
 interface Happening {
   /** Milliseconds since 1970, by the device's clock. */
@@ -58,7 +57,16 @@ export interface EventRecord extends Happening {
 }
 
 export interface ChangeRecord {
-  readonly kind: Change['kind'] | 'renumbered';
+  readonly kind:
+    | 'added'
+    | 'removed'
+    | 'changed'
+    | 'referencesChanged'
+    | 'renumbered'
+    | 'storeAdded'
+    | 'storeRemoved'
+    | 'storeChanged'
+    | 'storeFull';
   readonly storageId: number;
   /** Absent when the change is to the storage itself. */
   readonly handle?: number;

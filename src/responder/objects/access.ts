@@ -27,7 +27,7 @@ export function mayWipe(storage: Storage, warn: Warn): boolean {
 }
 
 /** The file with this handle, as the host has it now. A folder has no bytes (§D.2.9). */
-export function currentFile(handle: number, { stores }: Context): FileObject {
+export function currentFile(handle: number, { stores }: Pick<Context, 'stores'>): FileObject {
   stores.refreshExisting(stores.object(handle));
   const object = stores.object(handle);
   if (!(object instanceof FileObject)) throw new MtpError(Response.InvalidObjectHandle);
@@ -38,5 +38,5 @@ export function currentFile(handle: number, { stores }: Context): FileObject {
 export function readableContent(handle: number, context: Context): Content {
   const file = currentFile(handle, context);
   if (file.protection === Protection.NonTransferable) throw new MtpError(Response.AccessDenied);
-  return context.session.edits.get(handle)?.content ?? file.content;
+  return context.session.workingCopies.get(handle)?.content ?? file.content;
 }

@@ -36,6 +36,7 @@ export function requireFormatCode(format: number): void {
 export class Formats {
   #profiles: readonly FormatProfile[];
   readonly #properties = new Map<number, PropertyDescriptions>();
+  readonly #added = new Map<KeyedPropDesc, readonly number[] | undefined>();
 
   constructor(profiles: readonly FormatProfile[]) {
     this.#profiles = profiles;
@@ -46,6 +47,16 @@ export class Formats {
     if (!this.has(profile.code)) this.#profiles = [...this.#profiles, profile];
   }
 
+  /** For the formats given, or for all. Returns a function that takes it back. */
+  addProperty(description: KeyedPropDesc, formats: readonly number[] | undefined): () => void {
+    const describeAgain = (): void => {
+      for (const format of this.#properties.keys()) this.#properties.set(format, this.#describe(format));
+    };
+    this.#added.set(description, formats);
+    describeAgain();
+    return () => void (this.#added.delete(description) && describeAgain());
+  }
+
   has(format: number): boolean {
     return this.#profile(format) !== undefined;
   }
@@ -54,8 +65,7 @@ export class Formats {
   propertiesOf(format: number): PropertyDescriptions {
     let properties = this.#properties.get(format);
     if (!properties) {
-      const profile = this.#profile(format) ?? this.#profile(Format.Undefined);
-      properties = new Map(profile?.properties.map((description) => [description.code, description]));
+      properties = this.#describe(format);
       this.#properties.set(format, properties);
     }
     return properties;
@@ -76,7 +86,8 @@ export class Formats {
   /** As the device lists them, which on real ones may be with a code twice. */
   propertyCodes(format: number): number[] {
     const described = this.require(format);
-    return this.#profile(format)?.properties.map(({ code }) => code) ?? [...described.keys()];
+    const listed = this.#profile(format)?.properties.map(({ code }) => code) ?? [];
+    return [...listed, ...[...described.keys()].filter((code) => !listed.includes(code))];
   }
 
   interdependencies(format: number): InterdependentPropDesc {
@@ -85,7 +96,13 @@ export class Formats {
 
   /** Whether any format has a property that passes the test. */
   someProperty(test: (description: ObjectPropDesc) => boolean): boolean {
-    return this.#profiles.some(({ properties }) => properties.some(test));
+    return this.#profiles.some(({ properties }) => properties.some(test)) || [...this.#added.keys()].some(test);
+  }
+
+  #describe(format: number): PropertyDescriptions {
+    const { properties = [] } = this.#profile(format) ?? this.#profile(Format.Undefined) ?? {};
+    const added = [...this.#added].filter(([, formats]) => formats?.includes(format) ?? true).map(([each]) => each);
+    return new Map([...properties, ...added].map((description) => [description.code, description]));
   }
 
   #profile(format: number): FormatProfile | undefined {

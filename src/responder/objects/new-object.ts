@@ -1,3 +1,5 @@
+/** What SendObjectInfo and SendObjectPropList share: where a new object goes, and what it is to be. */
+
 import { Format, isFormatCode, ObjectProperty, Response } from '../../protocol/codes.ts';
 import { ROOT, SIZE_OVERFLOW } from '../../protocol/constants.ts';
 import { DataType } from '../../protocol/data-types.ts';
@@ -10,6 +12,7 @@ import type { FolderObject, TypedValue } from '../../store/tree/store-object.ts'
 import { type ObjectPlan, Upload } from '../../store/write/upload.ts';
 import type { Context } from '../operations/context.ts';
 import { param } from '../operations/operation.ts';
+import { EMPTY_OBJECT } from '../pending-upload.ts';
 import { isProtection } from './access.ts';
 import type { PropertyDescriptions } from './formats.ts';
 import { requireAllowed, storedValue, withDerived } from './object-changes.ts';
@@ -26,24 +29,30 @@ export function findDestination(storageId: number, parent: number, size: number,
   return stores.folder(parent, storage);
 }
 
-export function requireFormat(format: number, { responder }: Context): number {
-  if (format !== 0 && !isFormatCode(format) && !responder.formats.has(format))
+export function requireFormat(format: number, { device }: Context): number {
+  if (format !== 0 && !isFormatCode(format) && !device.formats.has(format))
     throw new MtpError(Response.InvalidObjectFormatCode);
   return format || Format.Undefined;
 }
 
 /** A folder or an empty file is made at once. Returns the response parameters. */
-export function announce(plan: ObjectPlan, { stores, session, connection, responder }: Context): number[] {
+export function beginUpload(plan: ObjectPlan, { stores, session, connection, device }: Context): number[] {
   const { parent, size, format = Format.Undefined } = plan;
   const properties = new Map(plan.properties);
-  if (responder.formats.propertiesOf(format).has(ObjectProperty.DateAdded) && plan.modified !== undefined) {
-    properties.set(ObjectProperty.DateAdded, { type: DataType.STR, value: formatDateTime(responder.clock.now()) });
+  if (device.formats.propertiesOf(format).has(ObjectProperty.DateAdded) && plan.modified !== undefined) {
+    properties.set(ObjectProperty.DateAdded, { type: DataType.STR, value: formatDateTime(device.clock.now()) });
   }
   // §H.2: an object of unknown size is at least 4 GiB.
   const upload = new Upload(stores, { ...plan, properties }, size ?? SIZE_OVERFLOW);
   if (format === Format.Association) upload.asFolder(connection);
   else if (size === 0) upload.asEmptyFile(connection);
-  session.announced = size === 0 ? 'empty' : upload;
+  if (size === 0) session.pendingUpload.expect(EMPTY_OBJECT);
+  else
+    session.pendingUpload.expect({
+      size,
+      receive: ({ chunks }, origin, signal) => upload.receive(chunks, origin, signal),
+      abandon: () => upload.abandon(),
+    });
   return [parent.storage.id, parent.handle || ROOT, upload.handle];
 }
 
@@ -85,7 +94,7 @@ export const LIST_PARAMS = {
   sizeLow: param.number,
 };
 
-export async function announceList(
+export async function beginUploadFromList(
   params: Readonly<Record<keyof typeof LIST_PARAMS, number>>,
   context: Context,
   elements: ObjectPropList,
@@ -93,7 +102,7 @@ export async function announceList(
   const size = params.format === Format.Association ? 0 : joinHalves(params.sizeHigh, params.sizeLow);
   const parent = findDestination(params.storageId, params.parent, size, context.stores);
   const format = requireFormat(params.format, context);
-  const descriptions = context.responder.formats.propertiesOf(format);
+  const descriptions = context.device.formats.propertiesOf(format);
   const properties = new Map<number, TypedValue>();
   let modified: number | undefined;
   for (const [index, element] of elements.entries()) {
@@ -113,5 +122,5 @@ export async function announceList(
   const name = String(elements[nameIndex]?.value);
   blaming(nameIndex, () => context.stores.requireFreeName(parent, name, Response.InvalidObjectPropValue));
   // No property failed, but Android File Transfer for Linux cannot do without the parameter that would name one.
-  return [...announce({ parent, name, format, size, modified, properties }, context), 0];
+  return [...beginUpload({ parent, name, format, size, modified, properties }, context), 0];
 }

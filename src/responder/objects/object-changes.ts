@@ -7,7 +7,7 @@ import type { ObjectPropDesc } from '../../protocol/datasets.ts';
 import { parseDateTime } from '../../protocol/date-time.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import { formAllows } from '../../protocol/forms.ts';
-import { responseToHostError } from '../../store/host/host-errors.ts';
+import { responseTo } from '../../store/host/host-errors.ts';
 import type { Stores } from '../../store/stores.ts';
 import type { Origin } from '../../store/tree/changes.ts';
 import type { StoreObject, TypedValue } from '../../store/tree/store-object.ts';
@@ -57,7 +57,7 @@ export async function inTurn<Element>(
     try {
       await apply(element);
     } catch (error) {
-      const response = error instanceof MtpError ? error.code : responseToHostError(error);
+      const response = responseTo(error);
       throw response === undefined ? error : new MtpError(response, [index]);
     }
   }

@@ -8,7 +8,7 @@ import { needsMedia } from '../../store/media/media-reader.ts';
 import type { Catalog } from '../../store/persistence/catalog.ts';
 import type { Stores } from '../../store/stores.ts';
 import { FileObject, type StoreObject } from '../../store/tree/store-object.ts';
-import type { Session } from '../pipeline/session.ts';
+import type { Session } from '../session.ts';
 
 type Source = (object: StoreObject, catalog: Catalog) => PropertyValue;
 
@@ -68,9 +68,9 @@ export function valueReader({ code, type, defaultValue, form }: ObjectPropDesc):
 export function editedValue(
   { handle }: StoreObject,
   { code, type }: ObjectPropDesc,
-  { edits }: Session,
+  { workingCopies }: Session,
 ): PropertyValue | undefined {
-  const edit = code === ObjectProperty.ObjectSize ? edits.get(handle) : undefined;
+  const edit = code === ObjectProperty.ObjectSize ? workingCopies.get(handle) : undefined;
   return edit && fitValue(type, edit.content.size);
 }
 

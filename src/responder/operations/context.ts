@@ -1,50 +1,65 @@
-import { formatSize } from '../../common/parse.ts';
-import { Response } from '../../protocol/codes.ts';
-import { arraySize } from '../../protocol/data-types.ts';
-import { MtpError } from '../../protocol/errors.ts';
+/** All that an operation of the engine may use. It names no class of the pipeline, so operations depend on none. */
+
+import type { Clock } from '../../common/clock.ts';
+import type { Warn } from '../../common/errors.ts';
+import type { Profile } from '../../profile/profile.ts';
+import type { DeviceInfo } from '../../protocol/datasets.ts';
 import type { Stores } from '../../store/stores.ts';
+import type { Change, Origin } from '../../store/tree/changes.ts';
 import type { TypedValue } from '../../store/tree/store-object.ts';
-import type { Connection } from '../pipeline/connection.ts';
-import type { Session } from '../pipeline/session.ts';
-import type { Transaction } from '../pipeline/transaction.ts';
-import type { Responder } from '../responder.ts';
-import { MAX_STORED_ARRAYS_SIZE } from './received-dataset.ts';
+import type { DeviceProperties } from '../device-properties.ts';
+import type { Extension } from '../extension.ts';
+import type { HookedTransaction } from '../hooks/hooks.ts';
+import type { PluginConnection } from '../hooks/plugin-types.ts';
+import type { ChangeRecord } from '../hooks/records.ts';
+import type { Formats } from '../objects/formats.ts';
+import type { Session } from '../session.ts';
+import { declaringFor, type OperationContext, type OperationDefinition } from './operation.ts';
 
-/** What an operation works with. */
-export class Context {
-  readonly transaction: Transaction;
-  /** Also the origin of the changes that the operation makes. */
-  readonly connection: Connection;
-  readonly responder: Responder;
+/** What all sessions share. */
+export interface DeviceContext {
+  readonly profile: Profile;
+  readonly clock: Clock;
+  readonly warn: Warn;
   readonly stores: Stores;
-  #storedArraysSize = 0;
-
-  constructor(transaction: Transaction) {
-    this.transaction = transaction;
-    this.connection = transaction.connection;
-    this.responder = this.connection.responder;
-    this.stores = this.responder.stores;
-  }
-
-  get session(): Session {
-    if (!this.connection.session) throw new MtpError(Response.SessionNotOpen);
-    return this.connection.session;
-  }
-
-  get signal(): AbortSignal {
-    return this.transaction.signal;
-  }
-
-  /** The answer to a request that is past one of MtpSim's limits. A response code cannot say that, so a warning does. */
-  pastLimit(response: number, cause: string): MtpError {
-    this.responder.warn(`${this.transaction.operation} is refused: ${cause}`);
-    return new MtpError(response);
-  }
-
-  /** Call for each property value that the operation is about to store. */
-  requireRoomFor({ type, value }: TypedValue, response: number): void {
-    this.#storedArraysSize += arraySize(type, value);
-    if (this.#storedArraysSize > MAX_STORED_ARRAYS_SIZE)
-      throw this.pastLimit(response, `one transaction may set up to ${formatSize(MAX_STORED_ARRAYS_SIZE)} of arrays`);
-  }
+  readonly formats: Formats;
+  readonly properties: DeviceProperties;
+  readonly extensions: { readonly all: readonly EngineExtension[] };
+  deviceInfo(): DeviceInfo;
+  /** Ends every session and whatever goes on in the background. All but `origin` get DeviceReset. */
+  endSessions(origin: Origin): Promise<void>;
+  dropConnections(): Promise<void>;
 }
+
+/** The initiator that asked. It is also the origin of the changes that the operation makes. */
+export interface ConnectionContext extends PluginConnection {
+  readonly session: Session | undefined;
+  /** Aborts when the link has gone. */
+  readonly closed: AbortSignal;
+  openSession(id: number): void;
+  endSession(): void;
+  /** Sends an event, if a session is open and DeviceInfo lists it. */
+  notify(code: number, params?: readonly number[], transactionId?: number): void;
+}
+
+export interface Context extends OperationContext {
+  readonly transaction: HookedTransaction;
+  readonly device: DeviceContext;
+  readonly stores: Stores;
+  readonly connection: ConnectionContext;
+  readonly session: Session;
+  /** Call for each property value that the operation is about to store. */
+  requireRoomFor(value: TypedValue, response: number): void;
+}
+
+/** What plug-ins hear of a change, and what only the engine's own extensions do. */
+export interface StoreChange {
+  readonly record: ChangeRecord;
+  readonly change: Change;
+  readonly origin: Origin;
+}
+
+export type EngineOperation = OperationDefinition<Context>;
+export type EngineExtension = Extension<Context, StoreChange>;
+
+export const operation = declaringFor<Context>();

@@ -1,20 +1,16 @@
-import * as editing from '../../extensions/android/editing.ts';
-import * as capture from '../../extensions/capture/index.ts';
+import type { EngineOperation } from './context.ts';
 import * as device from './device.ts';
 import * as deviceProperties from './device-properties.ts';
 import * as managing from './managing.ts';
 import * as objectProperties from './object-properties.ts';
-import type { OperationDefinition } from './operation.ts';
 import * as propertyList from './property-list.ts';
 import * as reading from './reading.ts';
 import * as sending from './sending.ts';
 import * as storage from './storage.ts';
 
-const GROUPS: readonly Readonly<Record<string, OperationDefinition>>[] = [
-  capture,
+const GROUPS: readonly Readonly<Record<string, EngineOperation>>[] = [
   device,
   deviceProperties,
-  editing,
   managing,
   objectProperties,
   propertyList,
@@ -23,9 +19,5 @@ const GROUPS: readonly Readonly<Record<string, OperationDefinition>>[] = [
   storage,
 ];
 
-/** Every operation that the engine has, in the order of their codes. */
-export const OPERATIONS: ReadonlyMap<number, OperationDefinition> = new Map(
-  GROUPS.flatMap((group) => Object.values(group))
-    .sort((left, right) => left.code - right.code)
-    .map((definition) => [definition.code, definition]),
-);
+/** Whatever those files export is an operation. */
+export const CORE_OPERATIONS: readonly EngineOperation[] = GROUPS.flatMap((group) => Object.values(group));

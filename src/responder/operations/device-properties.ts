@@ -6,26 +6,26 @@ import { DevicePropDesc } from '../../protocol/datasets.ts';
 import { parseDateTime } from '../../protocol/date-time.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import { formAllows } from '../../protocol/forms.ts';
-import type { Context } from './context.ts';
-import { operation, param } from './operation.ts';
+import { type Context, operation } from './context.ts';
+import { param } from './operation.ts';
 
 const params = { property: param.deviceProperty };
 
-const itsValue = ({ property }: { property: number }, { responder }: Context): Codec<PropertyValue> =>
-  valueCodec(responder.properties.describe(property).type);
+const itsValue = ({ property }: { property: number }, { device }: Context): Codec<PropertyValue> =>
+  valueCodec(device.properties.describe(property).type);
 
 /** MTP 1.1 §D.2.20 */
 export const getDevicePropDesc = operation(Operation.GetDevicePropDesc, {
   params,
   sends: DevicePropDesc,
-  run: ({ property }, { responder }) => responder.properties.describe(property),
+  run: ({ property }, { device }) => device.properties.describe(property),
 });
 
 /** §D.2.21 */
 export const getDevicePropValue = operation(Operation.GetDevicePropValue, {
   params,
   sends: itsValue,
-  run: ({ property }, { responder }) => responder.properties.describe(property).currentValue,
+  run: ({ property }, { device }) => device.properties.describe(property).currentValue,
 });
 
 /** §D.2.22 */
@@ -34,23 +34,22 @@ export const setDevicePropValue = operation(Operation.SetDevicePropValue, {
   receives: itsValue,
   malformed: Response.InvalidDevicePropFormat,
   run({ property }, context, value) {
-    const { responder, connection } = context;
-    const { writable, form, type } = responder.properties.describe(property);
+    const { device, connection } = context;
+    const { writable, form, type } = device.properties.describe(property);
     if (!writable) throw new MtpError(Response.AccessDenied);
     const isBadDate =
       property === DeviceProperty.DateTime && type === DataType.STR && parseDateTime(String(value)) === undefined;
-    if (isBadDate || !formAllows(form, value) || !responder.playback.allows(property, Number(value))) {
-      throw new MtpError(Response.InvalidDevicePropValue);
-    }
+    if (isBadDate || !formAllows(form, value)) throw new MtpError(Response.InvalidDevicePropValue);
+    for (const extension of device.extensions.all) extension.checkProperty?.(property, value);
     context.requireRoomFor({ type, value }, Response.InvalidDevicePropValue);
-    responder.properties.set(property, value, connection);
+    device.properties.set(property, value, connection);
   },
 });
 
 /** §D.2.23 */
 export const resetDevicePropValue = operation(Operation.ResetDevicePropValue, {
   params,
-  run({ property }, { responder: { properties }, connection }) {
+  run({ property }, { device: { properties }, connection }) {
     const isResetWithAll = (code: number): boolean =>
       code !== DeviceProperty.DateTime && properties.describe(code).writable;
     for (const code of property === ALL ? properties.codes.filter(isResetWithAll) : [property]) {

@@ -9,11 +9,11 @@ import { copyObject as copy, moveObject as move } from '../../store/write/copyin
 import { Deletion } from '../../store/write/deletion.ts';
 import { deletionRefusal, isProtection, mayWipe } from '../objects/access.ts';
 import { requireFormatCode } from '../objects/formats.ts';
-import type { Context } from './context.ts';
-import { operation, param } from './operation.ts';
-import { MAX_REFERENCES } from './received-dataset.ts';
+import { type Context, operation } from './context.ts';
+import { param } from './operation.ts';
+import { MAX_REFERENCES, pastLimit } from './received-dataset.ts';
 
-function deleteEverything(format: number, deletion: Deletion, { stores, responder }: Context): void {
+function deleteEverything(format: number, deletion: Deletion, { stores, device }: Context): void {
   requireFormatCode(format);
   for (const storage of stores.present) {
     const targets =
@@ -21,7 +21,7 @@ function deleteEverything(format: number, deletion: Deletion, { stores, responde
         ? stores.list(storage.root)
         : stores.descendants(storage.root).filter((object) => object.format === format);
     if (targets.length === 0) continue;
-    if (storage.allowsDeletion && !mayWipe(storage, responder.warn)) deletion.refuse(Response.AccessDenied);
+    if (storage.allowsDeletion && !mayWipe(storage, device.warn)) deletion.refuse(Response.AccessDenied);
     else for (const object of targets) if (stores.tree.has(object)) deletion.delete(object);
   }
 }
@@ -113,7 +113,7 @@ export const setObjectReferences = operation(Operation.SetObjectReferences, {
     if (refersToChildren(object) || object.protection === Protection.ReadOnly)
       throw new MtpError(Response.AccessDenied);
     if (handles.length > MAX_REFERENCES)
-      throw context.pastLimit(Response.StoreFull, `an object may have up to ${MAX_REFERENCES} references`);
+      throw pastLimit(context, Response.StoreFull, `an object may have up to ${MAX_REFERENCES} references`);
     const targets = handles.map((each) => {
       const target = stores.tree.get(each);
       if (!target || !stores.isPresent(target.storage)) throw new MtpError(Response.InvalidObjectReference);

@@ -7,8 +7,8 @@ import type { TypedValue } from '../../store/tree/store-object.ts';
 import { classicDescription, type PropertyDescriptions } from '../objects/formats.ts';
 import { inTurn, requireAllowed, requireSettable, setProperty, storedValue } from '../objects/object-changes.ts';
 import { editedValue, propertyValue } from '../objects/object-values.ts';
-import type { Context } from './context.ts';
-import { operation, param } from './operation.ts';
+import { type Context, operation } from './context.ts';
+import { param } from './operation.ts';
 
 function pick(
   descriptions: PropertyDescriptions,
@@ -25,31 +25,31 @@ export const getObjectPropsSupported = operation(Operation.GetObjectPropsSupport
   needsSession: false,
   params: { format: param.format },
   sends: ObjectPropCodes,
-  run: ({ format }, { responder }) => responder.formats.propertyCodes(format),
+  run: ({ format }, { device }) => device.formats.propertyCodes(format),
 });
 
 /** §D.2.30 */
 export const getObjectPropDesc = operation(Operation.GetObjectPropDesc, {
   params: { property: param.objectProperty, format: param.format },
   sends: ObjectPropDesc,
-  run: ({ property, format }, { responder }) => classicDescription(pick(responder.formats.require(format), property)),
+  run: ({ property, format }, { device }) => classicDescription(pick(device.formats.require(format), property)),
 });
 
 /** §E.2.3 */
 export const getInterdependentPropDesc = operation(Operation.GetInterdependentPropDesc, {
   params: { format: param.format },
   sends: InterdependentPropDesc,
-  run({ format }, { responder }) {
+  run({ format }, { device }) {
     if (!isFormatCode(format)) throw new MtpError(Response.InvalidCodeFormat);
-    return responder.formats.interdependencies(format).map((group) => group.map(classicDescription));
+    return device.formats.interdependencies(format).map((group) => group.map(classicDescription));
   },
 });
 
 const target = { handle: param.handle, property: param.objectProperty };
 type Target = Record<keyof typeof target, number>;
 
-const describe = ({ handle, property }: Target, { stores, responder }: Context, missing?: number): ObjectPropDesc =>
-  pick(responder.formats.propertiesOf(stores.object(handle).format), property, missing);
+const describe = ({ handle, property }: Target, { stores, device }: Context, missing?: number): ObjectPropDesc =>
+  pick(device.formats.propertiesOf(stores.object(handle).format), property, missing);
 
 const itsValue = (params: Target, context: Context): Codec<PropertyValue> => valueCodec(describe(params, context).type);
 

@@ -5,9 +5,9 @@ import { type Codec, encode, hex32, named, uint32 } from '../../protocol/codec.t
 import { devicePropertyCodes, formatCodes, objectPropertyCodes, Response } from '../../protocol/codes.ts';
 import { MalformedError, MtpError } from '../../protocol/errors.ts';
 import { type ByteStream, collect, type Data, toStream } from '../../protocol/messages.ts';
+import type { PluginSession, PluginTransaction } from '../hooks/plugin-types.ts';
 import type { Reply } from '../pipeline/reply.ts';
-import type { Context } from './context.ts';
-import { decodeReceived, MAX_DATASET_SIZE, TooManyValuesError } from './received-dataset.ts';
+import { decodeReceived, MAX_DATASET_SIZE, pastLimit, TooManyValuesError } from './received-dataset.ts';
 
 /** The kinds of parameter. They differ only in how a trace shows them. */
 export const param = {
@@ -23,11 +23,22 @@ export const param = {
 /** A data phase of bytes that pass through as they are. */
 export const BYTES: unique symbol = Symbol.for('mtpsim.bytes');
 
+/** What every operation works with. The engine's own get more, which is what `Given` stands for below. */
+export interface OperationContext {
+  readonly transaction: PluginTransaction;
+  /** Aborts when the initiator cancels or the link ends. */
+  readonly signal: AbortSignal;
+  /** Where no session is open, reading this fails the operation with Session_Not_Open. */
+  readonly session: PluginSession;
+  /** Tells the device's user what a response code cannot say. */
+  warn(message: string): void;
+}
+
 type Params<Name extends string> = Readonly<Record<Name, number>>;
 
 /** What a data phase holds. A property's value has the type of the property that the parameters name. */
-export type Layout<Name extends string = string> =
-  typeof BYTES | Codec<unknown> | ((params: Params<Name>, context: Context) => Codec<unknown>);
+export type Layout<Name extends string = string, Given = OperationContext> =
+  typeof BYTES | Codec<unknown> | ((params: Params<Name>, context: Given) => Codec<unknown>);
 
 type Held<L> =
   L extends Codec<infer Value> ? Value : L extends (...args: never[]) => Codec<infer Value> ? Value : never;
@@ -38,9 +49,9 @@ type Result<L> = [L] extends [undefined] ? ResponseParams : L extends typeof BYT
 
 export interface OperationDeclaration<
   Name extends string,
-  In extends Layout<Name> | undefined,
-  Out extends Layout<Name> | undefined,
-  Given = Context,
+  In extends Layout<Name, Given> | undefined,
+  Out extends Layout<Name, Given> | undefined,
+  Given = OperationContext,
 > {
   /** In order. Missing ones are 0, and a further one that is not 0 gets Parameter_Not_Supported. */
   readonly params?: Readonly<Record<Name, Codec<number>>>;
@@ -55,13 +66,13 @@ export interface OperationDeclaration<
   run(params: Params<Name>, context: Given, received: Received<In>): Result<Out> | Promise<Result<Out>>;
 }
 
-export interface OperationDefinition {
+export interface OperationDefinition<Given = OperationContext> {
   readonly code: number;
   readonly params: Readonly<Record<string, Codec<number>>>;
-  readonly receives: Layout | undefined;
-  readonly sends: Layout | undefined;
+  readonly receives: Layout<string, Given> | undefined;
+  readonly sends: Layout<string, Given> | undefined;
   readonly needsSession: boolean;
-  perform(context: Context): Promise<Reply>;
+  perform(context: Given): Promise<Reply>;
 }
 
 export function nameParams(names: readonly string[], values: readonly number[]): Params<string> {
@@ -70,24 +81,24 @@ export function nameParams(names: readonly string[], values: readonly number[]):
   return params;
 }
 
-export const codecOf = (
-  layout: Exclude<Layout, typeof BYTES>,
+export const codecOf = <Given>(
+  layout: Exclude<Layout<string, Given>, typeof BYTES>,
   params: Params<string>,
-  context: Context,
+  context: Given,
 ): Codec<unknown> => (typeof layout === 'function' ? layout(params, context) : layout);
 
 async function receiveDataset(
   codec: Codec<unknown>,
   data: Data,
   malformed: number,
-  context: Context,
+  context: OperationContext,
 ): Promise<unknown> {
   const bytes = await collect(data, MAX_DATASET_SIZE);
   try {
     if (bytes) return decodeReceived(codec, bytes);
   } catch (error) {
     if (!(error instanceof MalformedError)) throw error;
-    if (error instanceof TooManyValuesError) throw context.pastLimit(malformed, error.message);
+    if (error instanceof TooManyValuesError) throw pastLimit(context, malformed, error.message);
   }
   throw new MtpError(malformed);
 }
@@ -95,17 +106,18 @@ async function receiveDataset(
 const isStream = (value: unknown): value is ByteStream =>
   typeof value === 'object' && value !== null && 'chunks' in value;
 
-export function operation<
-  Name extends string = never,
-  const In extends Layout<Name> | undefined = undefined,
-  const Out extends Layout<Name> | undefined = undefined,
->(code: number, declaration: OperationDeclaration<Name, In, Out>): OperationDefinition {
+function define<
+  Name extends string,
+  In extends Layout<Name, Given> | undefined,
+  Out extends Layout<Name, Given> | undefined,
+  Given extends OperationContext,
+>(code: number, declaration: OperationDeclaration<Name, In, Out, Given>): OperationDefinition<Given> {
   const { params: kinds = {}, malformed = Response.InvalidDataset, needsSession = true, answers } = declaration;
-  const receives = declaration.receives as Layout | undefined;
-  const sends = declaration.sends as Layout | undefined;
+  const receives = declaration.receives as Layout<string, Given> | undefined;
+  const sends = declaration.sends as Layout<string, Given> | undefined;
   const names = Object.keys(kinds);
 
-  async function perform(context: Context): Promise<Reply> {
+  async function perform(context: Given): Promise<Reply> {
     const { params: values, data = NO_BYTES } = context.transaction;
     if (values.some((value, index) => value !== 0 && index >= names.length))
       throw new MtpError(Response.ParameterNotSupported);
@@ -125,3 +137,13 @@ export function operation<
 
   return { code, params: kinds, receives, sends, needsSession, perform };
 }
+
+/** The function that declares an operation, for those that work with this context. */
+export const declaringFor = <Given extends OperationContext>(): (<
+  Name extends string = never,
+  const In extends Layout<Name, Given> | undefined = undefined,
+  const Out extends Layout<Name, Given> | undefined = undefined,
+>(
+  code: number,
+  declaration: OperationDeclaration<Name, In, Out, Given>,
+) => OperationDefinition<Given>) => define;

@@ -11,8 +11,8 @@ import { FolderObject, type StoreObject } from '../../store/tree/store-object.ts
 import { type Formats, requireFormatCode } from '../objects/formats.ts';
 import { HeldData } from '../objects/held-data.ts';
 import { comesFromMedia, editedValue, propertyValue, valueReader } from '../objects/object-values.ts';
-import type { Context } from './context.ts';
-import { operation, param } from './operation.ts';
+import { type Context, operation } from './context.ts';
+import { param } from './operation.ts';
 
 /** Handle 0 stands above the storages' roots, so depth 1 from there is what lies in them. */
 function selectObjects(handle: number, depth: number, stores: Stores): StoreObject[] {
@@ -44,7 +44,7 @@ const columnOf = (description: ObjectPropDesc) => ({
 async function encodeList(
   objects: readonly StoreObject[],
   test: PropertyTest,
-  { responder, stores, session, signal, transaction }: Context,
+  { device, stores, session, signal, transaction }: Context,
 ): Promise<ByteStream> {
   const { catalog } = stores.tree;
   const byFormat = new Map<number, ReturnType<typeof columnOf>[]>();
@@ -55,7 +55,7 @@ async function encodeList(
   for (const object of objects) {
     let columns = byFormat.get(object.format);
     if (!columns) {
-      columns = [...responder.formats.propertiesOf(object.format).values()].filter(test).map(columnOf);
+      columns = [...device.formats.propertiesOf(object.format).values()].filter(test).map(columnOf);
       byFormat.set(object.format, columns);
     }
     if (needsMedia(object) && columns.some(({ description }) => comesFromMedia(description.code))) {
@@ -92,7 +92,7 @@ export const getObjectPropList = operation(Operation.GetObjectPropList, {
   sends: ObjectPropList,
   run({ handle, format, property, group, depth }, context) {
     requireFormatCode(format);
-    const test = selectProperties(property, group, context.responder.formats);
+    const test = selectProperties(property, group, context.device.formats);
     const objects = selectObjects(handle, depth, context.stores);
     return encodeList(format === 0 ? objects : objects.filter((object) => object.format === format), test, context);
   },

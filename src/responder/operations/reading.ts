@@ -2,15 +2,13 @@ import { isImageFormat, Operation, Response } from '../../protocol/codes.ts';
 import { ALL, ROOT, SIZE_OVERFLOW } from '../../protocol/constants.ts';
 import { ObjectHandles, ObjectInfo } from '../../protocol/datasets.ts';
 import { MtpError } from '../../protocol/errors.ts';
-import { type ByteStream, type Data, joinHalves, sizeOf } from '../../protocol/messages.ts';
-import type { Content } from '../../store/content/content.ts';
 import type { Stores } from '../../store/stores.ts';
 import type { StoreObject } from '../../store/tree/store-object.ts';
-import { readableContent } from '../objects/access.ts';
+import { bytesSent, readPart } from '../objects/downloads.ts';
 import { requireFormatCode } from '../objects/formats.ts';
 import { objectInfo } from '../objects/object-values.ts';
-import type { Context } from './context.ts';
-import { BYTES, operation, param } from './operation.ts';
+import { operation } from './context.ts';
+import { BYTES, param } from './operation.ts';
 
 const query = { storageId: param.storage, format: param.format, parent: param.handle };
 
@@ -46,34 +44,19 @@ export const getObjectHandles = operation(Operation.GetObjectHandles, {
 export const getObjectInfo = operation(Operation.GetObjectInfo, {
   params: { handle: param.handle },
   sends: ObjectInfo,
-  async run({ handle }, { stores, session, responder }) {
+  async run({ handle }, { stores, session, device }) {
     const info = await objectInfo(stores.object(handle), stores);
-    responder.formats.admit(info.objectFormat);
-    const edited = session.edits.get(handle)?.content;
+    device.formats.admit(info.objectFormat);
+    const edited = session.workingCopies.get(handle)?.content;
     return edited ? { ...info, objectCompressedSize: Math.min(edited.size, SIZE_OVERFLOW) } : info;
   },
 });
-
-/** A card that is pulled, or a phone that locks, ends the transfer. */
-function stream(content: Content, offset: number, size: number, handle: number, { stores }: Context): ByteStream {
-  const { storage } = stores.object(handle);
-  async function* chunks(): AsyncGenerator<Uint8Array> {
-    for await (const chunk of content.read(offset, size)) {
-      stores.requirePresent(storage);
-      yield chunk;
-    }
-  }
-  return { size, chunks: chunks() };
-}
 
 /** §D.2.9 */
 export const getObject = operation(Operation.GetObject, {
   params: { handle: param.handle },
   sends: BYTES,
-  run({ handle }, context) {
-    const content = readableContent(handle, context);
-    return stream(content, 0, content.size, handle, context);
-  },
+  run: ({ handle }, context) => readPart(handle, 0, Number.POSITIVE_INFINITY, context),
 });
 
 /** §D.2.10 */
@@ -87,15 +70,6 @@ export const getThumb = operation(Operation.GetThumb, {
   },
 });
 
-/** A read that runs past the end is cut short there; one that starts past it is refused. */
-function readPart(handle: number, offset: number, most: number, context: Context): ByteStream {
-  const content = readableContent(handle, context);
-  if (offset > content.size) throw new MtpError(Response.InvalidParameter);
-  return stream(content, offset, Math.min(most, content.size - offset), handle, context);
-}
-
-const bytesSent = (sent: Data): number[] => [Math.min(sizeOf(sent) ?? 0, SIZE_OVERFLOW)];
-
 /** §D.2.27 */
 export const getPartialObject = operation(Operation.GetPartialObject, {
   params: { handle: param.handle, offset: param.number, length: param.number },
@@ -103,13 +77,4 @@ export const getPartialObject = operation(Operation.GetPartialObject, {
   answers: bytesSent,
   run: ({ handle, offset, length }, context) =>
     readPart(handle, offset, length === ALL ? Number.POSITIVE_INFINITY : length, context),
-});
-
-/** android.com: 1.0 */
-export const getPartialObject64 = operation(Operation.GetPartialObject64, {
-  params: { handle: param.handle, offsetLow: param.number, offsetHigh: param.number, length: param.number },
-  sends: BYTES,
-  answers: bytesSent,
-  run: ({ handle, offsetLow, offsetHigh, length }, context) =>
-    readPart(handle, joinHalves(offsetHigh, offsetLow), length, context),
 });

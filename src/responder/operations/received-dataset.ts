@@ -2,7 +2,7 @@
 import { Allowance } from '../../common/allowance.ts';
 import { Reader } from '../../protocol/bytes.ts';
 import { type Codec, readWhole } from '../../protocol/codec.ts';
-import { MalformedError } from '../../protocol/errors.ts';
+import { MalformedError, MtpError } from '../../protocol/errors.ts';
 
 export const MAX_DATASET_SIZE = 32 * 1024 * 1024;
 
@@ -32,4 +32,14 @@ export function hasTooManyValues(codec: Codec<unknown>, bytes: Uint8Array): bool
   } catch (error) {
     return error instanceof TooManyValuesError;
   }
+}
+
+/** The answer to a request that is past one of MtpSim's limits. A response code cannot say that, so a warning does. */
+export function pastLimit(
+  context: { readonly transaction: { readonly operation: string }; warn(message: string): void },
+  response: number,
+  cause: string,
+): MtpError {
+  context.warn(`${context.transaction.operation} is refused: ${cause}`);
+  return new MtpError(response);
 }

@@ -3,18 +3,18 @@ import { AssociationType, SIZE_OVERFLOW } from '../../protocol/constants.ts';
 import { DataType } from '../../protocol/data-types.ts';
 import { ObjectInfo, ObjectPropList } from '../../protocol/datasets.ts';
 import { MtpError } from '../../protocol/errors.ts';
-import { collect } from '../../protocol/messages.ts';
 import type { TypedValue } from '../../store/tree/store-object.ts';
 import { isProtection } from '../objects/access.ts';
 import {
-  announce,
-  announceList,
+  beginUpload,
+  beginUploadFromList,
   findDestination,
   LIST_PARAMS,
   optionalDate,
   requireFormat,
 } from '../objects/new-object.ts';
-import { BYTES, operation, param } from './operation.ts';
+import { operation } from './context.ts';
+import { BYTES, param } from './operation.ts';
 
 /** The fields that say something, as properties. */
 function propertiesOf(info: ObjectInfo): Map<number, TypedValue> {
@@ -46,7 +46,10 @@ export const sendObjectInfo = operation(Operation.SendObjectInfo, {
     optionalDate(info.dateCreated, Response.InvalidDataset);
     const modified = optionalDate(info.dateModified, Response.InvalidDataset);
     const size = stated === SIZE_OVERFLOW ? undefined : stated;
-    return announce({ parent, name: info.filename, format, size, modified, properties: propertiesOf(info) }, context);
+    return beginUpload(
+      { parent, name: info.filename, format, size, modified, properties: propertiesOf(info) },
+      context,
+    );
   },
 });
 
@@ -54,17 +57,11 @@ export const sendObjectInfo = operation(Operation.SendObjectInfo, {
 export const sendObjectPropList = operation(Operation.SendObjectPropList, {
   params: LIST_PARAMS,
   receives: ObjectPropList,
-  run: announceList,
+  run: beginUploadFromList,
 });
 
-/** §D.2.13. After a failure the announcement stands, so that the initiator can try again. */
+/** §D.2.13 */
 export const sendObject = operation(Operation.SendObject, {
   receives: BYTES,
-  async run(_, { session, connection, signal }, data) {
-    const { announced } = session;
-    if (!announced) throw new MtpError(Response.NoValidObjectInfo);
-    if (announced !== 'empty') await announced.receive(data.chunks, connection, signal);
-    else if (!(await collect(data, 0))) throw new MtpError(Response.StoreFull);
-    session.announced = undefined;
-  },
+  run: (_, { session, connection, signal }, data) => session.pendingUpload.receive(data, connection, signal),
 });

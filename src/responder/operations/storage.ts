@@ -5,7 +5,8 @@ import { MtpError } from '../../protocol/errors.ts';
 import type { Storage } from '../../store/storage.ts';
 import { Deletion } from '../../store/write/deletion.ts';
 import { mayWipe } from '../objects/access.ts';
-import { operation, param } from './operation.ts';
+import { operation } from './context.ts';
+import { param } from './operation.ts';
 
 /** MTP 1.1 §D.2.4 */
 export const getStorageIds = operation(Operation.GetStorageIDs, {
@@ -36,11 +37,11 @@ export const getStorageInfo = operation(Operation.GetStorageInfo, {
 /** §D.2.15. Formatting takes protected objects too. */
 export const formatStore = operation(Operation.FormatStore, {
   params: { storageId: param.storage, filesystem: param.number },
-  run({ storageId, filesystem }, { stores, connection, responder }) {
+  run({ storageId, filesystem }, { stores, connection, device }) {
     const storage = stores.require(storageId);
     storage.requireWritable();
     if (filesystem !== 0 && filesystem !== storage.settings.filesystem) throw new MtpError(Response.InvalidParameter);
-    if (!mayWipe(storage, responder.warn)) throw new MtpError(Response.StoreReadOnly);
+    if (!mayWipe(storage, device.warn)) throw new MtpError(Response.StoreReadOnly);
     if ([...stores.editing].some((file) => file.storage === storage)) throw new MtpError(Response.DeviceBusy);
     const deletion = new Deletion(stores, connection);
     deletion.empty(storage.root);

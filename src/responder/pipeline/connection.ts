@@ -1,15 +1,16 @@
 import { setMaxListeners } from 'node:events';
-import { eventCodes, Response } from '../../protocol/codes.ts';
+import { Response } from '../../protocol/codes.ts';
 import { NO_TRANSACTION } from '../../protocol/constants.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import type { Message } from '../../protocol/messages.ts';
-import type { PluginConnection, UsbPort } from '../hooks/plugin-types.ts';
-import type { Responder } from '../responder.ts';
+import type { UsbPort } from '../hooks/plugin-types.ts';
+import type { ConnectionContext } from '../operations/context.ts';
+import { Session } from '../session.ts';
 import type { IncomingData } from './incoming-data.ts';
 import type { Link } from './link.ts';
+import type { PipelineDevice } from './pipeline-device.ts';
 import { requireMessage } from './reply.ts';
 import { serve } from './serving.ts';
-import type { Session } from './session.ts';
 import { Transaction } from './transaction.ts';
 
 interface Running {
@@ -20,21 +21,19 @@ interface Running {
 }
 
 /** One initiator's link to the device, with at most one session and one transaction at a time. */
-export class Connection implements PluginConnection {
+export class Connection implements ConnectionContext {
   readonly id: number;
-  readonly responder: Responder;
   readonly link: Link;
   session: Session | undefined;
-  /** For the SendObject of an empty file, whose announcement has already made it. */
-  lastAnnouncedPath: string | undefined;
+  readonly #device: PipelineDevice;
   /** Replaced only after it has aborted, since making one costs as much as a small transaction. */
   #controller = new AbortController();
   #running: Running | undefined;
   readonly #closing = new AbortController();
 
-  constructor(id: number, responder: Responder, link: Link) {
+  constructor(id: number, device: PipelineDevice, link: Link) {
     this.id = id;
-    this.responder = responder;
+    this.#device = device;
     this.link = link;
     // Each plug-in that has the transaction listens.
     setMaxListeners(0, this.closed);
@@ -65,33 +64,30 @@ export class Connection implements PluginConnection {
     return this.#closing.signal;
   }
 
-  /** Whether the transaction in progress may send nothing more. */
-  get isMute(): boolean {
-    return this.#running?.isAbandoned === true;
-  }
-
   /** Carries a request through to its response. Wait for the result, which never rejects, before the next. */
   transact(request: Message, incoming?: IncomingData): Promise<void> {
-    const transaction = new Transaction(this, request, incoming, this.#controller.signal);
+    const transaction = new Transaction(this.#device, this, request, incoming, this.#controller.signal);
     const running: Running = { transaction, incoming };
     this.#running = running;
-    running.done = serve(transaction, incoming).then(() => {
-      this.#running = undefined;
-      if (transaction.signal.aborted) this.#controller = new AbortController();
-      for (const action of transaction.actions) action();
-    });
+    running.done = serve(transaction, incoming, { link: this.link, isMute: () => running.isAbandoned === true }).then(
+      () => {
+        this.#running = undefined;
+        if (transaction.signal.aborted) this.#controller = new AbortController();
+        for (const action of transaction.actions) action();
+      },
+    );
     return running.done;
   }
 
-  /** A request is over. A transport calls this for one that was dropped before it became a transaction. */
-  noteOutcome(request: Message, response: number): void {
-    this.session?.edits.get(request.params[0] ?? 0)?.noteOutcome(request, response);
+  /** For a request that the initiator took back before it became a transaction. */
+  withdraw(request: Message): void {
+    for (const extension of this.#device.extensions.all)
+      extension.onResponse?.(request, Response.TransactionCancelled, this);
   }
 
   /** The initiator cancels the transaction in progress, which ends with Transaction_Cancelled. */
   cancel(): void {
-    if (this.#running && !this.#controller.signal.aborted)
-      this.responder.hooks.emit('cancel', this.#running.transaction);
+    if (this.#running && !this.#controller.signal.aborted) this.#device.hooks.emit('cancel', this.#running.transaction);
     this.#abort();
   }
 
@@ -103,14 +99,18 @@ export class Connection implements PluginConnection {
 
   /** MTP 1.1 §4.8: only an open session gets events, and only those that DeviceInfo lists. */
   notify(code: number, params: readonly number[] = [], transactionId = NO_TRANSACTION): void {
-    if (!this.session || !this.responder.profile.events.includes(code)) return;
+    if (!this.session || !this.#device.listsEvent(code)) return;
     let event: Message | null = { code, transactionId, params };
-    for (const filter of this.responder.hooks.eventFilters.items) event &&= filter(event, this);
+    for (const filter of this.#device.hooks.eventFilters.items) event &&= filter(event, this);
     if (event) this.#deliver(event, false);
   }
 
   sendEvent(code: number, params: readonly number[] = [], transactionId = NO_TRANSACTION): void {
     this.#deliver(requireMessage({ code, transactionId, params }, 3), true);
+  }
+
+  openSession(id: number): void {
+    this.session = new Session(id, this.#device.warn);
   }
 
   endSession(): void {
@@ -135,7 +135,7 @@ export class Connection implements PluginConnection {
     this.abandon();
     await this.#running?.done;
     this.endSession();
-    this.responder.forget(this);
+    this.#device.forget(this);
   }
 
   /** Ends the link from the device's side. */
@@ -153,7 +153,7 @@ export class Connection implements PluginConnection {
 
   #deliver(event: Message, injected: boolean): void {
     if (this.closed.aborted) return;
-    const { hooks, clock } = this.responder;
+    const { hooks, clock, names } = this.#device;
     this.link.sendEvent(event);
     if (!hooks.has('event')) return;
     const { id: connection, transport } = this;
@@ -162,7 +162,7 @@ export class Connection implements PluginConnection {
       time: Math.floor(clock.now()),
       connection,
       transport,
-      event: eventCodes.name(event.code),
+      event: names.events.name(event.code),
       ...event,
       injected,
     });

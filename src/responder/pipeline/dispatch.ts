@@ -6,13 +6,13 @@ import { NO_TRANSACTION } from '../../protocol/constants.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import { responseToHostError } from '../../store/host/host-errors.ts';
 import { PluginError } from '../hooks/hooks.ts';
-import { Context } from '../operations/context.ts';
 import type { Reply } from './reply.ts';
 import type { Transaction } from './transaction.ts';
+import { TransactionContext } from './transaction-context.ts';
 
 /** What the profile says that this request always gets. */
-function fixedReply({ code, params, connection }: Transaction): Reply | undefined {
-  const { replies } = connection.responder.profile;
+function fixedReply({ code, params, device }: Transaction): Reply | undefined {
+  const { replies } = device.profile;
   const reply = replies?.find(
     (each) => each.operation === code && each.params.every((value, index) => value === (params[index] ?? 0)),
   );
@@ -21,27 +21,26 @@ function fixedReply({ code, params, connection }: Transaction): Reply | undefine
 
 /** Transaction IDs out of sequence are let through, as on most devices. */
 export function dispatch(transaction: Transaction): Reply | Promise<Reply> {
-  const { code, transactionId, connection } = transaction;
+  const { code, transactionId, connection, device } = transaction;
   const { session } = connection;
   const fixed = session && fixedReply(transaction);
   if (fixed) return fixed;
-  const definition = connection.responder.operations.get(code);
+  const definition = device.operations.get(code);
   if (!definition) return { code: Response.OperationNotSupported };
   if (definition.needsSession && !session) return { code: Response.SessionNotOpen };
   if (transactionId === NO_TRANSACTION) return { code: Response.InvalidTransactionID };
-  return definition.perform(new Context(transaction));
+  return definition.perform(new TransactionContext(transaction));
 }
 
-export function replyToError({ code, signal, connection }: Transaction, error: unknown): Reply {
+export function replyToError({ operation, signal, device: { warn } }: Transaction, error: unknown): Reply {
   if (signal.aborted) return { code: Response.TransactionCancelled };
   if (error instanceof MtpError) return { code: error.code, params: error.params };
-  const { operations, warn } = connection.responder;
   if (error instanceof PluginError) {
-    warn(`${error.message} (in ${operations.name(code)})`);
+    warn(`${error.message} (in ${operation})`);
     return { code: Response.GeneralError };
   }
   const response = responseToHostError(error);
   const cause = response === undefined && error instanceof Error ? stackOf(error) : causeOf(error);
-  warn(`${operations.name(code)} failed on the host: ${cause}`);
+  warn(`${operation} failed on the host: ${cause}`);
   return { code: response ?? Response.GeneralError };
 }

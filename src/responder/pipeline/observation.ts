@@ -1,12 +1,12 @@
 import { decode, type View } from '../../protocol/codec.ts';
-import { responseCodes } from '../../protocol/codes.ts';
 import type { Message } from '../../protocol/messages.ts';
+import type { Frame } from '../hooks/frames.ts';
 import type { Hooks } from '../hooks/hooks.ts';
 import type { DecodedRecord, RequestRecord, TransactionRecord } from '../hooks/records.ts';
-import { Context } from '../operations/context.ts';
+import type { Context } from '../operations/context.ts';
 import { BYTES, codecOf, type Layout, nameParams, param } from '../operations/operation.ts';
-import type { Frame } from './link.ts';
 import type { Transaction } from './transaction.ts';
+import { TransactionContext } from './transaction-context.ts';
 
 /** A larger dataset is reported by its size alone. */
 const LARGEST_DECODED = 256 * 1024;
@@ -19,7 +19,7 @@ export class Observation {
   readonly #time: number;
   /** As they arrived, before any plug-in altered them. */
   readonly #params: readonly number[];
-  readonly #layout: Layout | undefined;
+  readonly #layout: Layout<string, Context> | undefined;
   readonly #kept: Buffer[] = [];
   #room: number;
   #sequence = 0;
@@ -28,7 +28,7 @@ export class Observation {
   #sent = 0;
 
   constructor(transaction: Transaction) {
-    const { hooks, clock, operations } = transaction.connection.responder;
+    const { hooks, clock, operations } = transaction.device;
     const signature = operations.signature(transaction.code);
     this.#transaction = transaction;
     this.#hooks = hooks;
@@ -66,12 +66,12 @@ export class Observation {
     const record: TransactionRecord = {
       ...this.#request(),
       type: 'transaction',
-      response: response ? responseCodes.name(response.code) : null,
+      response: response ? transaction.device.names.responses.name(response.code) : null,
       responseCode: response?.code ?? null,
       responseParams: response?.params ?? [],
       bytesReceived: this.#received,
       bytesSent: this.#sent,
-      duration: Math.round((transaction.connection.responder.clock.now() - this.#time) * 1000) / 1000,
+      duration: Math.round((transaction.device.clock.now() - this.#time) * 1000) / 1000,
       injected: transaction.marks,
       remarks: transaction.remarks,
     };
@@ -102,12 +102,15 @@ export class Observation {
   }
 
   #decode(record: TransactionRecord): DecodedRecord {
-    const kinds = Object.entries(
-      this.#transaction.connection.responder.operations.signature(record.code)?.params ?? {},
-    );
+    const kinds = Object.entries(this.#transaction.device.operations.signature(record.code)?.params ?? {});
     const named = record.params.map((value, index): [string, View] => {
       const [name, kind] = kinds[index] ?? [`param${index + 1}`, param.flags];
-      return [name, kind.view(value)];
+      return [
+        name,
+        kind === param.deviceProperty && value <= 0xffff
+          ? this.#transaction.device.names.deviceProperties.name(value)
+          : kind.view(value),
+      ];
     });
     const bytes = Buffer.concat(this.#kept);
     const isWhole = bytes.length > 0 && bytes.length === this.#received + this.#sent;
@@ -128,7 +131,7 @@ export class Observation {
   #view(bytes: Uint8Array, names: readonly string[]): View | undefined {
     if (!this.#layout || this.#layout === BYTES) return undefined;
     try {
-      const codec = codecOf(this.#layout, nameParams(names, this.#params), new Context(this.#transaction));
+      const codec = codecOf(this.#layout, nameParams(names, this.#params), new TransactionContext(this.#transaction));
       return codec.view(decode(codec, bytes));
     } catch {
       return undefined;

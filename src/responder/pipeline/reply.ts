@@ -4,7 +4,7 @@ import { Response } from '../../protocol/codes.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import type { ByteStream, Data, Message } from '../../protocol/messages.ts';
 import { CHUNK_SIZE } from '../../store/content/content.ts';
-import type { Frame } from './link.ts';
+import type { Frame } from '../hooks/frames.ts';
 
 export interface Reply {
   readonly code: number;
@@ -31,8 +31,8 @@ export function framesOf(request: Message, reply: Reply, data: Uint8Array | unde
 }
 
 /**
- * The data phase is announced only once its first chunk is at hand, so a file that cannot be opened gets a plain
- * error. One that fails later is filled up with zeros, since initiators wait for every byte that was announced, and
+ * The data phase starts only once its first chunk is at hand, so a file that cannot be opened gets a plain
+ * error. One that fails later is filled up with zeros, since initiators wait for every byte that was declared, and
  * the response tells them to discard it.
  */
 export async function* streamFrames(

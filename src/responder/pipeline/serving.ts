@@ -1,26 +1,33 @@
 /** The course of one transaction: through the plug-ins to its operation, and from the reply to the link. */
 
-import { Operation, Response } from '../../protocol/codes.ts';
+import { Response } from '../../protocol/codes.ts';
 import { collect, toStream } from '../../protocol/messages.ts';
+import type { Frame } from '../hooks/frames.ts';
 import type { Layer } from '../hooks/hooks.ts';
 import { BYTES } from '../operations/operation.ts';
 import { hasTooManyValues, MAX_DATASET_SIZE } from '../operations/received-dataset.ts';
 import { dispatch, replyToError } from './dispatch.ts';
 import type { IncomingData } from './incoming-data.ts';
-import type { Frame } from './link.ts';
+import type { Link } from './link.ts';
 import { Observation } from './observation.ts';
-import { followPluginUpload } from './pending-upload.ts';
 import { framesOf, type Reply, responseFrame, streamFrames } from './reply.ts';
 import { targetPath } from './target-path.ts';
 import type { Transaction } from './transaction.ts';
 
-/** Plug-ins get a dataset whole, and with it the name of an object that is being announced. */
+/** Where a reply goes. */
+interface Outlet {
+  readonly link: Link;
+  /** Whether the transaction may send nothing more. */
+  isMute(): boolean;
+}
+
+/** Plug-ins get a dataset whole, and with it the name of an object that is to be uploaded. */
 async function prepare(
   transaction: Transaction,
   incoming: IncomingData | undefined,
   observation: Observation | undefined,
 ): Promise<void> {
-  const layout = transaction.connection.responder.operations.signature(transaction.code)?.receives;
+  const layout = transaction.device.operations.signature(transaction.code)?.receives;
   let dataset: Uint8Array | undefined;
   try {
     if (incoming && layout && layout !== BYTES && (incoming.size ?? Number.POSITIVE_INFINITY) <= MAX_DATASET_SIZE) {
@@ -51,14 +58,15 @@ async function answer(transaction: Transaction, chain: readonly Layer[], index: 
 async function sendInSteps(
   transaction: Transaction,
   reply: Reply,
+  outlet: Outlet,
   observation: Observation | undefined,
 ): Promise<void> {
-  const { connection, signal } = transaction;
+  const { signal } = transaction;
   const toReply = (error: unknown): Reply => replyToError(transaction, error);
   const send = async (frame: Frame): Promise<void> => {
-    if (connection.isMute) return;
+    if (outlet.isMute()) return;
     observation?.sent(frame);
-    await connection.link.send([frame]);
+    await outlet.link.send([frame]);
   };
   async function* unfiltered(): AsyncGenerator<Frame> {
     if (reply.data) yield* streamFrames(transaction, reply, toStream(reply.data), signal, toReply);
@@ -87,13 +95,16 @@ async function sendInSteps(
   }
 }
 
-export async function serve(transaction: Transaction, incoming: IncomingData | undefined): Promise<void> {
+export async function serve(
+  transaction: Transaction,
+  incoming: IncomingData | undefined,
+  outlet: Outlet,
+): Promise<void> {
   const { connection, signal } = transaction;
-  const { hooks } = connection.responder;
+  const { hooks, extensions } = transaction.device;
   const interceptors = hooks.interceptors.items;
   const observation = hooks.isObserved ? new Observation(transaction) : undefined;
-  // MTP 1.1 §D.2.12: an announced object waits only for the very next operation, whoever answers that.
-  if (connection.session && transaction.code !== Operation.SendObject) connection.session.announced = undefined;
+  connection.session?.pendingUpload.beforeRequest(transaction.code);
   let reply: Reply;
   try {
     if (observation || interceptors.length > 0) await prepare(transaction, incoming, observation);
@@ -103,16 +114,16 @@ export async function serve(transaction: Transaction, incoming: IncomingData | u
   }
   if (incoming) await incoming.drain();
   if (signal.aborted && reply.code !== Response.OK) reply = { code: Response.TransactionCancelled };
-  followPluginUpload(transaction, reply.code);
-  connection.noteOutcome(transaction, reply.code);
+  connection.session?.pendingUpload.afterReply(transaction, reply.code);
+  for (const extension of extensions.all) extension.onResponse?.(transaction, reply.code, connection);
 
   const { data } = reply;
   if (transaction.wireFilters.length > 0 || (data && !(data instanceof Uint8Array))) {
-    await sendInSteps(transaction, reply, observation);
-  } else if (!connection.isMute) {
+    await sendInSteps(transaction, reply, outlet, observation);
+  } else if (!outlet.isMute()) {
     const frames = framesOf(transaction, reply, data);
     if (observation) for (const frame of frames) observation.sent(frame);
-    await connection.link.send(frames);
+    await outlet.link.send(frames);
   }
   observation?.end();
 }

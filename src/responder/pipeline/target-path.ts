@@ -13,7 +13,7 @@ function pathOf({ storage, path }: StoreObject, child?: string): string {
   return (service ? `${service.name}:` : '') + inside(path, child);
 }
 
-function announcedName({ code, data }: Transaction): string | undefined {
+function nameInDataset({ code, data }: Transaction): string | undefined {
   if (!(data instanceof Uint8Array)) return undefined;
   try {
     if (code === Operation.SendObjectInfo) return decode(ObjectInfo, data).filename;
@@ -27,30 +27,23 @@ function announcedName({ code, data }: Transaction): string | undefined {
 
 /** The path that a request is about: that of its `handle` parameter, or else its `parent`. A root's is empty. */
 export function targetPath(transaction: Transaction): string | undefined {
-  const { code, params, connection } = transaction;
-  const { responder, session } = connection;
-  if (code === Operation.SendObject) {
-    const plan = typeof session?.announced === 'object' ? session.announced.plan : undefined;
-    return plan ? pathOf(plan.parent, plan.name) : connection.lastAnnouncedPath;
-  }
+  const { code, params, connection, device } = transaction;
+  if (code === Operation.SendObject) return connection.session?.pendingUpload.path;
 
-  const names = Object.keys(responder.operations.signature(code)?.params ?? {});
+  const names = Object.keys(device.operations.signature(code)?.params ?? {});
   const named = (name: string): number => params[names.indexOf(name)] ?? 0;
-  const { tree, all } = responder.stores;
+  const { tree, all } = device.stores;
   if (names.includes('handle')) {
     const object = tree.get(named('handle'));
-    const path = object ? pathOf(object) : responder.describeObject?.(named('handle'))?.path;
-    if (code === Operation.UpdateObjectPropList) connection.lastAnnouncedPath = path;
-    return path;
+    return object ? pathOf(object) : device.describeObject?.(named('handle'))?.path;
   }
   if (!names.includes('parent')) return undefined;
   const isTop = named('parent') === 0 || named('parent') === ROOT;
   const folder = isTop ? all.find(({ id }) => id === named('storageId'))?.root : tree.get(named('parent'));
-  const folderPath = isTop ? '' : responder.describeObject?.(named('parent'))?.path;
+  const folderPath = isTop ? '' : device.describeObject?.(named('parent'))?.path;
   const inFolder = (name?: string): string | undefined =>
     folder ? pathOf(folder, name) : folderPath === undefined ? undefined : inside(folderPath, name);
   if (code !== Operation.SendObjectInfo && code !== Operation.SendObjectPropList) return inFolder();
-  const name = announcedName(transaction);
-  connection.lastAnnouncedPath = name !== undefined || folder?.storage.settings.service ? inFolder(name) : undefined;
-  return connection.lastAnnouncedPath;
+  const name = nameInDataset(transaction);
+  return name !== undefined || folder?.storage.settings.service ? inFolder(name) : undefined;
 }

@@ -1,10 +1,13 @@
 import type { Data, Message } from '../../protocol/messages.ts';
-import type { PluginTransaction, WireFilter } from '../hooks/plugin-types.ts';
-import type { Connection } from './connection.ts';
+import type { HookedTransaction } from '../hooks/hooks.ts';
+import type { WireFilter } from '../hooks/plugin-types.ts';
+import type { ConnectionContext } from '../operations/context.ts';
+import type { PipelineDevice } from './pipeline-device.ts';
 
 /** One request, on its way through the device. */
-export class Transaction implements PluginTransaction {
-  readonly connection: Connection;
+export class Transaction implements HookedTransaction {
+  readonly device: PipelineDevice;
+  readonly connection: ConnectionContext;
   readonly code: number;
   readonly transactionId: number;
   params: readonly number[];
@@ -16,7 +19,14 @@ export class Transaction implements PluginTransaction {
   readonly wireFilters: WireFilter[] = [];
   readonly actions: (() => void)[] = [];
 
-  constructor(connection: Connection, request: Message, data: Data | undefined, signal: AbortSignal) {
+  constructor(
+    device: PipelineDevice,
+    connection: ConnectionContext,
+    request: Message,
+    data: Data | undefined,
+    signal: AbortSignal,
+  ) {
+    this.device = device;
     this.connection = connection;
     this.code = request.code;
     this.transactionId = request.transactionId;
@@ -26,7 +36,7 @@ export class Transaction implements PluginTransaction {
   }
 
   get operation(): string {
-    return this.connection.responder.operations.name(this.code);
+    return this.device.names.operations.name(this.code);
   }
 
   mark(what: string): void {

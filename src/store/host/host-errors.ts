@@ -1,5 +1,6 @@
 import { errnoOf } from '../../common/errors.ts';
 import { Response } from '../../protocol/codes.ts';
+import { MtpError } from '../../protocol/errors.ts';
 
 const RESPONSES: Readonly<Record<string, number>> = {
   ENOSPC: Response.StoreFull,
@@ -23,3 +24,7 @@ const RESPONSES: Readonly<Record<string, number>> = {
 
 /** What a device would answer if its own file system failed in this way. */
 export const responseToHostError = (error: unknown): number | undefined => RESPONSES[errnoOf(error) ?? ''];
+
+/** Undefined for an error that is neither a response nor the host's, and so is a bug. */
+export const responseTo = (error: unknown): number | undefined =>
+  error instanceof MtpError ? error.code : responseToHostError(error);

@@ -1,6 +1,6 @@
 import { Response } from '../../protocol/codes.ts';
 import { MtpError } from '../../protocol/errors.ts';
-import { responseToHostError } from '../host/host-errors.ts';
+import { responseTo } from '../host/host-errors.ts';
 import type { Stores } from '../stores.ts';
 import type { Origin } from '../tree/changes.ts';
 import { FolderObject, type StoreObject } from '../tree/store-object.ts';
@@ -66,7 +66,7 @@ export class Deletion {
       if (object.storage.isRootMissing) return this.refuse(Response.StoreNotAvailable);
       object.storage.medium.remove(object);
     } catch (error) {
-      const response = error instanceof MtpError ? error.code : responseToHostError(error);
+      const response = responseTo(error);
       if (response === undefined) throw error;
       return this.refuse(response);
     }

@@ -1,5 +1,5 @@
 import { encodeDataHeader, encodePackets, type Packet, UNKNOWN_SIZE } from '../../protocol/ptpip.ts';
-import type { Frame, RawFrame } from '../../responder/pipeline/link.ts';
+import type { Frame, RawFrame } from '../../responder/hooks/frames.ts';
 
 /** Below this, copying a payload costs less than sending it as a piece of its own. */
 const LARGEST_COPIED_PAYLOAD = 8192;

@@ -7,12 +7,14 @@ import { Event, Response } from '../../protocol/codes.ts';
 import { MalformedError } from '../../protocol/errors.ts';
 import type { Message } from '../../protocol/messages.ts';
 import { DataPhase, type Packet, UNKNOWN_SIZE, UPLOAD_WINDOW } from '../../protocol/ptpip.ts';
+import type { Frame } from '../../responder/hooks/frames.ts';
 import type { Irregularity } from '../../responder/hooks/plugin-types.ts';
 import type { Connection } from '../../responder/pipeline/connection.ts';
 import { IncomingData } from '../../responder/pipeline/incoming-data.ts';
-import type { Frame, Link } from '../../responder/pipeline/link.ts';
+import type { Link } from '../../responder/pipeline/link.ts';
 import type { Responder } from '../../responder/responder.ts';
 import { EventQueue } from '../event-queue.ts';
+import { Sequencer } from '../sequencer.ts';
 import type { Channel, PacketReceiver } from './channel.ts';
 import { encodeFrames, piecesOf } from './frames.ts';
 
@@ -26,26 +28,26 @@ export interface LinkOptions {
   onClosed(): void;
 }
 
-interface Current {
-  readonly transactionId: number;
-  readonly incoming: IncomingData | undefined;
-  isCancelled?: true;
-}
+type Request = Packet<'OperationRequest'>;
 
 export class PtpIpLink implements Link {
   readonly transport: string;
   readonly peer: string;
   readonly connection: Connection;
+  readonly #responder: Responder;
   readonly #commands: Channel;
   readonly #queue = new EventQueue();
   readonly #onClosed: () => void;
   readonly #largestPayload: number;
   #events: Channel | undefined;
-  /** A request whose Start Data has not come yet. */
-  #announced: Message | undefined;
-  #current: Current | undefined;
-  /** A request that came before the response to the last. */
-  #early: Packet | undefined;
+  readonly #transactions = new Sequencer<Request>({
+    accept: (request) => this.#accept(request),
+    transact: (request, incoming) => this.connection.transact(request, incoming),
+    withdrawn: (request) => this.connection.withdraw(request),
+    resume: () => this.#commands.resume(),
+  });
+  /** The last request that was cancelled after it had begun. */
+  #cancelled: Request | undefined;
   /** The last transaction with a data phase towards the device. */
   #lastUploadId: number | undefined;
   /** On a single stream: a probe that is answered once the upload has room again. */
@@ -55,15 +57,16 @@ export class PtpIpLink implements Link {
   constructor(responder: Responder, commands: Channel, { transport, peer, largestPayload, onClosed }: LinkOptions) {
     this.transport = transport;
     this.peer = peer;
+    this.#responder = responder;
     this.#commands = commands;
     this.#onClosed = onClosed;
     this.#largestPayload = largestPayload ?? Number.POSITIVE_INFINITY;
     commands.receiver = this.#receiver(
       (packet) => this.#receiveCommand(packet),
       () =>
-        this.#early !== undefined ||
-        (this.#current?.incoming?.excess ?? -1) >= (this.#isSingle ? 2 * UPLOAD_WINDOW : 0) ||
-        (!this.#current && commands.isCongested),
+        this.#transactions.phase === 'requestQueued' ||
+        (this.#transactions.incoming?.excess ?? -1) >= (this.#isSingle ? 2 * UPLOAD_WINDOW : 0) ||
+        (!this.#transactions.running && commands.isCongested),
     );
     commands.onDrain(() => this.#resume());
     this.connection = responder.connect(this);
@@ -107,7 +110,7 @@ export class PtpIpLink implements Link {
   async #sendInPieces(frames: readonly Frame[]): Promise<void> {
     let wasCut = false;
     for (const frame of frames.flatMap((each) => piecesOf(each, this.#largestPayload))) {
-      wasCut ||= frame.kind === 'data' && (this.#isClosed || this.#current?.isCancelled === true);
+      wasCut ||= frame.kind === 'data' && (this.#isClosed || this.#cancelled === this.#transactions.running);
       if (!wasCut) await this.#commands.write(encodeFrames([frame]));
       else if (frame.kind === 'response')
         await this.send([{ ...frame, code: Response.TransactionCancelled, params: [] }]);
@@ -122,9 +125,10 @@ export class PtpIpLink implements Link {
     if (this.#isClosed) return;
     this.#isClosed = true;
     if (fault) {
-      this.connection.responder.warn(`dropped the initiator at ${this.peer}: ${fault.message}`);
+      this.#responder.warn(`dropped the initiator at ${this.peer}: ${fault.message}`);
       this.#notice('malformed', fault.message);
     }
+    this.#transactions.feed('withdraw');
     this.#commands.close();
     this.#events?.close();
     void this.connection.close();
@@ -132,7 +136,7 @@ export class PtpIpLink implements Link {
   }
 
   #notice(kind: Irregularity['kind'], cause: string): void {
-    this.connection.responder.hooks.emit('irregularity', { kind, cause }, this.connection);
+    this.#responder.hooks.emit('irregularity', { kind, cause }, this.connection);
   }
 
   #flushEvents(): void {
@@ -187,7 +191,7 @@ export class PtpIpLink implements Link {
   }
 
   #answerProbe(isOwed = this.#owesProbe): void {
-    this.#owesProbe = isOwed && (this.#current?.incoming?.isFull === true || this.#commands.isCongested);
+    this.#owesProbe = isOwed && (this.#transactions.incoming?.isFull === true || this.#commands.isCongested);
     if (isOwed && !this.#owesProbe) this.#commands.send({ type: 'ProbeResponse' });
   }
 
@@ -196,68 +200,52 @@ export class PtpIpLink implements Link {
     this.#commands.resume();
   }
 
-  #receiveRequest(request: Packet<'OperationRequest'>): void {
-    if (this.#announced || this.#current?.incoming?.isOver === false) throw unexpected(request, 'inside a data phase');
-    if (this.#current) {
-      this.#notice('earlyRequest', 'the next request came before the response to this one');
-      this.#early = request;
-      return;
-    }
-    const { dataPhase, code, transactionId } = request;
-    if (
-      dataPhase === DataPhase.ToResponder ||
-      (dataPhase === DataPhase.Unknown && this.connection.responder.operations.receivesData(code))
-    ) {
-      this.#announced = request;
-      this.#lastUploadId = transactionId;
-    } else {
-      this.#begin(request, undefined);
-    }
+  #receiveRequest(request: Request): void {
+    const outcome = this.#transactions.request(request);
+    if (outcome === 'queue') this.#notice('earlyRequest', 'the next request came before the response to this one');
+    else if (outcome !== 'accept') throw unexpected(request, 'inside a data phase');
+  }
+
+  #accept({ dataPhase, code, transactionId }: Request): void {
+    const hasData =
+      dataPhase === DataPhase.Unknown
+        ? this.#responder.operations.receivesData(code)
+        : dataPhase === DataPhase.ToResponder;
+    if (hasData) this.#lastUploadId = transactionId;
+    this.#transactions.feed(hasData ? 'expectData' : 'expectNoData');
   }
 
   #startData(packet: Packet<'StartData'>): void {
-    const request = this.#announced;
-    if (packet.transactionId !== this.#lastUploadId || this.#current?.incoming?.isOver === false) {
+    const size = packet.size === UNKNOWN_SIZE ? undefined : Number(packet.size);
+    const open = (): IncomingData => new IncomingData(size, () => this.#resume());
+    if (packet.transactionId !== this.#lastUploadId || this.#transactions.startData(open) === 'interruptedData')
       throw unexpected(packet, 'for a transaction that announced no data');
-    }
-    if (!request) return;
-    this.#announced = undefined;
-    const incoming = new IncomingData(packet.size === UNKNOWN_SIZE ? undefined : Number(packet.size), () =>
-      this.#resume(),
-    );
     // libgphoto2 sends no End Data after an empty upload.
-    if (incoming.size === 0) incoming.end();
-    this.#begin(request, incoming);
+    if (size === 0) this.#transactions.endData();
   }
 
   #receiveData(packet: Packet<'Data' | 'EndData'>): void {
-    if (packet.transactionId !== this.#lastUploadId || this.#announced)
+    if (packet.transactionId !== this.#lastUploadId || this.#transactions.phase === 'awaitingData')
       throw unexpected(packet, 'outside a data phase');
-    const incoming = this.#current?.incoming;
-    incoming?.push(packet.payload);
-    if (packet.type === 'EndData') incoming?.end();
-  }
-
-  #begin(request: Message, incoming: IncomingData | undefined): void {
-    this.#current = { transactionId: request.transactionId, incoming };
-    void this.connection.transact(request, incoming).then(() => {
-      const early = this.#early;
-      this.#current = undefined;
-      this.#early = undefined;
-      if (early && !this.#isClosed) this.#receiveCommand(early);
-      this.#commands.resume();
-    });
+    this.#transactions.incoming?.push(packet.payload);
+    if (packet.type === 'EndData') this.#transactions.endData();
   }
 
   #cancel(transactionId: number): void {
-    if (this.#current?.transactionId === transactionId) {
-      this.#current.isCancelled = true;
+    const { running, waiting, phase } = this.#transactions;
+    if (running?.transactionId === transactionId) {
+      this.#cancelled = running;
+      this.#transactions.feed('cancel');
       this.connection.cancel();
+    } else if (phase === 'awaitingData' && waiting?.transactionId === transactionId) {
+      this.#transactions.feed('withdraw');
+      this.#notice('withdrawnRequest', 'it cancelled a request before sending its data');
+      this.#commands.send({
+        type: 'OperationResponse',
+        code: Response.TransactionCancelled,
+        transactionId,
+        params: [],
+      });
     }
-    if (this.#announced?.transactionId !== transactionId) return;
-    this.connection.noteOutcome(this.#announced, Response.TransactionCancelled);
-    this.#announced = undefined;
-    this.#notice('withdrawnRequest', 'it cancelled a request before sending its data');
-    this.#commands.send({ type: 'OperationResponse', code: Response.TransactionCancelled, transactionId, params: [] });
   }
 }

@@ -1,10 +1,10 @@
-/** A container too long to declare its length may still have been announced with its size (MTP 1.1 §H.2). */
+/** A container too long to declare its length may still belong to an upload whose size is known (MTP 1.1 §H.2). */
 import { SIZE_OVERFLOW } from '../../protocol/constants.ts';
 import { CONTAINER_HEADER_SIZE } from '../../protocol/usb.ts';
-import type { DueUpload } from '../../responder/pipeline/session.ts';
+import type { DeclaredUpload } from '../../responder/pending-upload.ts';
 
 /** libmtp 1.1.20 sends the low 32 bits of a long container's length, not 0xFFFFFFFF, and devices go by the upload. */
-export function isWrappedLength(upload: DueUpload | undefined, length: number): boolean {
+export function isWrappedLength(upload: DeclaredUpload | undefined, length: number): boolean {
   if (!upload) return false;
   if (upload.size === undefined) return true;
   const whole = upload.size + CONTAINER_HEADER_SIZE;
@@ -12,7 +12,7 @@ export function isWrappedLength(upload: DueUpload | undefined, length: number): 
 }
 
 /** Undefined unless the upload has a size, and one that no container can declare. */
-export function longSizeOf(upload: DueUpload | undefined): number | undefined {
+export function longSizeOf(upload: DeclaredUpload | undefined): number | undefined {
   const size = upload?.size;
   return size !== undefined && size + CONTAINER_HEADER_SIZE >= SIZE_OVERFLOW ? size : undefined;
 }

@@ -10,13 +10,15 @@ import {
   encodeExtendedEvent,
   encodeMessage,
 } from '../../protocol/usb.ts';
+import type { Frame } from '../../responder/hooks/frames.ts';
 import type { Irregularity, UsbPort } from '../../responder/hooks/plugin-types.ts';
+import type { DeclaredUpload } from '../../responder/pending-upload.ts';
 import type { Connection } from '../../responder/pipeline/connection.ts';
 import { IncomingData } from '../../responder/pipeline/incoming-data.ts';
-import type { Frame, Link } from '../../responder/pipeline/link.ts';
-import type { DueUpload } from '../../responder/pipeline/session.ts';
+import type { Link } from '../../responder/pipeline/link.ts';
 import type { Responder } from '../../responder/responder.ts';
 import { EventQueue } from '../event-queue.ts';
+import { Sequencer } from '../sequencer.ts';
 import { BulkReceiver, readCommand } from './bulk-receiver.ts';
 import { INTERRUPT_PACKET_SIZE } from './descriptors.ts';
 import { InEndpoint, type Preview } from './in-endpoint.ts';
@@ -53,25 +55,26 @@ export class MtpFunction implements Link {
   readonly #events = new EventQueue();
   readonly #receiver = new BulkReceiver({
     command: (request) => this.#receiveCommand(request),
-    isWrapped: (length) => isWrappedLength(this.#uploadOf(this.#announced), length),
+    isWrapped: (length) =>
+      isWrappedLength(this.#uploadOf(this.#transactions.isDataDue ? this.#transactions.waiting : undefined), length),
     dataStart: (header, size) => this.#startData(header, size),
-    data: (bytes) => this.#incoming?.push(bytes),
-    dataEnd: () => this.#incoming?.end(),
+    data: (bytes) => this.#transactions.incoming?.push(bytes),
+    dataEnd: () => this.#transactions.endData(),
     malformed: (cause) => this.#refuse(cause),
     tolerated: (kind, cause) => this.#notice(kind, cause),
   });
   /** Made at the host's first command, so that reading descriptors is not a connection. */
   #connection: Connection | undefined;
-  /** A command whose data container has not come yet. */
-  #announced: Message | undefined;
-  /** Set while that command is an unknown one, which may have no data at all. Aborting it ends the wait. */
-  #doubt: AbortController | undefined;
-  /** A command that came before the last one's response was read. */
-  #early: Message | undefined;
-  #incoming: IncomingData | undefined;
+  readonly #transactions = new Sequencer<Message>({
+    accept: (request) => this.#accept(request),
+    transact: (request, incoming) => this.#transact(request, incoming),
+    withdrawn: (request) => this.#withdrawn(request),
+    resume: () => this.#pumpOut(),
+  });
+  /** Ends the wait for the data that an unknown operation may have. */
+  #dataWait: AbortController | undefined;
   #lastRequest: Message | undefined;
   #lastEvent: Message | undefined;
-  #isBusy = false;
   #isPumping = false;
   #isHeaderAll = false;
 
@@ -99,7 +102,7 @@ export class MtpFunction implements Link {
     const { endpoint } = transfer.request;
     if (endpoint === Endpoint.BulkIn) {
       this.#bulkIn.submit(transfer);
-      if (!this.#options.busAddresses) this.#beginWithoutData();
+      if (!this.#options.busAddresses) this.#transactions.feed('expectNoData');
     } else if (endpoint === Endpoint.BulkOut) {
       this.#bulkOut.add(transfer);
       this.#pumpOut();
@@ -125,7 +128,7 @@ export class MtpFunction implements Link {
 
   /** The out pipe halts too where the host is still writing, or it would never notice. */
   stall(): void {
-    if (this.#incoming?.isOver === false || this.#announced) this.#bulkOut.isHalted = true;
+    if (this.#transactions.isDataDue) this.#bulkOut.isHalted = true;
     this.#bulkIn.queue.isHalted = true;
     this.#abandon();
   }
@@ -156,7 +159,7 @@ export class MtpFunction implements Link {
       .filter((endpoint) => this.queueOf(endpoint)?.isHalted)
       .map((endpoint) => this.#options.busAddresses?.get(endpoint) ?? endpoint);
     if (halted.length > 0) return encodeDeviceStatus(Response.TransactionCancelled, halted);
-    return encodeDeviceStatus(this.#isBusy || this.#announced ? Response.DeviceBusy : Response.OK, []);
+    return encodeDeviceStatus(this.#transactions.phase === 'idle' ? Response.OK : Response.DeviceBusy, []);
   }
 
   /** The last event again. Undefined if there has been none. */
@@ -177,17 +180,14 @@ export class MtpFunction implements Link {
     } else if (frame.bytes.length > 0 || !this.#isHeaderAll) {
       this.#bulkIn.write(frame.bytes, frame.last ? (frame.ending ?? 'end') : 'open');
     }
-    // §H.4: no zero-length packet follows a lone header that announces nothing.
+    // §H.4: no zero-length packet follows a lone header that declares no data.
     this.#isHeaderAll = frame.kind === 'start' && frame.alone === true && frame.size === 0;
   }
 
   #abandon(): void {
-    if (this.#announced || this.#early) this.#notice('withdrawnRequest', 'a command was dropped before it began');
-    for (const request of [this.#announced, this.#early])
-      if (request) this.#connection?.noteOutcome(request, Response.TransactionCancelled);
+    this.#transactions.feed('withdraw');
+    this.#transactions.feed('cancel');
     this.#connection?.abandon();
-    this.#endWait();
-    this.#early = undefined;
     this.#receiver.skipToCommand();
     this.#bulkIn.flush();
     this.#pumpOut();
@@ -227,7 +227,7 @@ export class MtpFunction implements Link {
   }
 
   #hasRoomFor({ request: { data } }: PendingTransfer): boolean {
-    if (!this.#early) return !this.#incoming?.isFull;
+    if (this.#transactions.phase !== 'requestQueued') return !this.#transactions.incoming?.isFull;
     const command = data && readCommand(data);
     return command !== undefined && this.#startsAfresh(command);
   }
@@ -237,90 +237,79 @@ export class MtpFunction implements Link {
   }
 
   #receiveCommand(request: Message): void {
-    if (this.#startsAfresh(request) && (this.#isBusy || this.#announced)) this.#abandon();
-    this.#beginWithoutData();
-    if (this.#announced)
-      this.#refuse(
-        `it sent a command where the data of ${this.#responder.operations.name(this.#announced.code)} was due`,
-        this.#announced,
-      );
-    else if (this.#isBusy) this.#defer(request);
-    else this.#accept(request);
-  }
-
-  #defer(request: Message): void {
-    if (!isFreshStart(request))
-      this.#notice(
-        this.#bulkIn.hasUnread ? 'unreadReply' : 'earlyRequest',
-        'the next command came before this response was read',
-      );
-    this.#early = request;
+    const transactions = this.#transactions;
+    if (this.#startsAfresh(request) && transactions.phase !== 'idle') this.#abandon();
+    transactions.feed('expectNoData');
+    const outcome = transactions.request(request);
+    const { waiting } = transactions;
+    if (outcome === 'missingData' && waiting) {
+      const name = this.#responder.names.operations.name(waiting.code);
+      this.#refuse(`it sent a command where the data of ${name} was due`, waiting);
+    } else if (outcome === 'queue' && !isFreshStart(request)) {
+      const kind = this.#bulkIn.hasUnread ? 'unreadReply' : 'earlyRequest';
+      this.#notice(kind, 'the next command came before this response was read');
+    }
   }
 
   #accept(request: Message): void {
     this.#lastRequest = request;
-    this.#incoming = undefined;
-    const { operations } = this.#responder;
-    if (!operations.signature(request.code)) this.#waitAndSee(request);
-    else if (operations.receivesData(request.code)) this.#announced = request;
-    else this.#begin(request);
+    const signature = this.#responder.operations.signature(request.code);
+    if (signature) this.#transactions.feed(signature.receives ? 'expectData' : 'expectNoData');
+    else if (this.#options.busAddresses || this.#bulkIn.isStarved) this.#waitForData();
   }
 
-  /** A command does not say whether data follows, so for an unknown one the host's next step tells: data, or a read. */
-  #waitAndSee(request: Message): void {
-    this.#announced = request;
-    this.#doubt = new AbortController();
-    if (!this.#options.busAddresses && !this.#bulkIn.isStarved) return;
-    const { signal } = this.#doubt;
+  /**
+   * A command does not say whether data follows, so for an unknown one the host's next step tells: data, or a read.
+   * Where the host is reading already, only time can tell.
+   */
+  #waitForData(): void {
+    this.#dataWait = new AbortController();
+    const { signal } = this.#dataWait;
     this.#responder.clock.sleep(DATA_WAIT_MILLISECONDS, signal).then(
-      () => signal.aborted || this.#beginWithoutData(),
+      () => signal.aborted || this.#transactions.feed('expectNoData'),
       () => {},
     );
   }
 
-  #beginWithoutData(): void {
-    const request = this.#doubt && this.#announced;
-    if (!request) return;
-    this.#endWait();
-    this.#begin(request);
-  }
-
-  #endWait(): void {
-    this.#doubt?.abort();
-    this.#doubt = this.#announced = undefined;
+  #endDataWait(): void {
+    this.#dataWait?.abort();
+    this.#dataWait = undefined;
   }
 
   /** Data for an operation that takes none is read and dropped. */
   #startData({ transactionId }: ContainerHeader, declared: number | undefined): number | undefined {
-    const request = this.#announced;
     if (transactionId !== this.#lastRequest?.transactionId) {
       this.#refuse(`it sent data for transaction ${transactionId}, which has no command`);
       return undefined;
     }
-    this.#endWait();
-    if (!request && this.#responder.operations.signature(this.#lastRequest.code))
+    let size = declared;
+    const outcome = this.#transactions.startData((request) => {
+      size ??= longSizeOf(this.#uploadOf(request));
+      return new IncomingData(size, () => this.#pumpOut());
+    });
+    if (outcome === 'strayData' && this.#responder.operations.signature(this.#lastRequest.code))
       this.#notice('unexpectedData', 'it sent a data container that the operation does not take');
-    if (!request) return declared;
-    this.#incoming = new IncomingData(declared ?? longSizeOf(this.#uploadOf(request)), () => this.#pumpOut());
-    this.#begin(request);
-    return this.#incoming.size;
+    return size;
   }
 
-  #uploadOf(request: Message | undefined): DueUpload | undefined {
-    return request?.code === Operation.SendObject ? this.#connection?.session?.dueUpload : undefined;
+  #uploadOf(request: Message | undefined): DeclaredUpload | undefined {
+    return request?.code === Operation.SendObject ? this.#connection?.session?.pendingUpload.declared : undefined;
   }
 
-  #begin(request: Message): void {
+  #withdrawn(request: Message): void {
+    this.#endDataWait();
+    this.#notice('withdrawnRequest', 'a command was dropped before it began');
+    this.#connection?.withdraw(request);
+  }
+
+  #transact(request: Message, incoming: IncomingData | undefined): Promise<void> {
+    this.#endDataWait();
     this.#connection ??= this.#responder.connect(this);
     const connection = this.#connection;
-    this.#isBusy = true;
-    void connection.transact(request, this.#incoming).then(() => {
-      const early = this.#early;
-      this.#isBusy = false;
-      this.#early = undefined;
-      if (request.code === Operation.CloseSession && !connection.session) this.#events.clear();
-      if (early) this.#accept(early);
-      this.#pumpOut();
+    const done = connection.transact(request, incoming);
+    if (request.code !== Operation.CloseSession) return done;
+    return done.then(() => {
+      if (!connection.session) this.#events.clear();
     });
   }
 }

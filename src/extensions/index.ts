@@ -1,0 +1,22 @@
+/** The engine's own extensions. A profile switches an operation on by listing it, and services by declaring some. */
+import type { Controlled } from '../control/controlled.ts';
+import type { Profile } from '../profile/profile.ts';
+import { CORE_OPERATIONS } from '../responder/operations/core-operations.ts';
+import { android } from './android/index.ts';
+import type { BuiltInExtension, StartOptions } from './built-in-extension.ts';
+import { capture } from './capture/index.ts';
+import { mediaPlayback } from './media-playback/index.ts';
+import { services } from './services/index.ts';
+
+/** A later one may wrap the operations of an earlier one. */
+const BUILT_IN: readonly BuiltInExtension[] = [android, capture, mediaPlayback, services];
+
+/** Call once, before anything connects. */
+export async function startExtensions(device: Controlled, options: StartOptions): Promise<void> {
+  for (const extension of BUILT_IN) await extension.start(device, options);
+}
+
+/** Whether a device with this profile can perform the operation without a plug-in. */
+export const isImplemented = (code: number, profile: Profile): boolean =>
+  CORE_OPERATIONS.some((operation) => operation.code === code) ||
+  BUILT_IN.some((extension) => extension.implements(code, profile));
