@@ -45,9 +45,9 @@ import { MOST_QUEUED_EVENTS } from '../src/transport/event-queue.ts';
 import { HANDSHAKE_MILLISECONDS } from '../src/transport/ptpip/handshake.ts';
 import { MOST_INITIATORS } from '../src/transport/ptpip/tcp-server.ts';
 import { MOST_SOCKETS } from '../src/transport/tcp-listener.ts';
-import { MOST_PENDING_BYTES, MOST_PENDING_TRANSFERS } from '../src/transport/usb/usbip-export.ts';
-import { LARGEST_TRANSFER } from '../src/transport/usb/usbip-messages.ts';
-import { LARGEST_TRANSFER as LARGEST_WEBUSB_TRANSFER } from '../src/transport/usb/webusb-device.ts';
+import { MOST_PENDING_BYTES, MOST_PENDING_TRANSFERS } from '../src/transport/usb/usbip/usbip-export.ts';
+import { LARGEST_TRANSFER } from '../src/transport/usb/usbip/usbip-messages.ts';
+import { LARGEST_TRANSFER as LARGEST_WEBUSB_TRANSFER } from '../src/transport/usb/webusb/webusb-device.ts';
 
 const size = (bytes) => formatSize(bytes).replace(/\d(?=\D)/, '$& ');
 const count = (number) => number.toLocaleString('en-US');

@@ -5,6 +5,7 @@ export { parseJson } from './common/parse.ts';
 export { makeScratchFolder } from './common/scratch.ts';
 export { foldName, hex, printable, quote, suggestion } from './common/text.ts';
 export { joinWords, splitSetting, splitWords } from './common/words.ts';
+export { deviceNamedBy } from './control/device-routing.ts';
 export { recordLine } from './control/record-text.ts';
 export type {
   Expectation as ScenarioExpectation,
@@ -14,6 +15,7 @@ export type {
 } from './control/scenario/scenario.ts';
 export type { DataSink } from './initiator/carrier.ts';
 export type { Client, Outcome } from './initiator/client.ts';
+export { otherDevices } from './plugin-api/other-devices.ts';
 export { registriesOf } from './plugin-api/registries.ts';
 export type { Registered } from './plugin-api/registry.ts';
 export { BLANK_PROFILE } from './profile/profile.ts';

@@ -4,6 +4,8 @@ export declare namespace mtpsim {
         ALL,
         type Address,
         AnchorResults,
+        type Bus,
+        type BusEntry,
         type ByteStream,
         CapabilityList,
         type Check,
@@ -69,6 +71,7 @@ export declare namespace mtpsim {
         decode,
         encode,
         generatedBytes,
+        startBus,
         startDevice,
         valueCodec,
     };
@@ -311,6 +314,17 @@ declare const BYTES: unique symbol;
 declare interface BluetoothAddress {
     readonly address: string;
     readonly psm: number;
+}
+declare interface Bus {
+    webusb(): USB;
+    environment(): Promise<Record<string, string>>;
+    stop(): Promise<void>;
+}
+declare interface BusEntry {
+    readonly port: number;
+    readonly profile: string;
+    readonly serialNumber: string;
+    readonly plugged: boolean;
 }
 declare interface ByteStream {
     readonly size: number | undefined;
@@ -594,6 +608,8 @@ declare interface DeviceOptions extends ContentOptions {
     readonly usbipPort?: number | undefined;
     readonly allowUsers?: AllowedUsers | undefined;
     readonly usbSpeed?: UsbSpeed | undefined;
+    readonly bus?: Bus | undefined;
+    readonly addDevices?: readonly string[] | undefined;
     readonly udc?: string | undefined;
     readonly functionfs?: string | undefined;
     readonly serialPort?: string | undefined;
@@ -769,7 +785,7 @@ declare type Fields = Readonly<Record<string, Codec<unknown>>>;
 declare type FileContent = string | Uint8Array | {
     readonly size: number | string;
 };
-declare interface FileExpectation {
+declare interface FileExpectation extends OnDevice {
     readonly file: Line;
     readonly exists: boolean;
     readonly size: number | undefined;
@@ -926,6 +942,7 @@ declare interface FormatProfile {
 declare type Frame = StartFrame | DataFrame | ResponseFrame | RawFrame;
 declare interface Happening {
     readonly time: number;
+    readonly device?: number;
     readonly connection: number;
     readonly transport: string;
     readonly code: number;
@@ -1323,6 +1340,9 @@ declare type Offset = {
 } | {
     readonly share: number;
 };
+declare interface OnDevice {
+    readonly device?: Line | undefined;
+}
 declare const Operation: {
     readonly GetDeviceInfo: 4097;
     readonly OpenSession: 4098;
@@ -1437,6 +1457,7 @@ declare interface PluginConnection {
 }
 declare interface PluginDevice {
     readonly profile: Profile;
+    readonly busPort: number;
     readonly clock: Clock;
     readonly random: Random;
     readonly hasTestInterface: boolean;
@@ -1907,6 +1928,7 @@ declare interface StartFrame {
 }
 declare interface Status {
     readonly serial: string;
+    readonly bus?: readonly BusEntry[];
     readonly profile: string;
     readonly manufacturer: string;
     readonly model: string;
@@ -1925,7 +1947,7 @@ declare interface Status {
         readonly session: number | null;
     }[];
 }
-declare interface Step {
+declare interface Step extends OnDevice {
     readonly place: Place;
     readonly trigger: Trigger | undefined;
     readonly actions: readonly (Line | number)[];
@@ -1998,7 +2020,7 @@ declare interface TransactOptions {
     readonly signal?: AbortSignal | undefined;
     readonly transactionId?: number | undefined;
 }
-declare interface TransactionExpectation {
+declare interface TransactionExpectation extends OnDevice {
     readonly match: Line;
     readonly min: number;
     readonly max: number;
@@ -2205,6 +2227,7 @@ declare function splitSetting(word: string): [
     value: string | undefined
 ];
 declare function splitWords(line: string): string[];
+declare function startBus(): Promise<Bus>;
 declare const startDevice: (options?: DeviceOptions) => Promise<Device>;
 declare const string: Codec<string>;
 declare function suggestion(word: string, choices: Iterable<string>): string;

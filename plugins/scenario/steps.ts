@@ -6,7 +6,15 @@ import {
   type PluginTransaction,
   type Reply,
 } from 'mtpsim/plugin';
-import { messageOf, quote, type ScenarioStep, splitWords, withContext } from '../../src/internal.ts';
+import {
+  deviceNamedBy,
+  messageOf,
+  otherDevices,
+  quote,
+  type ScenarioStep,
+  splitWords,
+  withContext,
+} from '../../src/internal.ts';
 import { framesWithActionAt, withActionAt } from '../fault/offsets.ts';
 import { parseRule } from '../fault/parse-rule.ts';
 import { isMatch, type Match, parseMatch } from './matching.ts';
@@ -16,6 +24,13 @@ type Outcome = Pick<Check, 'status' | 'message'>;
 
 /** Of a step that is played several times, the later of these is reported. */
 const STATUSES: readonly Check['status'][] = ['advice', 'passed', 'failed'];
+
+/** A rule for another device may use the effects and operations of that device's plug-ins. */
+function checkRule(rule: readonly string[], line: readonly string[], device: PluginDevice): void {
+  const [other] = [...line, ...rule].flatMap((word) => deviceNamedBy(word) ?? []);
+  const words = rule.filter((word) => deviceNamedBy(word) === undefined);
+  parseRule(words, other === undefined ? device : otherDevices(device).named(other));
+}
 
 /** One step, which happens once, and once more after each reset. */
 export class StepRunner {
@@ -39,12 +54,14 @@ export class StepRunner {
     this.#text = commands.map(({ text }) => text).join('; ');
     for (const { text, place } of commands) {
       withContext(place, `${quote(text)}:`, () => {
-        const [name, ...words] = splitWords(text);
+        const all = splitWords(text);
+        const [name, ...words] = all.filter((word) => deviceNamedBy(word) === undefined);
         device.validateCommand(text);
         if (/^(wait|subscribe)$/i.test(name ?? ''))
           throw new InputError('this would hold the device up; use on: to wait for a transaction');
         if (name?.toLowerCase() === 'reset') throw new InputError('this would start the scenario again, for ever');
-        if (name?.toLowerCase() === 'fault') parseRule(words.length === 1 ? splitWords(words.join()) : words, device);
+        if (name?.toLowerCase() === 'fault')
+          checkRule(words.length === 1 ? splitWords(words.join()) : words, all, device);
       });
     }
   }

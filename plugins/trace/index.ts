@@ -13,7 +13,7 @@ import {
   plugin,
   type Undo,
 } from 'mtpsim/plugin';
-import { causeOf, quote, withContext } from '../../src/internal.ts';
+import { causeOf, otherDevices, quote, withContext } from '../../src/internal.ts';
 import { writeJsonLines } from './json-lines.ts';
 import { OutputFile } from './output-file.ts';
 import { Pcapng } from './pcapng.ts';
@@ -47,9 +47,15 @@ function traceToFile(
     throw new InputError(`the trace file ${quote(path)} must end in .jsonl or .pcapng`);
   const file = new OutputFile(path, device.warn);
   const write = (bytes: Uint8Array): void => file.write(bytes);
-  if (ending === '.jsonl') return [...writeJsonLines(device, state, write), () => file.close()];
+  const devices = [device, ...otherDevices(device).added()];
+  if (ending === '.jsonl')
+    return [...devices.flatMap((each) => writeJsonLines(each, state, write)), () => file.close()];
   const capture = new Pcapng(write);
-  return [...capturePtpIp(device, capture, present), ...captureUsb(device, capture), () => file.close()];
+  return [
+    ...capturePtpIp(device, capture, present),
+    ...devices.flatMap((each) => captureUsb(each, capture)),
+    () => file.close(),
+  ];
 }
 
 /** `on` alone makes a private folder, since the data is the stores' content. */

@@ -54,9 +54,14 @@ export function transactionText(record: DecodedRecord, { verbose, data }: Detail
 }
 
 /** `detail` is read afresh for each transaction. */
-export const printTrace = (device: PluginDevice, detail: Detail, print: (text: string) => void): Undo[] => [
-  device.on('attach', ({ id, transport, peer }) => print(printable(`c${id} connected over ${transport}: ${peer}`))),
-  device.on('detach', ({ id }) => print(`c${id} disconnected`)),
-  device.on('decoded', (record) => print(transactionText(record, detail))),
-  device.on('event', (record) => print(recordLine(record))),
-];
+export function printTrace(device: PluginDevice, detail: Detail, print: (text: string) => void): Undo[] {
+  const prefix = device.busPort === 1 ? '' : `d${device.busPort} `;
+  return [
+    device.on('attach', ({ id, transport, peer }) =>
+      print(printable(`${prefix}c${id} connected over ${transport}: ${peer}`)),
+    ),
+    device.on('detach', ({ id }) => print(`${prefix}c${id} disconnected`)),
+    device.on('decoded', (record) => print(transactionText(record, detail))),
+    device.on('event', (record) => print(recordLine(record))),
+  ];
+}

@@ -25,7 +25,7 @@ const ERRNOS: Readonly<Record<UsbResult['status'], number>> = {
 };
 
 function headerOf(
-  id: number,
+  [devicePort, id]: readonly [devicePort: number, id: number],
   time: number,
   transfer: UsbTransfer,
   result: UsbResult | undefined,
@@ -43,6 +43,8 @@ function headerOf(
   const lacksData = Boolean(endpoint & IN) === !result;
   const header = Buffer.alloc(HEADER_SIZE);
   header.writeUInt32LE(id);
+  // Each device counts its own transfers.
+  header.writeUInt32LE(devicePort - 1, 4);
   header.write(result ? 'C' : 'S', 8);
   header.set([type, endpoint, port.address, BUS_NUMBER, 0], 9);
   header.write((hasSetup ? '\0' : '-') + (lacksData ? (result ? '>' : '<') : '\0'), 14);
@@ -75,7 +77,12 @@ export function captureUsb(device: PluginDevice, capture: Pcapng): Undo[] {
       const time = device.clock.now();
       ids.set(transfer, id);
       const note = result && takeNote(port);
-      capture.add(LinkType.UsbLinuxMmapped, time, [headerOf(id, time, transfer, result, port, data), data], note);
+      capture.add(
+        LinkType.UsbLinuxMmapped,
+        time,
+        [headerOf([device.busPort, id], time, transfer, result, port, data), data],
+        note,
+      );
     }),
   ];
 }

@@ -8,6 +8,7 @@ import { print } from '../common/terminal.ts';
 import { printable, quote } from '../common/text.ts';
 import { splitWords } from '../common/words.ts';
 import { CommandError } from '../control/command.ts';
+import { deviceNamedBy } from '../control/device-routing.ts';
 import { ErrorCode, type RpcResponse, startsStream } from '../control/json-rpc.ts';
 import { recordLine } from '../control/record-text.ts';
 import { render } from '../control/render.ts';
@@ -17,6 +18,7 @@ import { isRunning } from './instance.ts';
 interface CtlFlags {
   readonly serial?: string;
   readonly controlPath?: string;
+  readonly device?: string;
   readonly json?: boolean;
 }
 
@@ -75,13 +77,21 @@ function printResult(method: string, result: unknown, isJson: boolean): void {
   else for (const line of render(result)) print(line);
 }
 
-async function ctl(given: readonly string[], { json = false, ...address }: CtlFlags): Promise<void> {
-  const [name = 'help', ...params] = given.length === 1 ? splitWords(given[0] ?? '') : given;
+async function ctl(given: readonly string[], { json = false, device, ...address }: CtlFlags): Promise<void> {
+  const words = given.length === 1 ? splitWords(given[0] ?? '') : given;
+  const leading = deviceNamedBy(words[0]);
+  const [name = 'help', ...params] = words.slice(leading === undefined ? 0 : 1);
+  const target = leading ?? device;
   const method = name.toLowerCase();
   const socket = await openPipe(address);
   // As in `ctl subscribe | head`.
   process.stdout.on('error', () => socket.destroy());
-  socket.write(`${JSON.stringify({ jsonrpc: '2.0', id: 1, method, params: withAbsolutePaths(method, params) })}\n`);
+  const sent = withAbsolutePaths(method, params);
+  const request =
+    target === undefined ? { method, params: sent } : { method: `device=${target}`, params: [method, ...sent] };
+  socket.write(`${JSON.stringify({ jsonrpc: '2.0', id: 1, ...request })}\n`);
+  // A device closes its pipe last, so after `quit` the next one can have its ports.
+  const awaitsClose = method === 'quit' && target === undefined && params.length === 0;
   let isAnswered = false;
   try {
     for await (const line of linesFrom(socket)) {
@@ -93,8 +103,7 @@ async function ctl(given: readonly string[], { json = false, ...address }: CtlFl
         throw new (line.error.code === ErrorCode.Failed ? CommandError : InputError)(printable(line.error.message));
       isAnswered = true;
       printResult(method, line.result, json);
-      // A device closes its pipe last, so after `quit` the next one can have its ports.
-      if (method !== 'quit' && !startsStream(line)) return;
+      if (!awaitsClose && !startsStream(line)) return;
     }
   } finally {
     socket.destroy();
@@ -109,6 +118,7 @@ export function addCtl(program: Command): void {
     .argument('[words...]', 'the command, such as: fault GetObject respond=DeviceBusy')
     .option('--serial <name>', 'the instance (default: the one in MTPSIM_CONTROL, else 1)')
     .option('--control-path <path>', 'its control pipe')
+    .option('--device <name>', 'a device on its bus, by port, serial number or profile (default: the first)')
     .option('--json', 'print the result as JSON')
     .action(ctl);
 }

@@ -7,7 +7,7 @@ import { TRANSPORT_DECLARATIONS } from '../transport/registry.ts';
 async function checkLibusb(): Promise<string> {
   if (process.platform !== 'linux')
     throw new EnvironmentError('the libusb stand-in needs Linux; the command still gets PTP/IP');
-  return `the libusb stand-in is built, in ${await (await import('../transport/usb/libusb-build.ts')).buildLibusb()}`;
+  return `the libusb stand-in is built, in ${await (await import('../transport/usb/native/libusb-build.ts')).buildLibusb()}`;
 }
 
 const CHECKS = [

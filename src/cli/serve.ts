@@ -4,6 +4,7 @@ import { print } from '../common/terminal.ts';
 import { printable } from '../common/text.ts';
 import { runConsole } from '../control/console.ts';
 import type { Endpoints } from '../control/controlled.ts';
+import { type BusEntry, busEntry } from '../control/results.ts';
 import { resolveSettings, type Settings } from '../device/settings.ts';
 import { Simulator } from '../device/simulator.ts';
 import { endpointKeyOf, TRANSPORT_DECLARATIONS } from '../transport/registry.ts';
@@ -27,10 +28,13 @@ function endpointText(endpoint: unknown): string {
   return [...(host !== undefined && port !== undefined ? [formatAddress({ host, port })] : []), ...details].join(', ');
 }
 
-function greeting(endpoints: Endpoints, { profile, stores }: Settings): string {
+function greeting(endpoints: Endpoints, { profile, stores }: Settings, added: readonly BusEntry[]): string {
   const lines = [
     `MtpSim is running: ${profile.manufacturer} ${profile.model} (profile ${profile.name})`,
     ...stores.map((store) => `  Store   ${describeStore(store)}`),
+    ...added.map(
+      ({ port, profile, serialNumber }) => `  Device  ${port}: profile ${profile}, serial number ${serialNumber}`,
+    ),
     ...Object.entries(endpoints).map(
       ([name, endpoint]) => `  ${(LABELS[name] ?? name).padEnd(7)} ${endpointText(endpoint)}`,
     ),
@@ -60,8 +64,17 @@ export async function serveUntilStopped(settings: Settings, json: boolean, junit
   try {
     const simulator = await Simulator.start(settings);
     const { endpoints, commands, stopping } = simulator;
-    const ready = { event: 'ready', pid: process.pid, serial: settings.serial, ...endpoints };
-    print(json ? JSON.stringify(ready) : greeting(endpoints, settings));
+    const bus = simulator.bus.members.map(busEntry);
+    if (bus.length > 1 && !settings.transports.includes('usbip'))
+      settings.warn('an added device is on USB alone, so nothing can reach it; add usbip to --transport');
+    const ready = {
+      event: 'ready',
+      pid: process.pid,
+      serial: settings.serial,
+      ...endpoints,
+      ...(bus.length > 1 && { bus }),
+    };
+    print(json ? JSON.stringify(ready) : greeting(endpoints, settings, bus.slice(1)));
     void runConsole(commands, stopping);
     if (!asked.signal.aborted) await Promise.race([once(asked.signal, 'abort'), once(stopping, 'abort')]);
     await simulator.stop();

@@ -1,3 +1,4 @@
+/// <reference types="w3c-web-usb" preserve="true" />
 /**
  * The library's options, written out so that editors show their comments, which docs/library.md repeats. The compiler
  * holds these types to the tables in option-table.ts and store-options.ts.
@@ -32,6 +33,16 @@ export interface StoreOptions extends ContentOptions {
   readonly allowFormat?: boolean | undefined;
 }
 
+/** A USB bus that several devices share. */
+export interface Bus {
+  /** Stands in for `navigator.usb`, with every device on the bus. */
+  webusb(): USB;
+  /** The variables with which a child process finds every device through libusb, and the first one's control pipe. */
+  environment(): Promise<Record<string, string>>;
+  /** Stops every device on it. Calling it again does no harm. */
+  stop(): Promise<void>;
+}
+
 /** `files` and `generate` go into the first store. */
 export interface DeviceOptions extends ContentOptions {
   /** An INI file. The library reads none unless told to. The other options beat it. */
@@ -60,6 +71,10 @@ export interface DeviceOptions extends ContentOptions {
   readonly allowUsers?: AllowedUsers | undefined;
   /** The speed of the USB device. Default: the profile's. */
   readonly usbSpeed?: UsbSpeed | undefined;
+  /** What `startBus` gave. Default: a bus of its own. */
+  readonly bus?: Bus | undefined;
+  /** Profiles or INI files of further devices on the same bus, which start and stop with this one. */
+  readonly addDevices?: readonly string[] | undefined;
   /** The gadget's controller. Default: the only free one. */
   readonly udc?: string | undefined;
   /** A FunctionFS mount for the gadget, which someone else has prepared and will bind. */

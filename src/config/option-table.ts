@@ -18,8 +18,8 @@ import { parseString } from '../protocol/value-text.ts';
 import { ALLOWED_USERS } from '../transport/owner-only.ts';
 import { parseTransports, TRANSPORTS } from '../transport/registry.ts';
 import { DEFAULT_BAUD_RATE, parseBaudRate } from '../transport/serial/baud-rate.ts';
-import { USBIP_PORT } from '../transport/usb/usbip-declaration.ts';
-import type { DeviceOptions } from './device-options.ts';
+import { USBIP_PORT } from '../transport/usb/usbip/declaration.ts';
+import type { Bus, DeviceOptions } from './device-options.ts';
 import { folderOf, type IniEntry } from './ini.ts';
 import { option, type TableFor, type ValuesOf } from './option.ts';
 import { CONTENT_OPTIONS } from './store-options.ts';
@@ -129,6 +129,12 @@ export const OPTIONS = {
     parse: (speed: string) => parseChoice(speed, USB_SPEEDS),
     subject: 'the USB speed',
     defaultHelp: "the profile's",
+  }),
+  bus: option<Bus>({}),
+  addDevices: option<readonly string[]>({
+    flag: '--add-device <profile|ini>',
+    help: 'a further device on the same USB bus',
+    repeatable: true,
   }),
   udc: option<string>({ flag: '--udc <name>', help: "the gadget's controller", defaultHelp: 'the only free one' }),
   functionfs: option<string>({

@@ -4,9 +4,9 @@ import { splitSetting, splitWords } from '../common/words.ts';
 import { MtpError } from '../protocol/errors.ts';
 import { responseTo } from '../store/host/host-errors.ts';
 import { type Caller, type Command, CommandError, usageOf } from './command.ts';
+import { type CommandParams, deviceNamedBy, takeDevice } from './device-routing.ts';
 
-/** The words after the command's name, or its arguments by name. */
-export type CommandParams = readonly unknown[] | Readonly<Record<string, unknown>>;
+export type { CommandParams };
 
 export class UnknownCommandError extends InputError {}
 
@@ -76,8 +76,19 @@ function readArguments(command: Command, params: CommandParams): Record<string, 
 
 const nobody = (): Caller => ({ signal: new AbortController().signal });
 
+/** The command tables of the devices on a bus. */
+export interface BusCommands {
+  find(device: string): CommandTable;
+  isShared(): boolean;
+}
+
 export class CommandTable {
   readonly #commands = new Map<string, Command>();
+  readonly #bus: BusCommands;
+
+  constructor(bus: BusCommands) {
+    this.#bus = bus;
+  }
 
   get all(): Command[] {
     return [...this.#commands.values()];
@@ -102,11 +113,12 @@ export class CommandTable {
   /** Checks a line's words without running it. */
   validate(line: string): void {
     const [name = '', ...words] = splitWords(line);
-    readArguments(this.find(name), words);
+    const { command, params } = this.#resolve(name, words);
+    readArguments(command, params);
   }
 
-  async call(name: string, params: CommandParams = [], caller = nobody()): Promise<unknown> {
-    const command = this.find(name);
+  async call(name: string, given: CommandParams = [], caller = nobody()): Promise<unknown> {
+    const { command, params } = this.#resolve(name, given);
     try {
       return (await command.run(readArguments(command, params), caller)) ?? null;
     } catch (error) {
@@ -122,5 +134,15 @@ export class CommandTable {
   async run(line: string, caller = nobody()): Promise<unknown> {
     const [name = '', ...words] = splitWords(line);
     return this.call(name, words, caller);
+  }
+
+  /** `device=NAME` may come before the command. On a bus with one device, the same word later on is only text. */
+  #resolve(name: string, params: CommandParams): { command: Command; params: CommandParams } {
+    const first = deviceNamedBy(name);
+    if (first !== undefined && Array.isArray(params))
+      return this.#bus.find(first).#resolve(String(params[0] ?? ''), params.slice(1));
+    const named = this.#bus.isShared() ? takeDevice(this.#commands.get(name.toLowerCase()), params) : undefined;
+    if (!named) return { command: this.find(name), params };
+    return { command: this.#bus.find(named[0]).find(name), params: named[1] };
   }
 }

@@ -14,7 +14,7 @@ const numbers = (values: readonly number[]): string =>
 
 /** A transaction or an event on one line, safe for a terminal. */
 export function recordLine(record: DecodedRecord | EventRecord): string {
-  const head = `${timeOfDay(record.time)} c${record.connection}`;
+  const head = `${timeOfDay(record.time)} ${record.device ? `d${record.device} ` : ''}c${record.connection}`;
   if (record.type === 'event')
     return `${head} event ${record.event}(${numbers(record.params)})${record.injected ? '  [injected]' : ''}`;
 

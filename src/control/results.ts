@@ -1,9 +1,11 @@
 /** What commands return. These shapes are public: scripts read them as JSON, and the library returns them. */
+
 import { formatCodes } from '../protocol/codes.ts';
 import { formatDateTime } from '../protocol/date-time.ts';
 import type { Storage } from '../store/storage.ts';
 import type { Stores } from '../store/stores.ts';
 import { FolderObject, type StoreObject } from '../store/tree/store-object.ts';
+import type { Controlled } from './controlled.ts';
 import { shownPath } from './paths.ts';
 
 export interface ObjectEntry {
@@ -53,8 +55,24 @@ export const storeEntry = ({ id, description, settings, inserted, space, isRootM
   ...(settings.service && { service: settings.service.name }),
 });
 
+export interface BusEntry {
+  readonly port: number;
+  readonly profile: string;
+  readonly serialNumber: string;
+  readonly plugged: boolean;
+}
+
+export const busEntry = ({ port, responder: { profile }, isPlugged }: Controlled): BusEntry => ({
+  port,
+  profile: profile.name,
+  serialNumber: profile.serialNumber,
+  plugged: isPlugged,
+});
+
 export interface Status {
   readonly serial: string;
+  /** Every device on its USB bus, if there are others. */
+  readonly bus?: readonly BusEntry[];
   readonly profile: string;
   readonly manufacturer: string;
   readonly model: string;

@@ -8,6 +8,7 @@ import { Initiator } from '../initiator/initiator.ts';
 import type { DecodedRecord, EventRecord, TransactionRecord } from '../responder/hooks/records.ts';
 import type { BluetoothAddress } from '../transport/bluetooth/address.ts';
 import type { Address } from '../transport/transport.ts';
+import { devicesOn } from './bus.ts';
 import { DeviceCommands } from './device-commands.ts';
 import { LIBRARY_DEFAULTS, resolveSettings } from './settings.ts';
 import { Simulator } from './simulator.ts';
@@ -20,7 +21,7 @@ export class Device extends DeviceCommands {
   constructor(simulator: Simulator) {
     super(simulator.commands, simulator.stopping);
     this.#simulator = simulator;
-    simulator.history.record();
+    for (const { history } of [simulator, ...simulator.added]) history.record();
   }
 
   /** The name of this instance. */
@@ -74,9 +75,9 @@ export class Device extends DeviceCommands {
     };
   }
 
-  /** Stands in for `navigator.usb`, or for the `usb` package's `webusb`. It needs no transport. */
+  /** Stands in for `navigator.usb`, or for the `usb` package's `webusb`, with every device on this one's bus. It needs no transport. */
   webusb(): USB {
-    return this.#simulator.webUsb();
+    return this.#simulator.bus.webUsb();
   }
 
   /** The variables that `mtpsim run` gives its command. A child process that has them finds this device through libusb. */
@@ -99,4 +100,4 @@ export class Device extends DeviceCommands {
 }
 
 export const startDevice = async (options: DeviceOptions = {}): Promise<Device> =>
-  new Device(await Simulator.start(resolveSettings(options, LIBRARY_DEFAULTS)));
+  new Device(await Simulator.start(resolveSettings(options, LIBRARY_DEFAULTS), options.bus && devicesOn(options.bus)));

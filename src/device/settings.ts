@@ -1,13 +1,15 @@
 /** Options, INI file and profile become one description of a device. Nothing is started or written here. */
+
 import { at, InputError, type Warn } from '../common/errors.ts';
 import { privateName } from '../common/local-socket.ts';
+import { packaged } from '../common/package.ts';
 import { canonicalPath, isWithin } from '../common/paths.ts';
 import { printError } from '../common/terminal.ts';
 import { quote } from '../common/text.ts';
 import { type Config, emptyConfig, loadConfig } from '../config/config.ts';
 import type { DeviceOptions } from '../config/device-options.ts';
 import { defaultsOf, parseOptions } from '../config/option.ts';
-import { OPTIONS, type OptionValues } from '../config/option-table.ts';
+import { CONFIG_NAME, OPTIONS, type OptionValues } from '../config/option-table.ts';
 import { seedsOf, storeRequest } from '../config/store-options.ts';
 import { loadProfile, type ProfileReference } from '../profile/load-profile.ts';
 import type { Profile } from '../profile/profile.ts';
@@ -22,7 +24,8 @@ import { type AllowedUsers, ownerOnly } from '../transport/owner-only.ts';
 import type { Admitted } from '../transport/ptpip/handshake.ts';
 import type { TransportName } from '../transport/registry.ts';
 import type { PeerFilter } from '../transport/tcp-listener.ts';
-import type { UsbOptions } from '../transport/usb/descriptors.ts';
+import type { UsbBus } from '../transport/usb/bus/usb-bus.ts';
+import type { UsbOptions } from '../transport/usb/model/descriptors.ts';
 import { hasUserPlugins } from './plugins.ts';
 import { warnOfOverwriting } from './quirks.ts';
 import { withScenarioAndReplay } from './scenario-and-replay.ts';
@@ -52,6 +55,7 @@ type WorkedOut =
   | 'transport'
   | 'allowUsers'
   | 'usbSpeed'
+  | 'addDevices'
   | 'onWarning';
 
 /** The value of each option, and what is worked out from several of them. */
@@ -77,7 +81,17 @@ export interface Settings extends Omit<OptionValues, WorkedOut> {
   readonly isNamed: boolean;
   /** What the device's sockets are named after. */
   readonly socketName: string;
+  /** Whether the user gave the serial number, which then stays even if another device on the bus has it too. */
+  readonly hasOwnSerialNumber: boolean;
+  /** Further devices on the same bus, which start and stop with this one. */
+  readonly added: readonly Settings[];
   readonly warn: Warn;
+}
+
+/** Once a device has its place on a bus. */
+export interface PlacedSettings extends Settings {
+  readonly usbBus: UsbBus;
+  readonly busPort: number;
 }
 
 export const warnOnStandardError: Warn = (message) => printError(`mtpsim: warning: ${message}`);
@@ -114,6 +128,27 @@ function requireOutsideStores(stateFolder: string, stores: readonly StoreSetting
   );
 }
 
+/** An added device is on USB alone. Of the first device's options it takes those that are about the whole run. */
+function settleAdded(source: string, place: number, first: OptionValues, defaults: Defaults, warn: Warn): Settings {
+  const { ephemeral, readOnly, watch, strict, seed, trace, clock } = first;
+  const description = /\.ini$/i.test(source) ? { config: source } : { config: packaged(CONFIG_NAME), profile: source };
+  return resolveSettings(
+    {
+      ...description,
+      ephemeral,
+      readOnly,
+      strict,
+      seed,
+      trace,
+      clock,
+      transport: [],
+      onWarning: warn,
+      ...(watch === 'poll' && { watch }),
+    },
+    { ...defaults, isNamed: false, options: { ...defaults.options, serial: `${first.serial}.${place}` } },
+  );
+}
+
 /** `scenarioProfile` beats the INI file's profile, but not the option. */
 function settle(options: DeviceOptions, defaults: Defaults, warn: Warn, scenarioProfile?: ProfileReference): Settings {
   const given = parseOptions(OPTIONS, options, 'option');
@@ -135,7 +170,14 @@ function settle(options: DeviceOptions, defaults: Defaults, warn: Warn, scenario
   const stateFolder = state === undefined ? undefined : at(undefined, 'state', () => canonicalPath(state));
   if (stateFolder !== undefined) requireOutsideStores(stateFolder, stores);
 
-  const allowUsers = values.allowUsers ?? defaults.allowUsers?.(stores);
+  const added = (values.addDevices ?? []).map((source, index) =>
+    settleAdded(source, index + 2, values, defaults, warn),
+  );
+  // USB/IP serves them all.
+  const isPrivate = [stores, ...added.map((each) => each.stores)].some(
+    (each) => defaults.allowUsers?.(each) === 'owner',
+  );
+  const allowUsers = values.allowUsers ?? (isPrivate ? 'owner' : 'all');
   return {
     ...values,
     config,
@@ -155,6 +197,8 @@ function settle(options: DeviceOptions, defaults: Defaults, warn: Warn, scenario
       reportPtpClassDescriptor: config.reportPtpClassDescriptor ?? given.config === undefined,
       reportMsOsDescriptor: config.reportMsOsDescriptor ?? true,
     },
+    hasOwnSerialNumber: (given.serial ?? config.serialNumber) !== undefined,
+    added,
     isNamed: defaults.isNamed,
     socketName: defaults.isNamed ? values.serial : privateName(),
     warn,

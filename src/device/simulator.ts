@@ -1,14 +1,10 @@
 /** Puts a device together, and takes it apart again. */
 
 import { setMaxListeners } from 'node:events';
-import { delimiter } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import { EnvironmentError } from '../common/errors.ts';
-import { instanceSocket, type LocalListener, privateName, socketPath } from '../common/local-socket.ts';
+import { instanceSocket, socketPath } from '../common/local-socket.ts';
 import type { Check } from '../control/checks.ts';
 import { CommandTable } from '../control/command-table.ts';
 import { engineCommands } from '../control/commands.ts';
-import { openControlPipe } from '../control/control-pipe.ts';
 import type { Controlled, Endpoints } from '../control/controlled.ts';
 import { History } from '../control/history.ts';
 import { startExtensions } from '../extensions/index.ts';
@@ -17,46 +13,54 @@ import { Responder } from '../responder/responder.ts';
 import { SavedState } from '../store/persistence/saved-state.ts';
 import type { TransportName } from '../transport/registry.ts';
 import { type Address, formatAddress } from '../transport/transport.ts';
-import { UsbDevice } from '../transport/usb/usb-device.ts';
-import { listenForLibusb, usbTransport } from '../transport/usb/usbip-server.ts';
-import { createWebUsb } from '../transport/usb/webusb.ts';
+import { ControlListener } from './control-listener.ts';
+import { DeviceBus } from './device-bus.ts';
 
-import { choosePlugins, hasUserPlugins, loadPlugin } from './plugins.ts';
+import { choosePlugins, hasUserPlugins, loadPlugin, type PluginChoice } from './plugins.ts';
 import { checkPluginQuirks } from './quirks.ts';
 
-import type { Settings } from './settings.ts';
+import type { PlacedSettings, Settings } from './settings.ts';
 import { Transports } from './transports.ts';
 
 export class Simulator implements Controlled {
   readonly serial: string;
+  readonly port: number;
   readonly responder: Responder;
-  readonly commands = new CommandTable();
+  readonly bus: DeviceBus<Simulator>;
+  /** The devices that start and stop with this one. */
+  readonly added: Simulator[] = [];
+  readonly commands: CommandTable;
   readonly history: History;
+  readonly plugins: PluginHost;
   hasTestInterface = false;
   readonly #settings: Settings;
+  readonly #ownsBus: boolean;
   readonly #transports: Transports;
-  readonly #plugins: PluginHost;
+  readonly #controlPipe: ControlListener;
   readonly #stopping = new AbortController();
-  #pipe: Promise<LocalListener> | undefined;
-  #pipePath: string | undefined;
-  /** Settles when the last pipe has let go of its path. */
-  #pipeClosed: Promise<void> = Promise.resolve();
-  #webUsb: USB | undefined;
-  #libusb: Promise<Record<string, string>> | undefined;
   #spinning: NodeJS.Immediate | undefined;
   #stopped: Promise<void> | undefined;
   #lastReport: Promise<Check[]> | undefined;
 
-  private constructor(settings: Settings) {
+  private constructor(settings: PlacedSettings, bus: DeviceBus<Simulator>, ownsBus: boolean) {
     const { serial, profile, stores, config, stateFolder, savesState, clock, warn } = settings;
     const state = new SavedState(stateFolder, savesState, warn);
     this.serial = serial;
+    this.port = settings.busPort;
+    this.bus = bus;
+    this.#ownsBus = ownsBus;
+    this.commands = new CommandTable({
+      find: (name) => bus.find(name).commands,
+      isShared: () => bus.members.length > 1,
+    });
+    this.#controlPipe = new ControlListener(this.commands);
     this.responder = new Responder({
       profile,
       stores,
       describeObject: settings.describeObject,
       formatsByExtension: config.formatsByExtension,
       state,
+      port: this.port,
       watch: settings.watch,
       clock,
       warn,
@@ -64,38 +68,27 @@ export class Simulator implements Controlled {
     this.history = new History(this.responder.hooks);
     this.#settings = settings;
     this.#transports = new Transports(this.responder, settings);
-    this.#plugins = new PluginHost(this, settings.seed);
+    this.plugins = new PluginHost(this, settings.seed);
     setMaxListeners(0, this.stopping);
     for (const command of engineCommands(this)) this.commands.add(command);
   }
 
-  /** Everything is in place before anything listens, so the first transaction meets its faults. */
-  static async start(settings: Settings): Promise<Simulator> {
-    const { plugins, commands: listed } = choosePlugins(settings);
-    // Shipped profiles are shared among devices. Only a user's plug-in might change one, and a copy costs time.
-    const simulator = new Simulator(
-      hasUserPlugins(settings, settings.config)
-        ? { ...settings, profile: structuredClone(settings.profile) }
-        : settings,
-    );
-    const { commands } = simulator;
+  /** Without a bus, it gets one of its own. */
+  static async start(settings: Settings, sharedBus?: DeviceBus<Simulator>): Promise<Simulator> {
+    const choice = choosePlugins(settings);
+    const bus = sharedBus ?? new DeviceBus<Simulator>(settings.warn);
+    const simulator = bus.join((busPort, distinguish) => {
+      // Shipped profiles are shared among devices. Only a user's plug-in might change one, and a copy costs time.
+      const shared = settings.profile;
+      const own = hasUserPlugins(settings, settings.config) ? structuredClone(shared) : shared;
+      const profile = settings.hasOwnSerialNumber ? own : { ...own, serialNumber: distinguish(own.serialNumber) };
+      return new Simulator({ ...settings, profile, usbBus: bus.usb, busPort }, bus, !sharedBus);
+    });
     try {
-      await startExtensions(simulator, {
-        stateFolder: settings.stateFolder,
-        isReadOnly: settings.readOnly,
-      });
-      for (const each of plugins) await simulator.#plugins.install('isOn' in each ? await loadPlugin(each) : each);
-      checkPluginQuirks(settings, simulator.#plugins.registries.quirks.items);
-      for (const line of listed) await commands.run(line);
-      for (const rule of settings.faults ?? []) await commands.call('fault', [rule]);
-      if (settings.trace) await commands.run('trace on');
-      if (settings.traceFile !== undefined) await commands.call('trace', ['file', settings.traceFile]);
-      if (settings.control ?? settings.controlPath !== undefined) await simulator.setTestInterface(true);
-      await simulator.useTransports(settings.transports);
-      simulator.isPolling = settings.poll;
+      await simulator.#setUp(choice);
     } catch (error) {
       // Rules that never had a chance to fire are not worth a warning.
-      simulator.responder.hooks.emit('reset');
+      for (const each of [simulator, ...simulator.added]) each.responder.hooks.emit('reset');
       await simulator.stop();
       throw error;
     }
@@ -117,8 +110,8 @@ export class Simulator implements Controlled {
   get endpoints(): Endpoints {
     return {
       ...this.#transports.endpoints,
-      ...(this.#pipePath && { control: this.#pipePath }),
-      ...this.#plugins.published,
+      ...(this.#controlPipe.path && { control: this.#controlPipe.path }),
+      ...this.plugins.published,
     };
   }
 
@@ -150,7 +143,7 @@ export class Simulator implements Controlled {
 
   async setTestInterface(isOn: boolean): Promise<void> {
     if (isOn) await this.#openPipe();
-    else void this.#closePipe();
+    else void this.#controlPipe.close();
     if (isOn === this.hasTestInterface) return;
     this.hasTestInterface = isOn;
     this.responder.hooks.emit('testInterface', isOn);
@@ -158,24 +151,14 @@ export class Simulator implements Controlled {
 
   /** Once it has stopped: as things stood when the last connection had gone. */
   report(): Promise<Check[]> {
-    return this.#lastReport ?? this.#plugins.report();
-  }
-
-  webUsb(): USB {
-    if (!this.#webUsb) {
-      const device = new UsbDevice(this.responder, 'webusb', this.#settings.usb);
-      this.#transports.addPrivate(usbTransport(device, undefined));
-      this.#webUsb = createWebUsb(device);
-    }
-    return this.#webUsb;
+    return this.#lastReport ?? this.#collectChecks();
   }
 
   /** Opens the control pipe, but adds no vendor operation: the device stays exactly what its profile says. */
   async environment(): Promise<Record<string, string>> {
     const ptpip = this.endpoints.ptpip as Address | undefined;
-    this.#libusb ??= process.platform === 'linux' ? this.#offerLibusb() : Promise.resolve({});
     return {
-      ...(await this.#libusb),
+      ...(await this.bus.libusbEnvironment()),
       ...(ptpip && { MTPSIM_PTPIP: formatAddress(ptpip) }),
       ...(typeof this.endpoints.pipe === 'string' && { MTPSIM_PIPE: this.endpoints.pipe }),
       MTPSIM_CONTROL: await this.#openPipe(),
@@ -187,62 +170,58 @@ export class Simulator implements Controlled {
     return this.#stopped;
   }
 
+  /** Everything is in place before anything listens, so the first transaction meets its faults. */
+  async #setUp({ plugins, commands: listed }: PluginChoice): Promise<void> {
+    const { commands } = this;
+    const settings = this.#settings;
+    await startExtensions(this, { stateFolder: settings.stateFolder, isReadOnly: settings.readOnly });
+    // Before the plug-ins, since a scenario or a fault rule may name them.
+    for (const each of settings.added) this.added.push(await Simulator.start(each, this.bus));
+    for (const each of plugins) await this.plugins.install('isOn' in each ? await loadPlugin(each) : each);
+    checkPluginQuirks(settings, this.plugins.registries.quirks.items);
+    for (const line of listed) await commands.run(line);
+    for (const rule of settings.faults ?? []) await commands.call('fault', [rule]);
+    if (settings.trace) await commands.run('trace on');
+    if (settings.traceFile !== undefined) await commands.call('trace', ['file', settings.traceFile]);
+    if (settings.control ?? settings.controlPath !== undefined) await this.setTestInterface(true);
+    await this.#transports.appear();
+    await this.useTransports(settings.transports);
+    this.isPolling = settings.poll;
+  }
+
+  async #collectChecks(): Promise<Check[]> {
+    const checks = await this.plugins.report();
+    for (const device of this.added)
+      for (const check of await device.report())
+        checks.push({ ...check, name: `device ${device.port}: ${check.name}` });
+    return checks;
+  }
+
   async #stop(): Promise<void> {
     // Listeners of the signal may call `stop`, and must find it begun.
     await undefined;
     this.#stopping.abort();
     this.isPolling = false;
-    this.responder.stores.media.close();
-    await this.#transports.close();
-    await this.responder.dropConnections();
-    this.#lastReport = this.#plugins.report();
+    const devices = [this, ...this.added];
+    for (const { responder } of devices) responder.stores.media.close();
+    await Promise.all(devices.map((device) => device.#transports.close()));
+    await Promise.all(devices.map(({ responder }) => responder.dropConnections()));
+    // A scenario's expectations may read an added device's files, so those stop afterwards.
+    this.#lastReport = this.#collectChecks();
     await this.#lastReport;
+    await Promise.all(this.added.map((device) => device.stop()));
     await this.responder.close();
-    await this.#plugins.stop();
-    await this.#closePipe();
+    await this.plugins.stop();
+    this.bus.leave(this);
+    if (this.#ownsBus) await this.bus.close();
+    await this.#controlPipe.close();
   }
 
-  async #openPipe(): Promise<string> {
-    const { controlPath } = this.#settings;
-    this.history.record();
-    const path =
-      controlPath === undefined ? instanceSocket(this.#settings.socketName, 'control') : socketPath(controlPath);
-    this.#pipe ??= this.#pipeClosed.then(() => openControlPipe(path, this.commands));
-    try {
-      this.#pipePath = (await this.#pipe).path;
-      return this.#pipePath;
-    } catch (error) {
-      this.#pipe = undefined;
-      throw error;
-    }
-  }
-
-  /** Waits a turn first, so that a client who asked for this over the pipe still gets its answer. */
-  #closePipe(): Promise<void> {
-    const pipe = this.#pipe;
-    this.#pipe = this.#pipePath = undefined;
-    if (pipe)
-      this.#pipeClosed = pipe.then(
-        (listener) => nextTurn().then(() => listener.close()),
-        () => {},
-      );
-    return this.#pipeClosed;
-  }
-
-  async #offerLibusb(): Promise<Record<string, string>> {
-    const { usb, warn } = this.#settings;
-    try {
-      const folder = await (await import('../transport/usb/libusb-build.ts')).buildLibusb();
-      const path = instanceSocket(privateName(), 'usbip');
-      this.#transports.addPrivate(await listenForLibusb(new UsbDevice(this.responder, 'libusb', usb), path, warn));
-      return {
-        MTPSIM_USBIP: path,
-        LD_LIBRARY_PATH: [folder, process.env.LD_LIBRARY_PATH].filter(Boolean).join(delimiter),
-      };
-    } catch (error) {
-      if (!(error instanceof EnvironmentError)) throw error;
-      warn(`USB programs will not find the device: ${error.message}`);
-      return {};
-    }
+  #openPipe(): Promise<string> {
+    const { controlPath, socketName } = this.#settings;
+    for (const { history } of [this, ...this.added]) history.record();
+    return this.#controlPipe.open(
+      controlPath === undefined ? instanceSocket(socketName, 'control') : socketPath(controlPath),
+    );
   }
 }

@@ -1,22 +1,23 @@
 import type { Responder } from '../responder/responder.ts';
 import { endpointKeyOf, type TransportName, transportNamed } from '../transport/registry.ts';
 import type { Transport } from '../transport/transport.ts';
-import type { Settings } from './settings.ts';
+import type { PlacedSettings } from './settings.ts';
 
 /** The transports that a device is on. Changes are made one at a time, in the order asked for. */
 export class Transports {
   isPlugged = true;
   readonly #responder: Responder;
-  readonly #settings: Settings;
+  readonly #settings: PlacedSettings;
   readonly #named = new Map<TransportName, Transport>();
-  /** WebUSB and the libusb stand-in, which a program asks for. `use` leaves them running. */
-  readonly #private: Transport[] = [];
+  /** Its cable on the USB bus, which `use` leaves as it is. */
+  readonly #cable: Transport;
   #turn: Promise<unknown> = Promise.resolve();
   #isClosed = false;
 
-  constructor(responder: Responder, settings: Settings) {
+  constructor(responder: Responder, settings: PlacedSettings) {
     this.#responder = responder;
     this.#settings = settings;
+    this.#cable = settings.usbBus.connect(settings.busPort, responder, settings.usb);
   }
 
   get names(): TransportName[] {
@@ -29,10 +30,9 @@ export class Transports {
     );
   }
 
-  addPrivate(transport: Transport): void {
-    this.#private.push(transport);
-    if (this.#isClosed) void transport.close();
-    else if (!this.isPlugged) void transport.unplug();
+  /** Shows the device to the bus's hosts, unless it has been unplugged already. */
+  appear(): Promise<void> {
+    return this.#inTurn(async () => (this.isPlugged ? this.#cable.plug() : undefined));
   }
 
   /** The new ones start before the old ones stop, so a failure leaves the device on its old transports. */
@@ -82,8 +82,9 @@ export class Transports {
     });
   }
 
+  /** The cable comes first, since USB/IP waits for the kernel to follow it. */
   get #all(): Transport[] {
-    return [...this.#named.values(), ...this.#private];
+    return [this.#cable, ...this.#named.values()];
   }
 
   #inTurn(change: () => Promise<void>): Promise<void> {

@@ -1,6 +1,6 @@
 /// <reference types="w3c-web-usb" preserve="true" />
 import { BULK_PACKET_SIZES, USB_SPEEDS, type UsbIdentity } from '../profile/profile.ts';
-import { usualUsbVersion } from '../transport/usb/descriptors.ts';
+import { usualUsbVersion } from '../transport/usb/model/descriptors.ts';
 import { findPipes, type UsbHandle } from './usb-carrier.ts';
 
 type Parts = 'Major' | 'Minor' | 'Subminor';

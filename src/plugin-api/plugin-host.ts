@@ -13,22 +13,30 @@ import { requireMessage } from '../responder/pipeline/reply.ts';
 import { Transaction } from '../responder/pipeline/transaction.ts';
 import { deviceAccess } from './device-access.ts';
 import { guardExtension } from './extension-guard.ts';
+import { OTHER_DEVICES } from './other-devices.ts';
 import type { Plugin, PluginDevice } from './plugin.ts';
 import { attempt, blame, claim, guardInterceptor, isNamed } from './plugin-guard.ts';
 import { Registries, type RegistryMethods } from './registries.ts';
+
+/** A device, and the way from it to the others on its bus. */
+export interface Hosting extends Controlled {
+  readonly plugins: PluginHost;
+  readonly added: readonly Hosting[];
+  readonly bus: Controlled['bus'] & { find(name: string): Hosting };
+}
 
 /** Gives each plug-in its own view of the device. */
 export class PluginHost {
   /** What plug-ins add to the ready line. */
   readonly published: Record<string, unknown> = {};
   readonly registries = new Registries();
-  readonly #device: Controlled;
+  readonly #device: Hosting;
   readonly #seed: number;
   readonly #stopActions: (() => Promise<void>)[] = [];
   readonly #checks = new HookList<CheckSource>();
   #count = 0;
 
-  constructor(device: Controlled, seed: number) {
+  constructor(device: Hosting, seed: number) {
     this.#device = device;
     this.#seed = seed;
   }
@@ -36,7 +44,7 @@ export class PluginHost {
   /** A lower rank stands nearer to the initiator. Default: behind those that are there. */
   async install(plugin: Plugin, rank = ++this.#count): Promise<void> {
     try {
-      await plugin.setup(this.registries.addMethodsTo(this.#viewFor(plugin.name, rank), plugin.name));
+      await plugin.setup(this.#completeView(plugin.name, rank));
     } catch (error) {
       if (error instanceof InputError || error instanceof EnvironmentError) throw error;
       if (error instanceof PluginError) throw new InputError(error.message);
@@ -52,6 +60,16 @@ export class PluginHost {
     for (const action of this.#stopActions.splice(0).reverse()) await action();
   }
 
+  #completeView(name: string, rank = ++this.#count): PluginDevice {
+    const view = this.registries.addMethodsTo(this.#viewFor(name, rank), name);
+    const viewOf = ({ plugins }: Hosting): PluginDevice => (plugins === this ? view : plugins.#completeView(name));
+    OTHER_DEVICES.set(view, {
+      named: (other) => viewOf(this.#device.bus.find(other)),
+      added: () => this.#device.added.map(viewOf),
+    });
+    return view;
+  }
+
   #viewFor(name: string, rank: number): Omit<PluginDevice, RegistryMethods> {
     const device = this.#device;
     const { responder, commands } = device;
@@ -62,6 +80,7 @@ export class PluginHost {
 
     return {
       profile: responder.profile,
+      busPort: device.port,
       clock: responder.clock,
       random: seededRandom(this.#seed, name),
       get hasTestInterface() {

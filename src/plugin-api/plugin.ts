@@ -27,6 +27,8 @@ export type Undo = () => void;
 /** The device, as one plug-in sees it. Whatever it registers applies from the next transaction on. */
 export interface PluginDevice {
   readonly profile: Profile;
+  /** Its port on its USB bus, from 1. */
+  readonly busPort: number;
   readonly clock: Clock;
   /** This plug-in's own sequence, which is the same in every run with the same seed. */
   readonly random: Random;

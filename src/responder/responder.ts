@@ -28,6 +28,8 @@ export interface ResponderOptions {
   readonly describeObject?: PipelineDevice['describeObject'];
   readonly formatsByExtension: ReadonlyMap<string, number>;
   readonly state: SavedState;
+  /** On its USB bus. */
+  readonly port: number;
   readonly watch: WatchMode;
   readonly clock: Clock;
   readonly warn: Warn;
@@ -49,18 +51,30 @@ export class Responder implements PipelineDevice {
   readonly properties: DeviceProperties;
   readonly operations: OperationTable;
   readonly state: SavedState;
+  readonly recordedAs: PipelineDevice['recordedAs'];
   readonly connections = new Set<Connection>();
   readonly hooks = new Hooks();
   readonly names = new DeviceNames();
   readonly extensions = new ExtensionRegistry(this);
   #lastConnectionId = 0;
 
-  constructor({ profile, stores, describeObject, formatsByExtension, state, watch, clock, warn }: ResponderOptions) {
+  constructor({
+    profile,
+    stores,
+    describeObject,
+    formatsByExtension,
+    state,
+    port,
+    watch,
+    clock,
+    warn,
+  }: ResponderOptions) {
     this.profile = profile;
     this.describeObject = describeObject;
     this.clock = clock;
     this.warn = warn;
     this.state = state;
+    this.recordedAs = port === 1 ? undefined : { device: port };
     this.operations = new OperationTable(profile.operations, profile.unlistedOperations ?? []);
     this.operations.implement(CORE_OPERATIONS);
     this.formats = new Formats(profile.formats);

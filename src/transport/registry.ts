@@ -5,7 +5,7 @@ import { pipe } from './pipe.ts';
 import { ptpip } from './ptpip/network.ts';
 import { serial } from './serial/declaration.ts';
 import { gadget } from './usb/gadget/declaration.ts';
-import { usbip } from './usb/usbip-declaration.ts';
+import { usbip } from './usb/usbip/declaration.ts';
 
 export const TRANSPORT_DECLARATIONS = [ptpip, pipe, usbip, gadget, serial, bluetooth] as const;
 

@@ -45,3 +45,13 @@ test('/m leaves listing, attaching and detaching to usbip', async () => {
     await untilOnBus(0);
   }
 });
+
+test('/d attaches every device on its bus, and each comes and goes by itself', async () => {
+  const device = await startDevice('/d', '--add-device', 'camera');
+  expect(await onBus()).toHaveLength(2);
+  await device.ctl('unplug device=2');
+  await untilOnBus(1);
+  await (await rawHost()).expectWorking();
+  await device.stop();
+  await untilOnBus(0);
+});

@@ -6,7 +6,8 @@ import { LIBRARY_DEFAULTS, resolveSettings } from '../../src/device/settings.ts'
 import { Simulator } from '../../src/device/simulator.ts';
 import type { DeviceOptions } from '../../src/index.ts';
 import type { UsbResult, UsbTransfer } from '../../src/protocol/usb.ts';
-import { UsbDevice } from '../../src/transport/usb/usb-device.ts';
+import { UsbHost } from '../../src/transport/usb/bus/usb-host.ts';
+import type { UsbDevice } from '../../src/transport/usb/model/usb-device.ts';
 import { str, u32 } from '../conformance/support.ts';
 import { bytes } from '../support/devices.ts';
 import { folder } from '../support/folders.ts';
@@ -114,7 +115,7 @@ export async function attach(options: DeviceOptions = {}) {
   const warnings: string[] = [];
   const settings = resolveSettings({ onWarning: (text) => warnings.push(text), ...options }, LIBRARY_DEFAULTS);
   const simulator = await Simulator.start(settings);
-  const usb = new UsbDevice(simulator.responder, 'webusb', settings.usb);
+  const usb = new UsbHost('webusb').add(1, simulator.responder, settings.usb);
   usb.plug();
   onTestFinished(() => {
     usb.unplug();

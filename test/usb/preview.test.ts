@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { InEndpoint } from '../../src/transport/usb/in-endpoint.ts';
-import { PendingTransfer } from '../../src/transport/usb/pending-transfer.ts';
+import { InEndpoint } from '../../src/transport/usb/model/in-endpoint.ts';
+import { PendingTransfer } from '../../src/transport/usb/model/pending-transfer.ts';
 
 const PACKET = 4;
 

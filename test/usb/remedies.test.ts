@@ -2,7 +2,7 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { startDevice } from '../../src/index.ts';
 import { chooseController, examineGadget } from '../../src/transport/usb/gadget/machine.ts';
-import { whyNoAttaching } from '../../src/transport/usb/vhci.ts';
+import { whyNoAttaching } from '../../src/transport/usb/usbip/vhci.ts';
 import { folder } from '../support/folders.ts';
 
 const machine = vi.hoisted(() => ({ root: '', modules: [] as string[], loaded: [] as string[] }));

@@ -4,7 +4,7 @@ import { resetStores } from '../../store/availability.ts';
 import { parseTransports } from '../../transport/registry.ts';
 import { argument, type Command, command, usageOf } from '../command.ts';
 import type { Controlled } from '../controlled.ts';
-import { type Status, storeEntry } from '../results.ts';
+import { busEntry, type Status, storeEntry } from '../results.ts';
 
 function status(device: Controlled): Status {
   const { profile, stores, connections } = device.responder;
@@ -21,6 +21,7 @@ function status(device: Controlled): Status {
     transports: device.transportNames,
     endpoints: device.endpoints,
     stores: stores.all.map((storage) => storeEntry(stores.checkRoot(storage))),
+    ...(device.bus.members.length > 1 && { bus: device.bus.members.map(busEntry) }),
     connections: [...connections].map(({ id, transport, peer, sessionId }) => ({
       id,
       transport,

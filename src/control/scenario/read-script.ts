@@ -29,13 +29,14 @@ function readAction(action: YamlValue): Line | number {
 /** A command alone is a step at the start. */
 function readStep(step: YamlValue): Step {
   if (step.isText) return { place: step.place, trigger: undefined, actions: [readAction(step)] };
-  const { on, nth, at, after, do: commands } = step.fields(['on', 'nth', 'at', 'after', 'do']);
+  const { on, nth, at, after, do: commands, device } = step.fields(['on', 'nth', 'at', 'after', 'do', 'device']);
   if (!commands?.items.length) throw new InputError('this step does nothing; add do: COMMAND', step.place);
   if (on?.items.length === 0) throw on.error('is empty; name an operation');
   const stray = on ? undefined : (nth ?? at);
   if (stray) throw stray.error('needs a transaction to count; add on: OPERATION');
   return {
     place: step.place,
+    device: device && lineOf(device),
     trigger: on && {
       matches: on.items.map(lineOf),
       nth: nth?.read((text) => parseInteger(text, 1)) ?? 1,
@@ -51,12 +52,20 @@ function parseSha256(text: string): string {
 }
 
 function readFileExpectation(expectation: YamlValue): Expectation {
-  const { file, exists, size, text, sha256 } = expectation.fields(['file', 'exists', 'size', 'text', 'sha256']);
+  const { file, exists, size, text, sha256, device } = expectation.fields([
+    'file',
+    'exists',
+    'size',
+    'text',
+    'sha256',
+    'device',
+  ]);
   const isThere = exists?.read(parseFlag) ?? true;
   const content = size ?? text ?? sha256;
   if (content && !isThere) throw content.error('makes no sense for a file that must not exist');
   return {
     file: lineOf(file ?? expectation),
+    device: device && lineOf(device),
     exists: isThere,
     size: size?.read(parseSize),
     text: text?.text,
@@ -69,7 +78,7 @@ function readExpectation(expectation: YamlValue): Expectation {
   if (expectation.isText)
     return { match: lineOf(expectation), min: 1, max: Number.POSITIVE_INFINITY, after: undefined };
   if (expectation.entries.some(([key]) => key.text.toLowerCase() === 'file')) return readFileExpectation(expectation);
-  const fields = expectation.fields(['transaction', 'times', 'min', 'max', 'after', 'file']);
+  const fields = expectation.fields(['transaction', 'times', 'min', 'max', 'after', 'file', 'device']);
   if (!fields.transaction)
     throw new InputError('an expectation needs transaction: OPERATION, or file: PATH', expectation.place);
   if (fields.times && (fields.min ?? fields.max))
@@ -78,7 +87,13 @@ function readExpectation(expectation: YamlValue): Expectation {
   const min = times ?? least ?? (most === undefined ? 1 : 0);
   const max = times ?? most ?? Number.POSITIVE_INFINITY;
   if (min > max) throw new InputError('min is more than max, so this can never hold', expectation.place);
-  return { match: lineOf(fields.transaction), min, max, after: fields.after && lineOf(fields.after) };
+  return {
+    match: lineOf(fields.transaction),
+    min,
+    max,
+    after: fields.after && lineOf(fields.after),
+    device: fields.device && lineOf(fields.device),
+  };
 }
 
 export const readScript = (steps: YamlValue | undefined, expectations: YamlValue | undefined): Script => ({

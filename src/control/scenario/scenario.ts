@@ -17,15 +17,20 @@ export interface Trigger {
   readonly at: 'request' | 'response' | Offset;
 }
 
+interface OnDevice {
+  /** Another device on the bus, which the whole step or expectation is about. */
+  readonly device?: Line | undefined;
+}
+
 /** With no trigger, it counts from the start of the device. */
-export interface Step {
+export interface Step extends OnDevice {
   readonly place: Place;
   readonly trigger: Trigger | undefined;
   /** Commands, and pauses in milliseconds. */
   readonly actions: readonly (Line | number)[];
 }
 
-export interface TransactionExpectation {
+export interface TransactionExpectation extends OnDevice {
   readonly match: Line;
   readonly min: number;
   readonly max: number;
@@ -33,7 +38,7 @@ export interface TransactionExpectation {
   readonly after: Line | undefined;
 }
 
-export interface FileExpectation {
+export interface FileExpectation extends OnDevice {
   readonly file: Line;
   readonly exists: boolean;
   readonly size: number | undefined;

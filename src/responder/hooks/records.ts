@@ -4,6 +4,8 @@ import type { View } from '../../protocol/codec.ts';
 interface Happening {
   /** Milliseconds since 1970, by the device's clock. */
   readonly time: number;
+  /** The device's port on its bus, unless that is 1. */
+  readonly device?: number;
   /** The connection's number. */
   readonly connection: number;
   readonly transport: string;

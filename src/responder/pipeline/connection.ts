@@ -160,6 +160,7 @@ export class Connection implements ConnectionContext {
     hooks.emit('event', {
       type: 'event',
       time: Math.floor(clock.now()),
+      ...this.#device.recordedAs,
       connection,
       transport,
       event: names.events.name(event.code),

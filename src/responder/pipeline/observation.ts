@@ -85,6 +85,7 @@ export class Observation {
       type: 'request',
       sequence: this.#sequence,
       time: Math.floor(this.#time),
+      ...this.#transaction.device.recordedAs,
       connection: connection.id,
       transport: connection.transport,
       operation,

@@ -11,6 +11,8 @@ export interface PipelineDevice extends DeviceContext {
   readonly names: DeviceNames;
   /** Describes objects that are in no store, as those of a recording are. */
   readonly describeObject: ((handle: number) => PluginObject | undefined) | undefined;
+  /** What its records say of it. Those of a bus's first device say nothing. */
+  readonly recordedAs: { readonly device: number } | undefined;
   listsEvent(code: number): boolean;
   forget(connection: PluginConnection): void;
 }

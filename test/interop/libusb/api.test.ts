@@ -4,7 +4,7 @@ import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { machine, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
-import { buildLibusb } from '../../../src/transport/usb/libusb-build.ts';
+import { buildLibusb } from '../../../src/transport/usb/native/libusb-build.ts';
 import { launch } from '../../support/command.ts';
 import { mockServer } from './mock-server.ts';
 

@@ -2,7 +2,7 @@ import { chmodSync, mkdirSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { EnvironmentError } from '../../../src/common/errors.ts';
-import { buildLibusb } from '../../../src/transport/usb/libusb-build.ts';
+import { buildLibusb } from '../../../src/transport/usb/native/libusb-build.ts';
 import { run } from '../../support/command.ts';
 import { folder } from '../../support/folders.ts';
 import { mockServer } from './mock-server.ts';

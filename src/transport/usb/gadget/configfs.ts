@@ -4,7 +4,7 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { hex } from '../../../common/text.ts';
 import { check } from '../../libc.ts';
-import { OS_VENDOR_CODE, type UsbDescription } from '../descriptors.ts';
+import { OS_VENDOR_CODE, type UsbDescription } from '../model/descriptors.ts';
 import { CONFIGFS, GADGETS, modprobe, readAttribute } from './machine.ts';
 import type { System } from './system.ts';
 

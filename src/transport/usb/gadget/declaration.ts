@@ -1,6 +1,6 @@
 import { transport } from '../../declare.ts';
-import type { UsbOptions } from '../descriptors.ts';
-import { UsbDevice } from '../usb-device.ts';
+import { UsbHost } from '../bus/usb-host.ts';
+import type { UsbOptions } from '../model/descriptors.ts';
 import type { GadgetOptions } from './gadget.ts';
 
 export interface GadgetSettings extends Omit<GadgetOptions, 'bindsAtStart'> {
@@ -15,7 +15,8 @@ export const gadget = transport({
   needsHardware: true,
   async start(responder, { usb, serial, udc, functionfs, announce, warn }: GadgetSettings) {
     const { startGadget } = await import('./gadget.ts');
-    const device = new UsbDevice(responder, 'gadget', usb);
+    // A controller carries one device, on a real bus.
+    const device = new UsbHost('gadget').add(1, responder, usb);
     return startGadget(device, { serial, udc, functionfs, bindsAtStart: announce, warn });
   },
   async check() {

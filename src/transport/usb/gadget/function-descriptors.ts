@@ -8,7 +8,7 @@ import {
   OsFeature,
   type UsbDescription,
   usbString,
-} from '../descriptors.ts';
+} from '../model/descriptors.ts';
 
 const Magic = { Strings: 2, DescriptorsV2: 3 } as const;
 const HAS_ALL_SPEEDS = 0b111;

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { messageOf, type Warn } from '../../../common/errors.ts';
 import { decode } from '../../../protocol/codec.ts';
 import { ClassRequest, IN, RequestType, Setup, type UsbResult, type UsbTransfer } from '../../../protocol/usb.ts';
-import type { UsbDevice } from '../usb-device.ts';
+import type { UsbDevice } from '../model/usb-device.ts';
 import { descriptorBlob, stringBlob } from './function-descriptors.ts';
 import { Pipes } from './pipes.ts';
 import type { Poller, System } from './system.ts';

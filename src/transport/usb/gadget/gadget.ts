@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { causeOf, EnvironmentError, errnoOf, type Warn } from '../../../common/errors.ts';
 import { quote } from '../../../common/text.ts';
 import type { Transport } from '../../transport.ts';
-import type { UsbDevice } from '../usb-device.ts';
+import type { UsbDevice } from '../model/usb-device.ts';
 import { ConfigfsGadget, loadGadgetSupport } from './configfs.ts';
 import { FunctionFs } from './functionfs.ts';
 import { chooseController, controllers, modprobe, PI_ADVICE, requireGadgetSupport, requireLinux } from './machine.ts';

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { BULK_PACKET_SIZES, USB_SPEEDS } from '../../../profile/profile.ts';
 import { Endpoint } from '../../../protocol/usb.ts';
-import type { UsbDevice } from '../usb-device.ts';
+import type { UsbDevice } from '../model/usb-device.ts';
 import { Aio } from './aio.ts';
 import { EndpointFile } from './endpoint-file.ts';
 import { InPump, OutPump } from './pumps.ts';

@@ -4,7 +4,7 @@
  */
 import { setImmediate } from 'node:timers';
 import { Endpoint, type UsbResult } from '../../../protocol/usb.ts';
-import type { UsbDevice } from '../usb-device.ts';
+import type { UsbDevice } from '../model/usb-device.ts';
 import type { EndpointFile } from './endpoint-file.ts';
 
 /** A multiple of every packet size. The kernel needs a buffer of this size for each request. */

@@ -3,10 +3,10 @@
  * runs to its declared length whatever short packets come between; only one too long to declare ends at a short
  * packet (MTP 1.1 §H.1). Zero-length packets between containers mean nothing.
  */
-import { decode } from '../../protocol/codec.ts';
-import { SIZE_OVERFLOW } from '../../protocol/constants.ts';
-import type { Message } from '../../protocol/messages.ts';
-import { CONTAINER_HEADER_SIZE, ContainerHeader, ContainerType, MessageContainer } from '../../protocol/usb.ts';
+import { decode } from '../../../protocol/codec.ts';
+import { SIZE_OVERFLOW } from '../../../protocol/constants.ts';
+import type { Message } from '../../../protocol/messages.ts';
+import { CONTAINER_HEADER_SIZE, ContainerHeader, ContainerType, MessageContainer } from '../../../protocol/usb.ts';
 
 export interface ContainerListener {
   command(request: Message): void;

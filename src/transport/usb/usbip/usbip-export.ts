@@ -1,7 +1,8 @@
-/** Serves one USB device to USB/IP clients, over whatever streams they arrive on. */
+/** Serves the devices on a bus to USB/IP clients, over whatever streams they arrive on. */
+
 import type { Duplex } from 'node:stream';
-import type { Warn } from '../../common/errors.ts';
-import { MalformedError } from '../../protocol/errors.ts';
+import type { Warn } from '../../../common/errors.ts';
+import { MalformedError } from '../../../protocol/errors.ts';
 import {
   Endpoint,
   Recipient,
@@ -9,12 +10,13 @@ import {
   StandardRequest,
   type UsbResult,
   type UsbTransfer,
-} from '../../protocol/usb.ts';
-import { hangUp } from '../hang-up.ts';
-import type { Preview } from './in-endpoint.ts';
-import type { UsbDevice } from './usb-device.ts';
+} from '../../../protocol/usb.ts';
+import { hangUp } from '../../hang-up.ts';
+import type { UsbHost } from '../bus/usb-host.ts';
+import type { Preview } from '../model/in-endpoint.ts';
+import type { UsbDevice } from '../model/usb-device.ts';
 import {
-  BUS_ID,
+  busIdOf,
   deviceListReply,
   ERRNO_OF,
   Errno,
@@ -42,22 +44,36 @@ const isPortReset = ({ setup }: UsbTransfer): boolean =>
   setup.request === StandardRequest.SetFeature &&
   setup.value === PORT_RESET;
 
-export class UsbIpExport {
+/** One device, from when it is first imported until it leaves. */
+interface Imported {
   readonly device: UsbDevice;
+  readonly importers: Set<Client>;
+  /** Whoever used the bulk pipes last. */
+  owner?: Client | undefined;
+}
+
+export class UsbIpExport {
+  readonly host: UsbHost;
   readonly warn: Warn;
-  readonly importers = new Set<Client>();
   /** A kernel takes a device for itself, whereas programs on one machine open it side by side. */
   readonly isShared: boolean;
-  /** Whoever used the bulk pipes last. */
-  owner: Client | undefined;
+  readonly #imported = new Map<UsbDevice, Imported>();
 
-  constructor(device: UsbDevice, isShared: boolean, warn: Warn) {
-    this.device = device;
+  constructor(host: UsbHost, isShared: boolean, warn: Warn) {
+    this.host = host;
     this.isShared = isShared;
     this.warn = warn;
-    device.listeners.add(() => {
-      for (const client of this.importers) client.close();
+    host.listeners.add((device) => {
+      for (const client of this.#imported.get(device)?.importers ?? []) client.close();
+      this.#imported.delete(device);
     });
+  }
+
+  /** Undefined if no device is plugged in there. */
+  at(busId: string): Imported | undefined {
+    const device = this.host.devices.find(({ port }) => busIdOf(port) === busId);
+    if (device && !this.#imported.has(device)) this.#imported.set(device, { device, importers: new Set() });
+    return device && this.#imported.get(device);
   }
 
   accept(stream: Duplex): void {
@@ -71,6 +87,7 @@ class Client {
   readonly #decoder = new UsbIpDecoder();
   /** By sequence number. `isUnlinking` is set while the client takes it back. */
   readonly #pending = new Map<number, { cancel?: () => void; isUnlinking?: boolean }>();
+  #imported: Imported | undefined;
   #pendingBytes = 0;
   #preview: Preview | undefined;
   #previewedBytesTaken = 0;
@@ -93,12 +110,12 @@ class Client {
   close(): void {
     if (this.#isClosed) return;
     this.#isClosed = true;
-    const shared = this.#export;
+    const imported = this.#imported;
     for (const { cancel } of [...this.#pending.values()]) cancel?.();
-    const wasImporter = shared.importers.delete(this);
-    if (shared.owner === this || (wasImporter && !shared.isShared)) {
-      shared.owner = undefined;
-      shared.device.release();
+    imported?.importers.delete(this);
+    if (imported && (imported.owner === this || !this.#export.isShared)) {
+      imported.owner = undefined;
+      imported.device.release();
     }
     hangUp(this.#stream);
   }
@@ -125,14 +142,14 @@ class Client {
   #serve(request: UsbIpRequest): void {
     switch (request.kind) {
       case 'list':
-        this.#write(deviceListReply(this.#export.device));
+        this.#write(deviceListReply(this.#export.host.devices));
         this.close();
         break;
       case 'import':
         this.#import(request.busId);
         break;
       case 'submit':
-        this.#submit(request);
+        if (this.#imported) this.#submit(request, this.#imported);
         break;
       case 'unlink':
         this.#unlink(request.sequence, request.victim);
@@ -140,20 +157,20 @@ class Client {
   }
 
   #import(busId: string): void {
-    const { device, importers, isShared } = this.#export;
-    const isPresent = busId === BUS_ID && device.isPlugged;
-    if (isPresent && (isShared || importers.size === 0)) {
-      importers.add(this);
-      this.#write(importReply(device));
+    const imported = this.#export.at(busId);
+    if (imported && (this.#export.isShared || imported.importers.size === 0)) {
+      this.#imported = imported;
+      imported.importers.add(this);
+      this.#write(importReply(imported.device));
     } else {
-      this.#write(importRefusal(isPresent ? ImportStatus.Busy : ImportStatus.NoDevice));
+      this.#write(importRefusal(imported ? ImportStatus.Busy : ImportStatus.NoDevice));
       this.close();
     }
   }
 
-  #submit(submission: Submission): void {
+  #submit(submission: Submission, imported: Imported): void {
     const { sequence, transfer } = submission;
-    const { device } = this.#export;
+    const { device } = imported;
     const size = transfer.data?.length ?? transfer.length ?? 0;
     if (this.#pending.has(sequence)) throw new MalformedError(`it used the sequence number ${sequence} twice`);
     this.#preview?.take((submission.previewedBytesTaken - this.#previewedBytesTaken) >>> 0);
@@ -165,7 +182,7 @@ class Client {
       device.reset();
       this.#write(submitReply(submission, 0, 0));
     } else {
-      if (transfer.endpoint === Endpoint.BulkOut) this.#export.owner = this;
+      if (transfer.endpoint === Endpoint.BulkOut) imported.owner = this;
       const entry: { cancel?: () => void; isUnlinking?: boolean } = {};
       this.#pending.set(sequence, entry);
       this.#pendingBytes += size;
@@ -190,8 +207,8 @@ class Client {
   }
 
   #offerPreview({ takesPreview, transfer }: Submission, length: number): Uint8Array | undefined {
-    const { device, isShared } = this.#export;
-    if (!isShared || !takesPreview || transfer.endpoint !== Endpoint.BulkIn) return undefined;
+    const device = this.#imported?.device;
+    if (!device || !this.#export.isShared || !takesPreview || transfer.endpoint !== Endpoint.BulkIn) return undefined;
     this.#preview = device.preview(length, Math.min(MOST_PREVIEWED_TRANSFERS, Math.floor(LARGEST_PREVIEW / length)));
     return this.#preview?.bytes;
   }

@@ -1,15 +1,18 @@
 /** Attaches this machine's own kernel to the USB/IP server, as `usbip attach` would. */
+
 import { accessSync, constants, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { connect, type Socket } from 'node:net';
 import { setTimeout } from 'node:timers/promises';
-import { causeOf, type Warn } from '../../common/errors.ts';
-import type { Address, Transport } from '../transport.ts';
-import type { UsbDevice } from './usb-device.ts';
-import { BUS_ID, BUS_NUMBER, SPEED_NUMBERS } from './usbip-messages.ts';
+import { causeOf, type Warn } from '../../../common/errors.ts';
+import type { Address } from '../../transport.ts';
+import type { UsbHost } from '../bus/usb-host.ts';
+import type { UsbDevice } from '../model/usb-device.ts';
+import { BUS_NUMBER, busIdOf, SPEED_NUMBERS } from './usbip-messages.ts';
 
 const VHCI = '/sys/devices/platform/vhci_hcd.0';
 const PortStatus = { Free: 4, InUse: 6 } as const;
-const IMPORT_REQUEST = Buffer.concat([Buffer.from('0111800300000000', 'hex'), Buffer.from(BUS_ID)], 40);
+const importRequest = (busId: string): Buffer =>
+  Buffer.concat([Buffer.from('0111800300000000', 'hex'), Buffer.from(busId)], 40);
 const IMPORT_REPLY_SIZE = 320;
 const POLLS = 500;
 const POLL_MILLISECONDS = 20;
@@ -33,12 +36,12 @@ function ports(): { hub: string; port: number; status: number; busId: string }[]
     .map(([hub = '', port, status, , , , busId = '']) => ({ hub, port: Number(port), status: Number(status), busId }));
 }
 
-function importDevice(address: Address): Promise<Socket> {
+function importDevice(address: Address, busId: string): Promise<Socket> {
   return new Promise((resolve, reject) => {
     const socket = connect({ ...address, noDelay: true });
     socket.on('data', () => socket.bytesRead >= IMPORT_REPLY_SIZE && resolve(socket));
     socket.on('error', reject).on('close', () => reject(new Error('another client has imported it')));
-    socket.write(IMPORT_REQUEST);
+    socket.write(importRequest(busId));
   });
 }
 
@@ -53,7 +56,7 @@ async function attach(device: UsbDevice, address: Address): Promise<number> {
     ({ hub, status }) => status === PortStatus.Free && hub === (speed === 'super' ? 'ss' : 'hs'),
   );
   if (!free) throw new Error('vhci-hcd has no free port; release one with `usbip detach`');
-  const socket = await importDevice(address);
+  const socket = await importDevice(address, busIdOf(device.port));
   try {
     // Node has no public way to a socket's descriptor. The kernel takes a reference of its own.
     const { fd } = (socket as unknown as { _handle: { fd: number } })._handle;
@@ -70,30 +73,25 @@ async function attach(device: UsbDevice, address: Address): Promise<number> {
   return free.port;
 }
 
-/** The kernel detaches the device when the server ends its connection, so only attaching needs doing. */
-export async function selfAttaching(
-  server: Transport,
-  device: UsbDevice,
-  { host, port }: Address,
-  warn: Warn,
-): Promise<Transport> {
+/**
+ * The kernel detaches a device when the server ends its connection, so only attaching needs doing. The result gives a
+ * promise that settles when the kernel has caught up with the bus.
+ */
+export function keepAttached(bus: UsbHost, { host, port }: Address, warn: Warn): () => Promise<void> {
   const address = { host: host.replace(/^(0\.0\.0\.0|::)$/, '127.0.0.1'), port };
-  let attached: number | undefined;
+  const kernelPorts = new Map<UsbDevice, number>();
   let turn = Promise.resolve();
-  const follow = (isPlugged: boolean): void => {
+  const follow = (device: UsbDevice, isPlugged: boolean): void => {
     turn = turn
       .then(async () => {
-        await until(() => ports().every((each) => each.port !== attached || each.status !== PortStatus.InUse));
-        attached = isPlugged && device.isPlugged ? await attach(device, address) : undefined;
+        const former = kernelPorts.get(device);
+        kernelPorts.delete(device);
+        await until(() => ports().every((each) => each.port !== former || each.status !== PortStatus.InUse));
+        if (isPlugged && device.isPlugged) kernelPorts.set(device, await attach(device, address));
       })
       .catch((error: unknown) => warn(`cannot attach the device to this machine: ${causeOf(error)}`));
   };
-  device.listeners.add(follow);
-  follow(true);
-  await turn;
-  const then = (change: () => void | Promise<void>) => async (): Promise<void> => {
-    await change();
-    await turn;
-  };
-  return { endpoint: server.endpoint, plug: then(server.plug), unplug: then(server.unplug), close: then(server.close) };
+  bus.listeners.add(follow);
+  for (const device of bus.devices) follow(device, true);
+  return () => turn;
 }

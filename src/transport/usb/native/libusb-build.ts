@@ -5,9 +5,9 @@ import { lstat, mkdir, mkdtemp, readdir, readFile, rename, rm, symlink } from 'n
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
-import { causeOf, EnvironmentError, errnoOf, messageOf } from '../../common/errors.ts';
-import { packaged } from '../../common/package.ts';
-import { userFolder } from '../../common/paths.ts';
+import { causeOf, EnvironmentError, errnoOf, messageOf } from '../../../common/errors.ts';
+import { packaged } from '../../../common/package.ts';
+import { userFolder } from '../../../common/paths.ts';
 
 const SOURCES = packaged('native', 'libusb');
 const LIBRARY = 'libusb-1.0.so.0';

@@ -1,5 +1,6 @@
 /// <reference types="w3c-web-usb" preserve="true" />
-import type { UsbDevice } from './usb-device.ts';
+import type { UsbHost } from '../bus/usb-host.ts';
+import type { UsbDevice } from '../model/usb-device.ts';
 import { WebUsbDevice } from './webusb-device.ts';
 
 class ConnectionEvent extends Event {
@@ -35,47 +36,55 @@ function matches({ description: usb }: UsbDevice, filter: USBDeviceFilter): bool
 
 type Handler = ((event: USBConnectionEvent) => unknown) | null;
 
-/** Stands in for `navigator.usb`, with one device that the page has already been granted. */
+/** Stands in for `navigator.usb`, in a page that has already been granted every device on the bus. */
 class WebUsb extends EventTarget {
   onconnect: Handler = null;
   ondisconnect: Handler = null;
-  readonly #device: UsbDevice;
-  #current: WebUsbDevice | undefined;
-  /** False from `forget` until the next `requestDevice`. The page then neither finds the device nor hears of it. */
-  #isGranted = true;
+  readonly #host: UsbHost;
+  /** A device that comes back is a new object, as in a browser. */
+  readonly #present = new Map<UsbDevice, WebUsbDevice>();
+  /** From `forget` until `requestDevice` chooses it again, the page neither finds a device nor hears of it. */
+  readonly #forgotten = new WeakSet<UsbDevice>();
 
-  constructor(device: UsbDevice) {
+  constructor(host: UsbHost) {
     super();
-    this.#device = device;
-    const revoke = (): void => {
-      this.#isGranted = false;
-    };
-    this.#current = device.isPlugged ? new WebUsbDevice(device, revoke) : undefined;
+    this.#host = host;
     this.addEventListener('connect', (event) => this.onconnect?.(event as USBConnectionEvent));
     this.addEventListener('disconnect', (event) => this.ondisconnect?.(event as USBConnectionEvent));
-    device.listeners.add((isPlugged) => {
-      const subject = this.#current ?? new WebUsbDevice(device, revoke);
-      if (!isPlugged) WebUsbDevice.disconnect(subject);
-      this.#current = isPlugged ? subject : undefined;
-      if (!this.#isGranted) return;
+    host.listeners.add((device, isPlugged) => {
+      const subject = this.#viewOf(device);
+      if (!isPlugged) {
+        WebUsbDevice.disconnect(subject);
+        this.#present.delete(device);
+      }
+      if (this.#forgotten.has(device)) return;
       queueMicrotask(() => this.dispatchEvent(new ConnectionEvent(isPlugged ? 'connect' : 'disconnect', subject)));
     });
   }
 
   async getDevices(): Promise<USBDevice[]> {
-    return this.#current && this.#isGranted ? [this.#current] : [];
+    return this.#host.devices.filter((device) => !this.#forgotten.has(device)).map((device) => this.#viewOf(device));
   }
 
+  /** The user is taken to choose the first that matches. */
   async requestDevice(options?: USBDeviceRequestOptions): Promise<USBDevice> {
     if (!options?.filters) throw new TypeError('requestDevice needs filters; an empty list matches any device.');
     const { filters, exclusionFilters = [] } = options;
     for (const filter of [...filters, ...exclusionFilters]) requireValid(filter);
-    const isMatch = (filter: USBDeviceFilter): boolean => matches(this.#device, filter);
-    const isWanted = (filters.length === 0 || filters.some(isMatch)) && !exclusionFilters.some(isMatch);
-    if (!this.#current || !isWanted) throw new DOMException('No device selected.', 'NotFoundError');
-    this.#isGranted = true;
-    return this.#current;
+    const chosen = this.#host.devices.find((device) => {
+      const isMatch = (filter: USBDeviceFilter): boolean => matches(device, filter);
+      return (filters.length === 0 || filters.some(isMatch)) && !exclusionFilters.some(isMatch);
+    });
+    if (!chosen) throw new DOMException('No device selected.', 'NotFoundError');
+    this.#forgotten.delete(chosen);
+    return this.#viewOf(chosen);
+  }
+
+  #viewOf(device: UsbDevice): WebUsbDevice {
+    const view = this.#present.get(device) ?? new WebUsbDevice(device, () => void this.#forgotten.add(device));
+    this.#present.set(device, view);
+    return view;
   }
 }
 
-export const createWebUsb = (device: UsbDevice): USB => new WebUsb(device) as USB;
+export const createWebUsb = (host: UsbHost): USB => new WebUsb(host) as USB;

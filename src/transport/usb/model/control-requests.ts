@@ -1,5 +1,5 @@
 /** Endpoint 0. A request that the device does not know, or that makes no sense now, is stalled. */
-import { ClassRequest, IN, Recipient, RequestType, type Setup, StandardRequest } from '../../protocol/usb.ts';
+import { ClassRequest, IN, Recipient, RequestType, type Setup, StandardRequest } from '../../../protocol/usb.ts';
 import { CONFIGURATION, OS_VENDOR_CODE, osDescriptor, standardDescriptor } from './descriptors.ts';
 import type { UsbDevice } from './usb-device.ts';
 

@@ -1,12 +1,12 @@
 /** USB/IP 1.1.1, as the kernel's Documentation/usb/usbip_protocol.rst gives it. Unlike MTP it is big-endian. */
-import { decode } from '../../protocol/codec.ts';
-import { MalformedError } from '../../protocol/errors.ts';
-import { IN, Setup, type UsbResult, type UsbTransfer } from '../../protocol/usb.ts';
-import { CONFIGURATION } from './descriptors.ts';
-import type { UsbDevice } from './usb-device.ts';
+import { decode } from '../../../protocol/codec.ts';
+import { MalformedError } from '../../../protocol/errors.ts';
+import { IN, Setup, type UsbResult, type UsbTransfer } from '../../../protocol/usb.ts';
+import { CONFIGURATION } from '../model/descriptors.ts';
+import type { UsbDevice } from '../model/usb-device.ts';
 
-export const BUS_ID = '1-1';
 export const BUS_NUMBER = 1;
+export const busIdOf = (port: number): string => `${BUS_NUMBER}-${port}`;
 
 const VERSION = 0x0111;
 const Operation = { DeviceList: 0x8005, Import: 0x8003 } as const;
@@ -164,10 +164,10 @@ function fields(size: number, ...values: number[]): Buffer {
 const replyHeader = (request: number, status: number): Buffer =>
   fields(OPERATION_SIZE, (VERSION << 16) | (request & 0xff), status);
 
-function deviceRecord({ description: usb, address, mtp }: UsbDevice): Buffer {
+function deviceRecord({ description: usb, port, address, mtp }: UsbDevice): Buffer {
   const names = Buffer.alloc(256 + BUS_ID_SIZE);
-  names.write(`/sys/devices/platform/mtpsim/usb${BUS_NUMBER}/${BUS_ID}`);
-  names.write(BUS_ID, 256);
+  names.write(`/sys/devices/platform/mtpsim/usb${BUS_NUMBER}/${busIdOf(port)}`);
+  names.write(busIdOf(port), 256);
   const ids = [usb.vendorId, usb.productId, usb.release].flatMap((id) => [id >> 8, id & 0xff]);
   return Buffer.concat([
     names,
@@ -176,9 +176,9 @@ function deviceRecord({ description: usb, address, mtp }: UsbDevice): Buffer {
   ]);
 }
 
-export function deviceListReply(device: UsbDevice): Buffer {
-  const entry = device.isPlugged ? [deviceRecord(device), Buffer.from([...device.description.interfaceClass, 0])] : [];
-  return Buffer.concat([replyHeader(Operation.DeviceList, 0), fields(4, Number(device.isPlugged)), ...entry]);
+export function deviceListReply(devices: readonly UsbDevice[]): Buffer {
+  const entries = devices.flatMap((each) => [deviceRecord(each), Buffer.from([...each.description.interfaceClass, 0])]);
+  return Buffer.concat([replyHeader(Operation.DeviceList, 0), fields(4, devices.length), ...entries]);
 }
 
 export const importReply = (device: UsbDevice): Buffer =>

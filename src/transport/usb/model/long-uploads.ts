@@ -1,7 +1,7 @@
 /** A container too long to declare its length may still belong to an upload whose size is known (MTP 1.1 §H.2). */
-import { SIZE_OVERFLOW } from '../../protocol/constants.ts';
-import { CONTAINER_HEADER_SIZE } from '../../protocol/usb.ts';
-import type { DeclaredUpload } from '../../responder/pending-upload.ts';
+import { SIZE_OVERFLOW } from '../../../protocol/constants.ts';
+import { CONTAINER_HEADER_SIZE } from '../../../protocol/usb.ts';
+import type { DeclaredUpload } from '../../../responder/pending-upload.ts';
 
 /** libmtp 1.1.20 sends the low 32 bits of a long container's length, not 0xFFFFFFFF, and devices go by the upload. */
 export function isWrappedLength(upload: DeclaredUpload | undefined, length: number): boolean {

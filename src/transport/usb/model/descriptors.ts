@@ -1,6 +1,6 @@
 /** The descriptors of USB 2.0 §9.6 and USB 3.2 §9.6, and Microsoft's OS descriptors 1.0. */
-import { BULK_PACKET_SIZES, type Profile, type UsbSpeed } from '../../profile/profile.ts';
-import { Endpoint } from '../../protocol/usb.ts';
+import { BULK_PACKET_SIZES, type Profile, type UsbSpeed } from '../../../profile/profile.ts';
+import { Endpoint } from '../../../protocol/usb.ts';
 
 export type ClassTriple = readonly [number, number, number];
 

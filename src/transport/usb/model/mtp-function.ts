@@ -1,6 +1,6 @@
 /** The MTP interface of a USB device: its three pipes, and the class requests of the Still Image definition §5.2. */
-import { Operation, Response } from '../../protocol/codes.ts';
-import type { Message } from '../../protocol/messages.ts';
+import { Operation, Response } from '../../../protocol/codes.ts';
+import type { Message } from '../../../protocol/messages.ts';
 import {
   type ContainerHeader,
   ContainerType,
@@ -9,16 +9,16 @@ import {
   encodeDeviceStatus,
   encodeExtendedEvent,
   encodeMessage,
-} from '../../protocol/usb.ts';
-import type { Frame } from '../../responder/hooks/frames.ts';
-import type { Irregularity, UsbPort } from '../../responder/hooks/plugin-types.ts';
-import type { DeclaredUpload } from '../../responder/pending-upload.ts';
-import type { Connection } from '../../responder/pipeline/connection.ts';
-import { IncomingData } from '../../responder/pipeline/incoming-data.ts';
-import type { Link } from '../../responder/pipeline/link.ts';
-import type { Responder } from '../../responder/responder.ts';
-import { EventQueue } from '../event-queue.ts';
-import { Sequencer } from '../sequencer.ts';
+} from '../../../protocol/usb.ts';
+import type { Frame } from '../../../responder/hooks/frames.ts';
+import type { Irregularity, UsbPort } from '../../../responder/hooks/plugin-types.ts';
+import type { DeclaredUpload } from '../../../responder/pending-upload.ts';
+import type { Connection } from '../../../responder/pipeline/connection.ts';
+import { IncomingData } from '../../../responder/pipeline/incoming-data.ts';
+import type { Link } from '../../../responder/pipeline/link.ts';
+import type { Responder } from '../../../responder/responder.ts';
+import { EventQueue } from '../../event-queue.ts';
+import { Sequencer } from '../../sequencer.ts';
 import { BulkReceiver, readCommand } from './bulk-receiver.ts';
 import { INTERRUPT_PACKET_SIZE } from './descriptors.ts';
 import { InEndpoint, type Preview } from './in-endpoint.ts';

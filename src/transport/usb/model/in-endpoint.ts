@@ -3,7 +3,7 @@
  * not. So what fills its last packet exactly needs a zero-length one after it, and a packet larger than the room left
  * is babble, of which the rest is lost.
  */
-import { NO_BYTES } from '../../protocol/bytes.ts';
+import { NO_BYTES } from '../../../protocol/bytes.ts';
 import { EndpointQueue, type PendingTransfer } from './pending-transfer.ts';
 
 /** `open`: more follows. `end`: a short or zero-length packet follows. `no-zlp`: a short one if need be. */

@@ -1,5 +1,5 @@
-import { NO_BYTES } from '../../protocol/bytes.ts';
-import type { UsbResult, UsbTransfer } from '../../protocol/usb.ts';
+import { NO_BYTES } from '../../../protocol/bytes.ts';
+import type { UsbResult, UsbTransfer } from '../../../protocol/usb.ts';
 
 /** A host's transfer, from its submission to its one result. */
 export class PendingTransfer {

@@ -1,10 +1,21 @@
-/** A USB device as a host sees it, with no I/O of its own. Each carrier turns its host's doings into these calls. */
+/**
+ * A USB device as a host sees it, with no I/O of its own.
+ *
+ * - A carrier (USB/IP, WebUSB or the gadget) turns each of its host's transfers into `submit`. A transfer waits in its
+ *   endpoint's queue until it is complete, fails or is taken back.
+ * - `control-requests.ts` answers endpoint 0 at once, from `descriptors.ts` and the state here.
+ * - While the device is configured, `MtpFunction` owns the other three endpoints. `BulkReceiver` cuts what the host
+ *   writes into containers, and `InEndpoint` cuts replies and events into packets.
+ * - A bus reset or a new configuration makes a new `MtpFunction`, which ends the session.
+ *
+ * Plug-ins see each transfer before the endpoints do.
+ */
 import { clearImmediate, setImmediate } from 'node:timers';
-import { BULK_PACKET_SIZES } from '../../profile/profile.ts';
-import { NO_BYTES } from '../../protocol/bytes.ts';
-import { IN, type UsbResult, type UsbTransfer } from '../../protocol/usb.ts';
-import type { UsbBehaviour, UsbPort } from '../../responder/hooks/plugin-types.ts';
-import type { Responder } from '../../responder/responder.ts';
+import { BULK_PACKET_SIZES } from '../../../profile/profile.ts';
+import { NO_BYTES } from '../../../protocol/bytes.ts';
+import { IN, type UsbResult, type UsbTransfer } from '../../../protocol/usb.ts';
+import type { UsbBehaviour, UsbPort } from '../../../responder/hooks/plugin-types.ts';
+import type { Responder } from '../../../responder/responder.ts';
 import { answerControl } from './control-requests.ts';
 import { describeUsb, type UsbDescription, type UsbOptions } from './descriptors.ts';
 import type { Preview } from './in-endpoint.ts';
@@ -12,14 +23,20 @@ import { InterceptedTransfer } from './intercepted-transfer.ts';
 import { MtpFunction } from './mtp-function.ts';
 import { PendingTransfer } from './pending-transfer.ts';
 
-const FIRST_ADDRESS = 2;
-const LAST_ADDRESS = 127;
+/** Where a device is plugged in. */
+export interface Socket {
+  readonly transport: string;
+  /** Of the root hub, from 1. */
+  readonly port: number;
+  nextAddress(): number;
+}
 
 export class UsbDevice implements UsbPort {
   /** Told each time the device leaves the bus or joins it. */
   readonly listeners = new Set<(isPlugged: boolean) => void>();
   readonly transport: string;
-  address = LAST_ADDRESS;
+  readonly port: number;
+  address = 0;
   isPlugged = false;
   description: UsbDescription;
   /** Undefined while the device is not configured. */
@@ -27,6 +44,7 @@ export class UsbDevice implements UsbPort {
   /** The SuperSpeed link states that the host has enabled, as GET_STATUS gives them. */
   linkPower = 0;
   readonly #responder: Responder;
+  readonly #socket: Socket;
   readonly #options: UsbOptions;
   /** Each with whatever can end it early. */
   readonly #pending = new Map<PendingTransfer, Pick<PendingTransfer, 'finish'>>();
@@ -34,9 +52,11 @@ export class UsbDevice implements UsbPort {
   #busAddresses: ReadonlyMap<number, number> | undefined;
   #replugging: NodeJS.Immediate | undefined;
 
-  constructor(responder: Responder, transport: string, options: UsbOptions) {
+  constructor(responder: Responder, socket: Socket, options: UsbOptions) {
     this.#responder = responder;
-    this.transport = transport;
+    this.#socket = socket;
+    this.transport = socket.transport;
+    this.port = socket.port;
     this.#options = options;
     this.description = describeUsb(responder.profile, options);
   }
@@ -57,7 +77,7 @@ export class UsbDevice implements UsbPort {
     );
     this.description = { ...plain, interfaceClass };
     this.#keepsUnreadData = keepsUnreadData;
-    this.address = this.address === LAST_ADDRESS ? FIRST_ADDRESS : this.address + 1;
+    this.address = this.#socket.nextAddress();
     this.isPlugged = true;
     this.reset();
     hooks.emit('plug', this);

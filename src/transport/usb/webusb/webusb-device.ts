@@ -10,9 +10,9 @@ import {
   StandardRequest,
   type UsbResult,
   type UsbTransfer,
-} from '../../protocol/usb.ts';
-import { CONFIGURATION, INTERRUPT_PACKET_SIZE, usbString } from './descriptors.ts';
-import type { UsbDevice } from './usb-device.ts';
+} from '../../../protocol/usb.ts';
+import { CONFIGURATION, INTERRUPT_PACKET_SIZE, usbString } from '../model/descriptors.ts';
+import type { UsbDevice } from '../model/usb-device.ts';
 
 type Bytes = ArrayBuffer | ArrayBufferView;
 

@@ -1,6 +1,6 @@
-import { NO_BYTES } from '../../protocol/bytes.ts';
-import type { UsbResult, UsbTransfer } from '../../protocol/usb.ts';
-import type { UsbInterceptor, UsbPort } from '../../responder/hooks/plugin-types.ts';
+import { NO_BYTES } from '../../../protocol/bytes.ts';
+import type { UsbResult, UsbTransfer } from '../../../protocol/usb.ts';
+import type { UsbInterceptor, UsbPort } from '../../../responder/hooks/plugin-types.ts';
 import { PendingTransfer } from './pending-transfer.ts';
 
 /** A transfer on its way through plug-ins. The host can take it back wherever it is, even from one that never answers. */

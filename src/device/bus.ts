@@ -1,0 +1,26 @@
+/// <reference types="w3c-web-usb" preserve="true" />
+import { InputError } from '../common/errors.ts';
+import type { Bus } from '../config/device-options.ts';
+import { DeviceBus } from './device-bus.ts';
+import { warnOnStandardError } from './settings.ts';
+import type { Simulator } from './simulator.ts';
+
+const started = new WeakMap<Bus, DeviceBus<Simulator>>();
+
+/** An empty USB bus. `startDevice({ bus })` plugs a device into it. */
+export async function startBus(): Promise<Bus> {
+  const devices = new DeviceBus<Simulator>(warnOnStandardError);
+  const bus: Bus = {
+    webusb: () => devices.webUsb(),
+    environment: async () => ({ ...(await (devices.members[0]?.environment() ?? devices.libusbEnvironment())) }),
+    stop: () => devices.close(),
+  };
+  started.set(bus, devices);
+  return bus;
+}
+
+export function devicesOn(bus: Bus): DeviceBus<Simulator> {
+  const devices = started.get(bus);
+  if (!devices) throw new InputError('bus must be what `await startBus()` gives');
+  return devices;
+}

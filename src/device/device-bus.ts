@@ -1,0 +1,109 @@
+/** The devices that share a USB bus, and what programs reach them all through. */
+/// <reference types="w3c-web-usb" preserve="true" />
+import { delimiter } from 'node:path';
+import { EnvironmentError, InputError, type Warn } from '../common/errors.ts';
+import { instanceSocket, type LocalListener, privateName } from '../common/local-socket.ts';
+import { foldName, quote } from '../common/text.ts';
+import type { Controlled } from '../control/controlled.ts';
+import { UsbBus } from '../transport/usb/bus/usb-bus.ts';
+import { listenForPrograms } from '../transport/usb/usbip/usbip-server.ts';
+import { createWebUsb } from '../transport/usb/webusb/webusb.ts';
+
+/** Real serial numbers of one model differ in their last digits. */
+const withEnding = (serialNumber: string, ending: number): string =>
+  serialNumber.slice(0, -String(ending).length) + ending;
+
+export class DeviceBus<Member extends Controlled = Controlled> {
+  readonly usb = new UsbBus();
+  readonly #members = new Map<number, Member>();
+  readonly #warn: Warn;
+  #webUsb: USB | undefined;
+  #libusb: Promise<Record<string, string>> | undefined;
+  #listener: LocalListener | undefined;
+  #isClosed = false;
+
+  constructor(warn: Warn) {
+    this.#warn = warn;
+  }
+
+  /** In the order of their ports. */
+  get members(): Member[] {
+    return [...this.#members.values()].sort((left, right) => left.port - right.port);
+  }
+
+  /** `make` is given the port, and a function that tells a serial number from those of the other members. */
+  join(make: (port: number, distinguish: (serialNumber: string) => string) => Member): Member {
+    if (this.#isClosed) throw new InputError('this bus has been stopped; start another');
+    const port = this.usb.reservePort();
+    const taken = this.members.map(({ responder }) => responder.profile.serialNumber);
+    function distinguish(serialNumber: string): string {
+      let distinct = serialNumber;
+      for (let ending = port; distinct !== '' && taken.includes(distinct); ending++)
+        distinct = withEnding(serialNumber, ending);
+      return distinct;
+    }
+    try {
+      const member = make(port, distinguish);
+      this.#members.set(port, member);
+      return member;
+    } catch (error) {
+      this.usb.releasePort(port);
+      throw error;
+    }
+  }
+
+  leave({ port }: Member): void {
+    this.#members.delete(port);
+    this.usb.releasePort(port);
+  }
+
+  /** By its port, or else by its serial number or its profile's name. */
+  find(name: string): Member {
+    const { members } = this;
+    const tests: ((member: Member) => boolean)[] = [
+      ({ port }) => String(port) === name,
+      ({ responder }) => responder.profile.serialNumber === name,
+      ({ responder }) => foldName(responder.profile.name) === foldName(name),
+    ];
+    const [found, another] = tests.map((test) => members.filter(test)).find(({ length }) => length > 0) ?? [];
+    if (found && !another) return found;
+    const known = members.map(({ port, responder }) => `${port} (${responder.profile.name})`).join(', ');
+    const cause = found ? `several devices are ${quote(name)}` : `there is no device ${quote(name)}`;
+    throw new InputError(`${cause}; the bus has ${known}`);
+  }
+
+  webUsb(): USB {
+    this.#webUsb ??= createWebUsb(this.usb.addHost('webusb'));
+    return this.#webUsb;
+  }
+
+  /** The variables with which a program finds the devices through libusb. */
+  libusbEnvironment(): Promise<Record<string, string>> {
+    this.#libusb ??= process.platform === 'linux' ? this.#offerLibusb() : Promise.resolve({});
+    return this.#libusb;
+  }
+
+  /** Stops every member. */
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await Promise.all(this.members.map((member) => member.stop()));
+    await this.#libusb?.catch(() => {});
+    await this.#listener?.close();
+  }
+
+  async #offerLibusb(): Promise<Record<string, string>> {
+    try {
+      const folder = await (await import('../transport/usb/native/libusb-build.ts')).buildLibusb();
+      const path = instanceSocket(privateName(), 'usbip');
+      this.#listener = await listenForPrograms(this.usb.addHost('libusb'), path, this.#warn);
+      return {
+        MTPSIM_USBIP: path,
+        LD_LIBRARY_PATH: [folder, process.env.LD_LIBRARY_PATH].filter(Boolean).join(delimiter),
+      };
+    } catch (error) {
+      if (!(error instanceof EnvironmentError)) throw error;
+      this.#warn(`USB programs will not find the device: ${error.message}`);
+      return {};
+    }
+  }
+}
