@@ -9,7 +9,7 @@ import { differences, factsOf } from './dump-facts.js';
 const MTPSIM = fileURLToPath(new URL('../dist/mtpsim.cjs', import.meta.url));
 const TIME_LIMIT = 120_000;
 const BAD_INPUT = 2;
-const MOST_LINES_FOR_A_DUMP = 10;
+const MAX_LINES_PER_DUMP = 10;
 
 const GPHOTO2_PARTS = /Supported operations:[^:]*(\(\d\):\s*)?0x[\da-f]{4}|\(type=0x|store_[\da-f]{8}|\/main\/\w+\//;
 
@@ -76,7 +76,7 @@ async function work() {
     try {
       const mismatches = await check(resolve(file), home);
       totals[mismatches ? (mismatches.length > 0 ? 'mismatched' : 'matched') : 'unusable']++;
-      for (const line of mismatches?.slice(0, MOST_LINES_FOR_A_DUMP) ?? ['no usable device'])
+      for (const line of mismatches?.slice(0, MAX_LINES_PER_DUMP) ?? ['no usable device'])
         console.log(`${relative(folder, file)}: ${line}`);
     } finally {
       rmSync(home, { recursive: true, force: true });

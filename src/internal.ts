@@ -15,8 +15,8 @@ export type {
 } from './control/scenario/scenario.ts';
 export type { DataSink } from './initiator/carrier.ts';
 export type { Client, Outcome } from './initiator/client.ts';
+export { registriesOf } from './plugin-api/effects-and-quirks.ts';
 export { otherDevices } from './plugin-api/other-devices.ts';
-export { registriesOf } from './plugin-api/registries.ts';
 export type { Registered } from './plugin-api/registry.ts';
 export { BLANK_PROFILE } from './profile/profile.ts';
 export { QUIRK_NAMES } from './profile/quirk-index.ts';

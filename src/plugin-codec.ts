@@ -19,7 +19,7 @@ export {
   int32,
   int64,
   int128,
-  LONGEST_STRING,
+  MAX_STRING_LENGTH as LONGEST_STRING,
   named,
   parameters,
   remainingBytes,

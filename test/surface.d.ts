@@ -1015,7 +1015,6 @@ declare interface KeyedPropDesc extends ObjectPropDesc {
     readonly position?: number | undefined;
 }
 declare const KeyedPropDesc: Codec<KeyedPropDesc>;
-declare const LONGEST_STRING = 254;
 declare type Layout<Name extends string = string, Given = OperationContext> = typeof BYTES | Codec<unknown> | ((params: Params<Name>, context: Given) => Codec<unknown>);
 declare interface Line {
     readonly text: string;
@@ -1024,6 +1023,7 @@ declare interface Line {
 declare class LinkError extends Error {
     readonly name = "LinkError";
 }
+declare const MAX_STRING_LENGTH = 254;
 declare class MalformedError extends Error {
     readonly name = "MalformedError";
 }
@@ -2146,10 +2146,10 @@ declare const byteArray: Codec<Uint8Array>;
 declare const causeOf: (error: unknown) => string;
 declare const clipString: (text: string) => string;
 declare namespace codec {
-    export { encode, readWhole, decode, dataset, dependent, View, Codec, ValueOf, uint8, uint16, uint32, int8, int16, int32, uint64, uint128, int64, int128, hex16, hex32, named, boolean, LONGEST_STRING, fitsString, clipString, string, array, byteArray, fixedBytes, remainingBytes, parameters, ValuesOf, constant };
+    export { encode, readWhole, decode, dataset, dependent, View, Codec, ValueOf, uint8, uint16, uint32, int8, int16, int32, uint64, uint128, int64, int128, hex16, hex32, named, boolean, MAX_STRING_LENGTH, fitsString, clipString, string, array, byteArray, fixedBytes, remainingBytes, parameters, ValuesOf, constant };
 }
 declare namespace codec_2 {
-    export { array, boolean, byteArray, Codec, clipString, constant, dataset, decode, dependent, encode, fitsString, fixedBytes, hex16, hex32, int8, int16, int32, int64, int128, LONGEST_STRING, named, parameters, remainingBytes, string, uint8, uint16, uint32, uint64, uint128, ValueOf, ValuesOf, View };
+    export { array, boolean, byteArray, Codec, clipString, constant, dataset, decode, dependent, encode, fitsString, fixedBytes, hex16, hex32, int8, int16, int32, int64, int128, MAX_STRING_LENGTH as LONGEST_STRING, named, parameters, remainingBytes, string, uint8, uint16, uint32, uint64, uint128, ValueOf, ValuesOf, View };
 }
 declare function collect(data: Data, limit: number): Promise<Uint8Array | undefined>;
 declare const command: <A extends Arguments>(declaration: Command<A>) => Command;
@@ -2201,7 +2201,7 @@ declare const param: {
     readonly objectProperty: Codec<number>;
     readonly deviceProperty: Codec<number>;
 };
-declare const parameters: (most: number) => Codec<readonly number[]>;
+declare const parameters: (maxCount: number) => Codec<readonly number[]>;
 declare function parseChoice<const Choice extends string>(text: string, choices: readonly Choice[]): Choice;
 declare function parseDuration(text: string): number;
 declare function parseFlag(text: string): boolean;

@@ -15,7 +15,7 @@ export interface PageOptions {
 }
 
 /** Each holds one answer at most, so this bounds what tabs that do not read can cost. */
-const MOST_CONNECTIONS = 64;
+const MAX_CONNECTIONS = 64;
 
 function answer(
   address: Address,
@@ -62,7 +62,7 @@ async function respond(
 export async function servePage(device: PluginDevice, { assets, memory }: PageOptions): Promise<void> {
   // An upload takes as long as it takes.
   const server = createServer({ requestTimeout: 0, headersTimeout: 60_000 });
-  server.maxConnections = MOST_CONNECTIONS;
+  server.maxConnections = MAX_CONNECTIONS;
   const address = await listen(server, memory);
   const routes = routesFor(device, assets, address.key);
   server.on('request', (request, response) => respond(response, (gone) => answer(address, routes, request, gone)));

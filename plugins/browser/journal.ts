@@ -3,12 +3,12 @@
  * them, so its work is the same whether they are fast, slow or closed.
  */
 import type { DecodedRecord, PluginDevice, PluginTransaction, RequestRecord } from 'mtpsim/plugin';
-import { MOST_ROWS, type TraceRecord } from './messages.ts';
+import { MAX_ROWS, type TraceRecord } from './messages.ts';
 import { Ring } from './ring.ts';
 
-const MOST_CHANGES = 100_000;
+const MAX_CHANGES = 100_000;
 /** Of one data phase. It fits one packet of a capture. */
-const MOST_DATA = 32 * 1024;
+const MAX_KEPT_DATA_SIZE = 32 * 1024;
 const DETAIL_BUDGET = 32 * 1024 * 1024;
 const DETAIL_OVERHEAD = 200;
 
@@ -23,9 +23,9 @@ export interface Detail {
 const weightOf = ({ fields, data }: Detail): number => fields.length + data.length + DETAIL_OVERHEAD;
 
 export class Journal {
-  readonly rows = new Ring<TraceRecord>(MOST_ROWS);
+  readonly rows = new Ring<TraceRecord>(MAX_ROWS);
   /** The handles of objects that changed. Null where a whole store came, went or was renumbered. */
-  readonly changes = new Ring<number | null>(MOST_CHANGES);
+  readonly changes = new Ring<number | null>(MAX_CHANGES);
   readonly #details = new Map<number, Detail>();
   readonly #pending = new Map<PluginTransaction, { readonly request: RequestRecord; data: string }>();
   readonly #waiting = new Set<() => void>();
@@ -57,11 +57,11 @@ export class Journal {
     return this.#details.get(row);
   }
 
-  /** A row with its detail, if that is still kept. `data` is the hex of its first `mostBytes`. */
-  decoded(row: number, mostBytes = MOST_DATA): TraceRecord | DecodedRecord | undefined {
+  /** A row with its detail, if that is still kept. `data` is the hex of its first `maxBytes`. */
+  decoded(row: number, maxBytes = MAX_KEPT_DATA_SIZE): TraceRecord | DecodedRecord | undefined {
     const [record, detail] = [this.rows.get(row), this.#details.get(row)];
     if (!record || !detail) return record;
-    const data = Buffer.from(detail.data, 'latin1').toString('hex', 0, mostBytes);
+    const data = Buffer.from(detail.data, 'latin1').toString('hex', 0, maxBytes);
     return { ...record, ...JSON.parse(detail.fields), data: data || undefined };
   }
 
@@ -91,8 +91,8 @@ export class Journal {
 
   #keep(transaction: PluginTransaction, bytes: Uint8Array): void {
     const pending = this.#pending.get(transaction);
-    if (!pending || pending.data.length === MOST_DATA) return;
-    const length = Math.min(bytes.length, MOST_DATA - pending.data.length);
+    if (!pending || pending.data.length === MAX_KEPT_DATA_SIZE) return;
+    const length = Math.min(bytes.length, MAX_KEPT_DATA_SIZE - pending.data.length);
     pending.data += Buffer.from(bytes.buffer, bytes.byteOffset, length).toString('latin1');
   }
 

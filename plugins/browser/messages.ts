@@ -1,7 +1,7 @@
 /** What the server and the page say to each other. They ship together, so none of this is public. */
 import type { EventRecord, FaultEffect, ObjectEntry, RequestRecord, TransactionRecord } from 'mtpsim/plugin';
 
-export const MOST_ROWS = 100_000;
+export const MAX_ROWS = 100_000;
 
 export type TraceRecord = TransactionRecord | EventRecord;
 

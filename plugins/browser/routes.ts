@@ -21,7 +21,7 @@ export interface Answer {
 /** `gone` aborts when the tab has closed the connection. */
 export type Route = (query: URLSearchParams, request: IncomingMessage, gone: AbortSignal) => Answer | Promise<Answer>;
 
-export const LARGEST_COMMAND = 8 * 1024 * 1024;
+export const MAX_COMMAND_SIZE = 8 * 1024 * 1024;
 /** Each array or object takes some 60 bytes of heap for two of JSON. */
 export const MAX_COMMAND_BRACKETS = 500_000;
 
@@ -34,8 +34,8 @@ const integer = (query: URLSearchParams, name: string): number =>
   withContext(undefined, name, () => parseInteger(query.get(name) ?? '', -1, Number.MAX_SAFE_INTEGER));
 
 async function readCommand(request: IncomingMessage): Promise<{ name: string; params: Record<string, unknown> }> {
-  if (!(Number(request.headers['content-length']) <= LARGEST_COMMAND))
-    throw new HttpError(413, `a command states its length, which is up to ${LARGEST_COMMAND} bytes`);
+  if (!(Number(request.headers['content-length']) <= MAX_COMMAND_SIZE))
+    throw new HttpError(413, `a command states its length, which is up to ${MAX_COMMAND_SIZE} bytes`);
   const body = await text(request).catch(() => '');
   if (countMatches(body, /[[{]/g) > MAX_COMMAND_BRACKETS)
     throw new HttpError(413, `a command holds up to ${MAX_COMMAND_BRACKETS} arrays and objects`);

@@ -27,8 +27,8 @@ export async function upload(
   body: AsyncIterable<Uint8Array>,
 ): Promise<unknown> {
   const name = query.get('name') ?? '';
-  const fault = whyNotAName(name);
-  if (fault) throw new InputError(`${quote(name)} cannot be uploaded: ${fault}`);
+  const problem = whyNotAName(name);
+  if (problem) throw new InputError(`${quote(name)} cannot be uploaded: ${problem}`);
   const scratch = makeScratchFolder();
   try {
     const from = join(scratch, 'content');

@@ -19,7 +19,7 @@ export interface Finding {
 export type Culprit = Partial<Pick<Finding, 'operation' | 'connection' | 'transactionId' | 'sequence'>>;
 
 /** Beyond this, a rule's further operations are counted together. */
-const MOST_FINDINGS = 200;
+const MAX_FINDINGS = 200;
 
 const GROUP = 'strict';
 
@@ -51,7 +51,7 @@ export class Findings {
   add(rule: RuleName, message: string, culprit: Culprit, section = RULES[rule].section): string {
     const { severity } = RULES[rule];
     const own = `${rule} ${culprit.operation}`;
-    const key = this.#entries.has(own) || this.#entries.size < MOST_FINDINGS ? own : rule;
+    const key = this.#entries.has(own) || this.#entries.size < MAX_FINDINGS ? own : rule;
     const { operation = null, connection = null, transactionId = null, sequence = null } = culprit;
     const finding = this.#entries.get(key) ?? {
       ...{ rule, severity, section, count: 0 },

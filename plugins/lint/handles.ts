@@ -17,7 +17,7 @@ import {
 import { endsSession } from './sessions.ts';
 import type { Step, Watcher } from './step.ts';
 
-const MOST_HANDLES = 1_000_000;
+const MAX_HANDLES = 1_000_000;
 
 const numbersIn = (values: readonly unknown[]): number[] => values.filter((value) => typeof value === 'number');
 const loneValue = (step: Step): number[] => (step.sent === 4 ? numbersIn([step.answer(codec.uint32)]) : []);
@@ -48,7 +48,7 @@ export class HandleWatcher implements Watcher {
   #deleted = new Set<number>();
 
   learn(handles: readonly number[] | undefined): void {
-    if (!handles || (this.#known?.size ?? 0) + handles.length > MOST_HANDLES) this.#known = undefined;
+    if (!handles || (this.#known?.size ?? 0) + handles.length > MAX_HANDLES) this.#known = undefined;
     for (const handle of handles ?? []) this.#known?.add(handle);
   }
 
@@ -75,7 +75,7 @@ export class HandleWatcher implements Watcher {
       this.#deleted = new Set();
     }
     if (response !== Response.OK) return;
-    if (code === Operation.DeleteObject && this.#deleted.size < MOST_HANDLES) this.#deleted.add(first);
+    if (code === Operation.DeleteObject && this.#deleted.size < MAX_HANDLES) this.#deleted.add(first);
 
     const made = MAKERS.includes(code) ? params : [];
     const read = HANDLES_IN[code]?.(step);

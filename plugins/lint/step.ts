@@ -11,7 +11,7 @@ import {
 import type { Complain } from './rules.ts';
 
 /** A longer answer is not read, and the rules that would need it stand down. */
-const LONGEST_ANSWER = 8 * 1024 * 1024;
+const MAX_ANSWER_SIZE = 8 * 1024 * 1024;
 
 /** One transaction as it was on the wire, whatever other plug-ins make of it in between. */
 export class Step {
@@ -52,12 +52,12 @@ export class Step {
 
   send(bytes: Uint8Array, keep: boolean): void {
     this.sent += bytes.length;
-    if (keep && this.sent <= LONGEST_ANSWER) this.#answer.push(Buffer.from(bytes));
+    if (keep && this.sent <= MAX_ANSWER_SIZE) this.#answer.push(Buffer.from(bytes));
   }
 
   /** The device's dataset, or undefined if it cannot be read. */
   answer<Value>(codec: Codec<Value>): Value | undefined {
-    return this.sent > LONGEST_ANSWER ? undefined : readable(codec, Buffer.concat(this.#answer));
+    return this.sent > MAX_ANSWER_SIZE ? undefined : readable(codec, Buffer.concat(this.#answer));
   }
 }
 

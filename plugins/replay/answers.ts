@@ -3,7 +3,7 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { DeviceInfo, decode, MalformedError, Operation, Response } from 'mtpsim/plugin';
 import type { Recorded, Recording } from './recording.ts';
 
-const LARGEST_DATASET = 256 * 1024 * 1024;
+const MAX_DATASET_SIZE = 256 * 1024 * 1024;
 
 /** Calls `use` for each answer that is OK. A device's malformed dataset tells nothing. */
 export function forEachAnswer(
@@ -13,7 +13,7 @@ export function forEachAnswer(
   const descriptor = openSync(file, 'r');
   function bytesOf({ data }: Recorded): Buffer {
     const total = data.reduce((sum, { length }) => sum + length, 0);
-    const bytes = Buffer.alloc(total > LARGEST_DATASET ? 0 : total);
+    const bytes = Buffer.alloc(total > MAX_DATASET_SIZE ? 0 : total);
     let filled = 0;
     for (const { offset, length } of bytes.length > 0 ? data : [])
       filled += readSync(descriptor, bytes, filled, length, offset);

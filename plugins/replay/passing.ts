@@ -32,7 +32,7 @@ const withoutDates = (dataset: Buffer): Buffer =>
   Buffer.from(dataset.toString('latin1').replace(DATE_TIME, ''), 'latin1');
 
 /** A larger one is hashed as it comes, dates and all. */
-const LARGEST_DATASET = 1024 * 1024;
+const MAX_DATASET_SIZE = 1024 * 1024;
 
 /** What the initiator sends, and its digest once that has been read. A fault may have cut a dataset into pieces. */
 export function digesting(
@@ -49,12 +49,12 @@ export function digesting(
     for await (const chunk of chunks) {
       hash.update(chunk);
       count += chunk.length;
-      if (isDataset && count <= LARGEST_DATASET) dataset.push(Buffer.from(chunk));
+      if (isDataset && count <= MAX_DATASET_SIZE) dataset.push(Buffer.from(chunk));
       yield chunk;
     }
   }
   function digest(): Digest {
-    const isWhole = isDataset && count <= LARGEST_DATASET;
+    const isWhole = isDataset && count <= MAX_DATASET_SIZE;
     const final = isWhole ? createHash('sha256').update(withoutDates(Buffer.concat(dataset))) : hash.copy();
     return { size: count, sha256: final.digest('hex') };
   }

@@ -29,18 +29,18 @@ export interface Recording {
   readonly transactions: readonly Recorded[];
 }
 
-const LONGEST_LINE = 16 * 1024;
+const MAX_LINE_LENGTH = 16 * 1024;
 const NEWLINE = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
 const KEEP_BINARY = 'restore the original, and put `*.mtprec binary` in .gitattributes';
 
 const upTo =
-  (most: number) =>
+  (max: number) =>
   (value: unknown): boolean =>
-    Number.isSafeInteger(value) && Number(value) >= 0 && Number(value) <= most;
+    Number.isSafeInteger(value) && Number(value) >= 0 && Number(value) <= max;
 const [isWord, isParam, isCount] = [upTo(0xffff), upTo(0xffff_ffff), upTo(Number.MAX_SAFE_INTEGER)];
-const isParams = (values: unknown, most: number): boolean =>
-  Array.isArray(values) && values.length <= most && values.every(isParam);
+const isParams = (values: unknown, maxCount: number): boolean =>
+  Array.isArray(values) && values.length <= maxCount && values.every(isParam);
 const isString = (text: unknown): boolean => typeof text === 'string' && text.length < 255 && !text.includes('\0');
 
 const isClass = (values: unknown): boolean => Array.isArray(values) && values.length === 3 && values.every(upTo(0xff));
@@ -102,7 +102,7 @@ function readHeader(value: unknown, file: string): RecordedDevice {
 
 function index(descriptor: number, file: string, warn: (message: string) => void): Recording {
   const { size } = fstatSync(descriptor);
-  const window = Buffer.allocUnsafe(LONGEST_LINE);
+  const window = Buffer.allocUnsafe(MAX_LINE_LENGTH);
   let offset = 0;
   /** Undefined where the file ends inside the line. */
   const nextLine = (): Buffer | undefined => {

@@ -17,7 +17,7 @@ import type { Recorded, Recording } from './recording.ts';
 import { describeRequest, keyOf, nearestTo, type Request } from './requests.ts';
 
 const CHUNK_SIZE = 512 * 1024;
-const MOST_MISSES_LISTED = 100;
+const MAX_MISSES_LISTED = 100;
 
 /** A transfer that was cancelled or broke while it was recorded ends the same way. */
 function recordedData(file: string, { announced, data, response, responseParams }: Recorded): ByteStream {
@@ -85,7 +85,7 @@ export const replayPlugin = ({ file, transactions }: Recording): Plugin =>
     function miss(request: Request, transaction: PluginTransaction): void {
       const name = describeRequest(request);
       transaction.remark('not in the recording');
-      if (misses.has(name) || misses.size >= MOST_MISSES_LISTED) return;
+      if (misses.has(name) || misses.size >= MAX_MISSES_LISTED) return;
       const nearest = nearestTo(request, transactions);
       const message = `it was never recorded; ${nearest ? `the nearest is ${describeRequest(nearest)}` : 'the recording is empty'}`;
       misses.set(name, { group: 'replay', name, status: 'failed', message });

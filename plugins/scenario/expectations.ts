@@ -7,11 +7,11 @@ type Of<Key extends string> = Extract<ScenarioExpectation, Record<Key, unknown>>
 
 const PIECE_SIZE = 8 * 1024 * 1024;
 
-const verdict = (name: string, fault: string | undefined): Check => ({
+const verdict = (name: string, problem: string | undefined): Check => ({
   group: 'scenario',
   name,
-  status: fault ? 'failed' : 'passed',
-  message: fault,
+  status: problem ? 'failed' : 'passed',
+  message: problem,
 });
 const times = (count: number): string => (count === 1 ? 'once' : `${count} times`);
 
@@ -48,7 +48,7 @@ async function digestOf(device: PluginDevice, path: string, size: number): Promi
   return hash.digest('hex');
 }
 
-async function faultOfFile(
+async function problemWithFile(
   { file: { text: path }, exists, size, text, sha256 }: Of<'file'>,
   device: PluginDevice,
 ): Promise<string | undefined> {
@@ -69,5 +69,5 @@ export function expecting(expectation: ScenarioExpectation, device: PluginDevice
   // A path that no store could hold is a mistake in the file, and would pass as one that does not exist.
   withContext(file.place, 'file:', () => device.object(file.text));
   const name = `line ${file.place.line}: the file ${file.text} ${exists ? 'is as described' : 'does not exist'}`;
-  return async () => verdict(name, await faultOfFile(expectation, device).catch(messageOf));
+  return async () => verdict(name, await problemWithFile(expectation, device).catch(messageOf));
 }

@@ -1,6 +1,6 @@
 import type { Writable } from 'node:stream';
 
-const MOST_UNREAD = 4 * 1024 * 1024;
+const MAX_UNREAD_BYTES = 4 * 1024 * 1024;
 
 /** Node queues without limit what a pipe's reader has not taken, so entries are left out while it is far behind. */
 export function printerFor(stream: Writable): (text: string) => void {
@@ -10,7 +10,7 @@ export function printerFor(stream: Writable): (text: string) => void {
     omitted = 0;
   };
   return (text) => {
-    if (omitted === 0 && stream.writableLength < MOST_UNREAD) stream.write(`${text}\n`);
+    if (omitted === 0 && stream.writableLength < MAX_UNREAD_BYTES) stream.write(`${text}\n`);
     else if (omitted++ === 0) stream.once('drain', confess);
   };
 }

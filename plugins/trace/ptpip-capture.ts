@@ -16,17 +16,17 @@ import {
 import { injectionNote, type Pcapng } from './pcapng.ts';
 import { type Side, TcpStream } from './tcp-stream.ts';
 
-const LARGEST_PAYLOAD = 60_000;
+const MAX_PAYLOAD_SIZE = 60_000;
 const FIRST_PORT = 32_768;
 const PROTOCOL_VERSION = 0x0001_0000;
 
 function* fitted(frame: Frame): Generator<Frame> {
-  if (!('bytes' in frame) || frame.bytes.length <= LARGEST_PAYLOAD) {
+  if (!('bytes' in frame) || frame.bytes.length <= MAX_PAYLOAD_SIZE) {
     yield frame;
     return;
   }
-  for (let at = 0; at < frame.bytes.length; at += LARGEST_PAYLOAD) {
-    const bytes = frame.bytes.subarray(at, at + LARGEST_PAYLOAD);
+  for (let at = 0; at < frame.bytes.length; at += MAX_PAYLOAD_SIZE) {
+    const bytes = frame.bytes.subarray(at, at + MAX_PAYLOAD_SIZE);
     yield frame.kind === 'data'
       ? { ...frame, bytes, last: frame.last && at + bytes.length === frame.bytes.length }
       : { ...frame, bytes };

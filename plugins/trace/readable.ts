@@ -8,7 +8,7 @@ export interface Detail {
   readonly data: boolean;
 }
 
-const MOST_ELEMENTS = 64;
+const MAX_ELEMENTS_SHOWN = 64;
 
 const isList = (view: View): view is readonly View[] => Array.isArray(view);
 const isFlat = (view: View): boolean => view === null || typeof view !== 'object';
@@ -20,8 +20,8 @@ function inline(view: View): string {
     return Object.entries(view)
       .map(([name, value]) => `${name}=${inline(value)}`)
       .join(' ');
-  const more = view.length > MOST_ELEMENTS ? [`… ${view.length} in all`] : [];
-  return `[${[...view.slice(0, MOST_ELEMENTS).map(inline), ...more].join(', ')}]`;
+  const more = view.length > MAX_ELEMENTS_SHOWN ? [`… ${view.length} in all`] : [];
+  return `[${[...view.slice(0, MAX_ELEMENTS_SHOWN).map(inline), ...more].join(', ')}]`;
 }
 
 /** A line for each field of a dataset, or for each element of a list of them. */
@@ -29,8 +29,8 @@ function datasetLines(view: View): string[] {
   if (view === null || typeof view !== 'object' || (isList(view) && view.every(isFlat))) return [inline(view)];
   if (!isList(view)) return Object.entries(view).map(([name, value]) => `${name}: ${inline(value)}`);
   return [
-    ...view.slice(0, MOST_ELEMENTS).map(inline),
-    ...(view.length > MOST_ELEMENTS ? [`… ${view.length} in all`] : []),
+    ...view.slice(0, MAX_ELEMENTS_SHOWN).map(inline),
+    ...(view.length > MAX_ELEMENTS_SHOWN ? [`… ${view.length} in all`] : []),
   ];
 }
 

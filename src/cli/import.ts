@@ -5,7 +5,7 @@ import { at, InputError } from '../common/errors.ts';
 import { parseInteger } from '../common/parse.ts';
 import { printError } from '../common/terminal.ts';
 import { readBounded, readBoundedStream } from '../common/text-file.ts';
-import type { ImportOptions } from '../profile/dump/import-dump.ts';
+import type { ImportOptions } from '../profile/import/import-dump.ts';
 import { addOutputFlags, deliver, STANDARD_STREAM } from './profile-output.ts';
 
 interface ImportFlags extends ImportOptions {
@@ -40,8 +40,8 @@ async function importProfile(dump: string, { output = STANDARD_STREAM, ...option
   const [input, file] = dump === STANDARD_STREAM ? [STANDARD_INPUT, 'standard input'] : [dump, dump];
   if (output !== STANDARD_STREAM) refuseOverwriting(input, output);
   // Loaded here, so that the other commands do not pay for compiling the parsers' patterns.
-  const { importDump } = await import('../profile/dump/import-dump.ts');
-  const { writeProfile } = await import('../profile/write-profile.ts');
+  const { importDump } = await import('../profile/import/import-dump.ts');
+  const { writeProfile } = await import('../profile/xml/write-profile.ts');
   const { profile, notes, hints } = importDump(await readInput(input, file), file, options);
   deliver(writeProfile(profile, notes), output, profile.description, notes);
   for (const hint of hints) printError(hint);

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { formatSize } from '../common/parse.ts';
 import { printError } from '../common/terminal.ts';
-import { LARGEST_TEXT_FILE } from '../common/text-file.ts';
+import { MAX_TEXT_FILE_SIZE } from '../common/text-file.ts';
 import type { Progress } from '../initiator/inspect/inspect.ts';
 import { openSource, SOURCE_FORMS } from '../initiator/source.ts';
 import { addOutputFlags, deliver, requireWritable, STANDARD_STREAM } from './profile-output.ts';
@@ -30,16 +30,16 @@ function showProgress(): Progress {
 async function inspectDevice(source: string, { output = STANDARD_STREAM, ...options }: InspectFlags): Promise<void> {
   requireWritable(output);
   const { inspect } = await import('../initiator/inspect/inspect.ts');
-  const { writeProfile } = await import('../profile/write-profile.ts');
+  const { writeProfile } = await import('../profile/xml/write-profile.ts');
   const { profile, notes } = await inspect(() => openSource(source), { ...options, progress: showProgress() }).finally(
     () => process.stderr.isTTY && process.stderr.write(CLEAR_LINE),
   );
   const xml = writeProfile(profile, notes);
   deliver(xml, output, profile.description, notes);
   if (!options.keepPersonal) printError('--keep-personal keeps the real serial numbers and names.');
-  if (Buffer.byteLength(xml) > LARGEST_TEXT_FILE)
+  if (Buffer.byteLength(xml) > MAX_TEXT_FILE_SIZE)
     printError(
-      `A profile may have up to ${formatSize(LARGEST_TEXT_FILE)}; delete <File> lines before you use this one.`,
+      `A profile may have up to ${formatSize(MAX_TEXT_FILE_SIZE)}; delete <File> lines before you use this one.`,
     );
 }
 

@@ -74,9 +74,9 @@ async function attempt(
   flags: DeviceFlags,
 ): Promise<Check> {
   const result = await runWithFault(settings, rule, slot);
-  const fault = misconduct(result, settings.timeout);
+  const problem = misconduct(result, settings.timeout);
   const name = `${rule} (${target})`;
-  if (fault) return failure(name, fault, ...lastWords(result), reproduction(rule, settings, result, flags));
+  if (problem) return failure(name, problem, ...lastWords(result), reproduction(rule, settings, result, flags));
   const check = { group: 'sweep', name };
   return result.hasFired
     ? { ...check, status: 'passed' }
@@ -87,9 +87,9 @@ async function attempt(
 function flawOf(clean: Awaited<ReturnType<typeof runCleanly>>, timeout: number): string[] | undefined {
   const { status } = clean.command;
   const unmet = clean.checks.find((check) => check.status === 'failed');
-  const fault =
+  const problem =
     misconduct(clean, timeout) ?? (status === 0 ? unmet && `${unmet.name}: ${unmet.message}` : `it exited ${status}`);
-  if (fault) return [`the command fails even with no fault: ${fault}`, ...lastWords(clean)];
+  if (problem) return [`the command fails even with no fault: ${problem}`, ...lastWords(clean)];
   if (clean.transactions.length > 0) return undefined;
   return ['the command never spoke to the device; it must use libusb or MTPSIM_PTPIP'];
 }

@@ -9,15 +9,15 @@ export interface Clock {
 }
 
 /** Node fires a longer timer at once. */
-const LONGEST_TIMER = 2 ** 31 - 1;
+const MAX_TIMER_MILLISECONDS = 2 ** 31 - 1;
 
 export const systemClock: Clock = {
   now: () => performance.timeOrigin + performance.now(),
   async sleep(milliseconds, signal) {
     let left = milliseconds;
     do {
-      await setTimeout(Math.min(left, LONGEST_TIMER), undefined, { signal });
-      left -= LONGEST_TIMER;
+      await setTimeout(Math.min(left, MAX_TIMER_MILLISECONDS), undefined, { signal });
+      left -= MAX_TIMER_MILLISECONDS;
     } while (left > 0);
   },
 };

@@ -39,14 +39,14 @@ export function at<T>(place: Place | undefined, subject: string, parse: () => T)
 
 export type Warn = (message: string) => void;
 
-export const MOST_WARNINGS = 100;
+export const MAX_WARNINGS = 100;
 
 /** A file of the wrong kind would otherwise get a warning for each of its lines. */
 export function sparingly(warn: Warn, file: string): Warn {
   let count = 0;
   return (message) => {
-    if (++count <= MOST_WARNINGS) warn(message);
-    else if (count === MOST_WARNINGS + 1) warn(withPlace({ file }, 'further warnings about this file are not shown'));
+    if (++count <= MAX_WARNINGS) warn(message);
+    else if (count === MAX_WARNINGS + 1) warn(withPlace({ file }, 'further warnings about this file are not shown'));
   };
 }
 

@@ -13,7 +13,7 @@ const isWindows = process.platform === 'win32';
 const PIPES = '\\\\.\\pipe\\';
 
 /** The system would cut a longer path short without saying so. */
-const LONGEST_PATH = process.platform === 'linux' ? 107 : 103;
+const MAX_PATH_LENGTH = process.platform === 'linux' ? 107 : 103;
 
 function isOwnFolder(path: string): boolean {
   const stats = lstatSync(path, { throwIfNoEntry: false });
@@ -101,9 +101,9 @@ export async function listenLocally(
   options: LocalOptions,
   accept: (socket: Socket) => void,
 ): Promise<LocalListener> {
-  if (!isWindows && Buffer.byteLength(path) > LONGEST_PATH) {
+  if (!isWindows && Buffer.byteLength(path) > MAX_PATH_LENGTH) {
     throw new EnvironmentError(
-      `cannot listen at ${quote(path)}: a socket's path holds ${LONGEST_PATH} bytes; use a shorter one`,
+      `cannot listen at ${quote(path)}: a socket's path holds ${MAX_PATH_LENGTH} bytes; use a shorter one`,
     );
   }
   const sockets = new Set<Socket>();

@@ -6,7 +6,7 @@ import { causeOf, InputError, type Warn, withPlace } from './errors.ts';
 import { join, replace, split } from './long-text.ts';
 import { formatSize } from './parse.ts';
 
-export const LARGEST_TEXT_FILE = 16 * 2 ** 20;
+export const MAX_TEXT_FILE_SIZE = 16 * 2 ** 20;
 
 /** A file that was converted to CRLF twice has CR CR LF. */
 const LINE_END = /\r{0,2}\n|\r/g;
@@ -82,14 +82,14 @@ export function decodeText(bytes: Buffer, file: string, warn: Warn): string {
 }
 
 const tooLarge = (file: string): InputError =>
-  new InputError(`this file is larger than ${formatSize(LARGEST_TEXT_FILE)}; is it the right one?`, { file });
+  new InputError(`this file is larger than ${formatSize(MAX_TEXT_FILE_SIZE)}; is it the right one?`, { file });
 
 export async function readBoundedStream(stream: AsyncIterable<Buffer>, file: string): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let total = 0;
   for await (const chunk of stream) {
     total += chunk.length;
-    if (total > LARGEST_TEXT_FILE) throw tooLarge(file);
+    if (total > MAX_TEXT_FILE_SIZE) throw tooLarge(file);
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);
@@ -101,7 +101,7 @@ export function readBounded(path: string | number, file: string): Buffer {
   let descriptor: number | undefined;
   try {
     descriptor = typeof path === 'number' ? path : openSync(path, 'r');
-    for (let total = 0; total <= LARGEST_TEXT_FILE; ) {
+    for (let total = 0; total <= MAX_TEXT_FILE_SIZE; ) {
       const chunk = Buffer.allocUnsafe(64 * 1024);
       const count = readSync(descriptor, chunk);
       if (count === 0) return Buffer.concat(chunks);

@@ -13,10 +13,10 @@ export function printable(text: string): string {
 
 export const printableLines = (text: string): string => text.split('\n').map(printable).join('\n');
 
-const LONGEST_QUOTE = 300;
+const MAX_QUOTE_LENGTH = 300;
 
 export const quote = (text: string): string =>
-  `"${printable(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text)}"`;
+  `"${printable(text.length > MAX_QUOTE_LENGTH ? `${text.slice(0, MAX_QUOTE_LENGTH)}…` : text)}"`;
 
 export const hex = (value: number | bigint, digits = 4): string =>
   `0x${value.toString(16).toUpperCase().padStart(digits, '0')}`;
@@ -41,12 +41,12 @@ function nearest(word: string, choices: readonly string[]): string | undefined {
   );
 }
 
-const MOST_CHOICES_LISTED = 12;
+const MAX_CHOICES_LISTED = 12;
 
 /** The end of a message about an unknown word: the nearest choice, or else all of them if they are few. */
 export function suggestion(word: string, choices: Iterable<string>): string {
   const all = [...choices];
   const near = nearest(word, all);
   if (near !== undefined) return `; did you mean ${near}?`;
-  return all.length > 0 && all.length <= MOST_CHOICES_LISTED ? `; use ${listed(all)}` : '';
+  return all.length > 0 && all.length <= MAX_CHOICES_LISTED ? `; use ${listed(all)}` : '';
 }

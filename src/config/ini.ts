@@ -29,7 +29,7 @@ export interface IniSection {
   readonly entries: IniEntry[];
 }
 
-export const MOST_INI_LINES = 100_000;
+export const MAX_INI_LINES = 100_000;
 export const MAX_INI_LINE_LENGTH = 65_536;
 
 const QUOTED = /^(?:"(.*?)"|'(.*?)'|“(.*?)”)\s*(?:[;#].*)?$/s;
@@ -68,8 +68,8 @@ export function parseIni(text: string, file: string): IniSection[] {
     const line = untrimmed.trim();
     if (line === '' || line.startsWith(';') || line.startsWith('#')) continue;
     const place = { file, line: lineNumber };
-    if (++count > MOST_INI_LINES)
-      throw new InputError(`this is one too many; use up to ${MOST_INI_LINES} sections and settings`, place);
+    if (++count > MAX_INI_LINES)
+      throw new InputError(`this is one too many; use up to ${MAX_INI_LINES} sections and settings`, place);
     if (line.length > MAX_INI_LINE_LENGTH)
       throw new InputError(`this line is too long; use up to ${MAX_INI_LINE_LENGTH} characters`, place);
     const name = /^\[([^\]]*)\]\s*(?:[;#].*)?$/.exec(line)?.[1];

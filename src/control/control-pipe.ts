@@ -7,10 +7,10 @@ import type { Caller } from './command.ts';
 import type { CommandTable } from './command-table.ts';
 import { answerLine, ErrorCode, errorResponse, type RpcResponse, startsStream, toJson } from './json-rpc.ts';
 
-export const LONGEST_LINE = 1024 * 1024;
+export const MAX_LINE_LENGTH = 1024 * 1024;
 
 /** A subscriber that is this far behind loses notifications, and is told how many. */
-export const LARGEST_BACKLOG = 8 * 1024 * 1024;
+export const MAX_BACKLOG_SIZE = 8 * 1024 * 1024;
 
 const PROBE_MILLISECONDS = 200;
 
@@ -25,18 +25,18 @@ async function* linesOf(socket: Socket): AsyncGenerator<string | typeof TOO_LONG
     for (let start = 0; start < chunk.length; ) {
       const newline = chunk.indexOf(NEWLINE, start);
       const piece = chunk.subarray(start, newline < 0 ? chunk.length : newline);
-      const wasWithinLimit = length <= LONGEST_LINE;
+      const wasWithinLimit = length <= MAX_LINE_LENGTH;
       length += piece.length;
       start += piece.length + 1;
-      if (length <= LONGEST_LINE) pieces.push(piece);
+      if (length <= MAX_LINE_LENGTH) pieces.push(piece);
       else if (wasWithinLimit) yield TOO_LONG;
       if (newline < 0) break;
-      if (length <= LONGEST_LINE) yield Buffer.concat(pieces).toString();
+      if (length <= MAX_LINE_LENGTH) yield Buffer.concat(pieces).toString();
       pieces = [];
       length = 0;
     }
   }
-  if (length <= LONGEST_LINE) yield Buffer.concat(pieces).toString();
+  if (length <= MAX_LINE_LENGTH) yield Buffer.concat(pieces).toString();
 }
 
 function serialise(response: RpcResponse): string {
@@ -73,7 +73,7 @@ async function serveClient(socket: Socket, commands: CommandTable): Promise<void
   const caller: Caller = {
     signal: gone.signal,
     notify(method, params) {
-      if (socket.writableLength > LARGEST_BACKLOG) {
+      if (socket.writableLength > MAX_BACKLOG_SIZE) {
         dropped++;
         return;
       }
@@ -91,7 +91,7 @@ async function serveClient(socket: Socket, commands: CommandTable): Promise<void
         ? errorResponse(
             null,
             ErrorCode.InvalidRequest,
-            `a line holds up to ${LONGEST_LINE} bytes; give large content with add from=FILE`,
+            `a line holds up to ${MAX_LINE_LENGTH} bytes; give large content with add from=FILE`,
           )
         : await watchingClient(socket, answerLine(commands, line.replace(/^\ufeff/, ''), caller));
     isSubscribed = startsStream(response) ?? isSubscribed;

@@ -1,7 +1,7 @@
 import type { Hooks } from '../responder/hooks/hooks.ts';
 import type { RequestRecord, TransactionRecord } from '../responder/hooks/records.ts';
 
-export const MOST_REMEMBERED = 100_000;
+export const MAX_HISTORY_RECORDS = 100_000;
 
 /** The latest transactions. It listens only once someone has use for it. */
 export class History {
@@ -18,7 +18,7 @@ export class History {
 
   /** Oldest first. */
   get finished(): TransactionRecord[] {
-    return this.#finished.slice(-MOST_REMEMBERED);
+    return this.#finished.slice(-MAX_HISTORY_RECORDS);
   }
 
   /** Those in progress. */
@@ -33,7 +33,7 @@ export class History {
     this.#hooks.on('transaction', (record) => {
       if (this.#forgotten.delete(record.sequence)) return;
       this.#active.delete(record.sequence);
-      if (this.#finished.push(record) > MOST_REMEMBERED * 1.1) this.#finished = this.finished;
+      if (this.#finished.push(record) > MAX_HISTORY_RECORDS * 1.1) this.#finished = this.finished;
     });
   }
 

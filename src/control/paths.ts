@@ -50,8 +50,8 @@ export function follow(stores: Stores, path: string): { reached: StoreObject; mi
     );
   const missing = rest.split(/[/\\]/).filter((name) => name !== '' && name !== '.');
   for (const name of missing) {
-    const fault = whyNotAName(name);
-    if (fault) throw new InputError(`${quote(path)} cannot be a path in a store: ${fault}`);
+    const problem = whyNotAName(name);
+    if (problem) throw new InputError(`${quote(path)} cannot be a path in a store: ${problem}`);
   }
   while (reached instanceof FolderObject && missing[0] !== undefined) {
     const child: StoreObject | undefined = stores.child(reached, missing[0]);

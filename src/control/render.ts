@@ -4,7 +4,7 @@ import { isRecord } from '../common/json.ts';
 import { hex, printable } from '../common/text.ts';
 
 const HEX_FIELDS: Readonly<Record<string, number>> = { storageId: 8, serviceId: 8, code: 4, responseCode: 4 };
-const LONGEST_CELL = 100;
+const MAX_CELL_LENGTH = 100;
 /** A wider cell does not push the other rows' next column out with it. */
 const WIDEST_COLUMN = 44;
 
@@ -22,7 +22,7 @@ function cell(value: unknown, key = ''): string {
 function table(rows: readonly Record<string, unknown>[]): string[] {
   const keys = [...new Set(rows.flatMap((row) => Object.keys(row)))];
   const clip = (text: string, key: string): string =>
-    text.length > LONGEST_CELL && key === 'value' ? `${text.slice(0, LONGEST_CELL)}…` : text;
+    text.length > MAX_CELL_LENGTH && key === 'value' ? `${text.slice(0, MAX_CELL_LENGTH)}…` : text;
   const lines = [
     keys.map((key) => printable(key).toUpperCase()),
     ...rows.map((row) => keys.map((key) => clip(cell(row[key], key), key))),

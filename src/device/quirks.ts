@@ -1,5 +1,5 @@
 /** Checks the quirks that a device is asked to start with. */
-import { MOST_WARNINGS, type Warn, withPlace } from '../common/errors.ts';
+import { MAX_WARNINGS, type Warn, withPlace } from '../common/errors.ts';
 import { quote, suggestion } from '../common/text.ts';
 import type { Quirk } from '../plugin-api/quirk.ts';
 import type { Profile } from '../profile/profile.ts';
@@ -35,7 +35,7 @@ export function checkPluginQuirks(settings: Settings, added: readonly Quirk[]): 
 
 /** For `check`, which runs no plug-in. */
 export function warnOfUnresolvedQuirks({ unresolvedQuirks, warn }: Settings): void {
-  for (const { name, subject, place } of [...unresolvedQuirks.values()].slice(0, MOST_WARNINGS)) {
+  for (const { name, subject, place } of [...unresolvedQuirks.values()].slice(0, MAX_WARNINGS)) {
     const advice = suggestion(name, QUIRK_NAMES);
     warn(
       withPlace(

@@ -4,7 +4,7 @@ import { setMaxListeners } from 'node:events';
 import { instanceSocket, socketPath } from '../common/local-socket.ts';
 import type { Check } from '../control/checks.ts';
 import { CommandTable } from '../control/command-table.ts';
-import { engineCommands } from '../control/commands.ts';
+import { engineCommands } from '../control/commands/index.ts';
 import type { Controlled, Endpoints } from '../control/controlled.ts';
 import { History } from '../control/history.ts';
 import { startExtensions } from '../extensions/index.ts';

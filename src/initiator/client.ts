@@ -20,7 +20,7 @@ export interface Outcome extends Message {
   readonly data: Buffer;
 }
 
-const MOST_KEPT_EVENTS = 100_000;
+const MAX_KEPT_EVENTS = 100_000;
 
 /** Transactions and events, with no knowledge of any one operation's data. */
 export class Client {
@@ -40,7 +40,7 @@ export class Client {
     this.closed = new Promise((resolve) => {
       carrier.listener = {
         event: (event) => {
-          if (this.events.push(event) > MOST_KEPT_EVENTS) this.events.splice(0, MOST_KEPT_EVENTS / 2);
+          if (this.events.push(event) > MAX_KEPT_EVENTS) this.events.splice(0, MAX_KEPT_EVENTS / 2);
           for (const watcher of this.#watchers) watcher();
         },
         closed: () => {

@@ -16,7 +16,7 @@ export class PtpIpCarrier implements Carrier {
   released: Promise<unknown> = Promise.resolve();
   readonly #commands: Channel;
   readonly #events: Channel;
-  readonly #largestPayload: number;
+  readonly #maxPayloadSize: number;
   /** Ends the wait for the answer to a probe. */
   #goOn: (() => void) | undefined;
   #pending: Pending | undefined;
@@ -24,8 +24,8 @@ export class PtpIpCarrier implements Carrier {
   #failure: LinkError | undefined;
 
   /** On a single stream, the two channels are one. */
-  constructor(commands: Channel, events: Channel, largestPayload = UPLOAD_WINDOW) {
-    this.#largestPayload = largestPayload;
+  constructor(commands: Channel, events: Channel, maxPayloadSize = UPLOAD_WINDOW) {
+    this.#maxPayloadSize = maxPayloadSize;
     this.#commands = commands;
     this.#events = events;
     for (const channel of new Set([commands, events])) {
@@ -33,7 +33,7 @@ export class PtpIpCarrier implements Carrier {
         receive: (packet) => this.#receive(packet, channel),
         isBlocked: () => channel === commands && this.#isSinkBusy,
         // The two connections close at the same moment, and the last response may be read second.
-        closed: (fault) => (fault || channel === commands) && this.#fail(fault?.message ?? 'the connection was closed'),
+        closed: (error) => (error || channel === commands) && this.#fail(error?.message ?? 'the connection was closed'),
       };
       setImmediate(() => channel.resume());
     }
@@ -80,8 +80,8 @@ export class PtpIpCarrier implements Carrier {
     this.#commands.send({ type: 'StartData', transactionId, size: size === undefined ? UNKNOWN_SIZE : BigInt(size) });
     let unanswered = 0;
     for await (const chunk of chunks) {
-      for (let offset = 0; offset < chunk.length; offset += this.#largestPayload) {
-        const piece = chunk.subarray(offset, offset + this.#largestPayload);
+      for (let offset = 0; offset < chunk.length; offset += this.#maxPayloadSize) {
+        const piece = chunk.subarray(offset, offset + this.#maxPayloadSize);
         if (unanswered + piece.length > UPLOAD_WINDOW && this.#commands === this.#events && this.#isSending(signal)) {
           await this.#probe();
           unanswered = 0;

@@ -44,7 +44,7 @@ export function shakeHands(
         channel.close();
       },
       isBlocked: () => isAnswered,
-      closed: (fault) => fail(fault ? `it does not speak PTP/IP (${fault.message})` : 'it closed the connection'),
+      closed: (error) => fail(error ? `it does not speak PTP/IP (${error.message})` : 'it closed the connection'),
     });
     if (request) channel.send(request);
   }).finally(() => clearTimeout(timer));
@@ -68,8 +68,8 @@ export async function connectStream(
   stream: Duplex,
   where: string,
   greeting: Greeting | undefined,
-  largestPayload?: number,
+  maxPayloadSize?: number,
 ): Promise<PtpIpCarrier> {
   const { channel } = await shakeHands(stream, where, greeting);
-  return new PtpIpCarrier(channel, channel, largestPayload);
+  return new PtpIpCarrier(channel, channel, maxPayloadSize);
 }

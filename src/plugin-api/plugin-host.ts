@@ -12,11 +12,11 @@ import type { OperationDefinition } from '../responder/operations/operation.ts';
 import { requireMessage } from '../responder/pipeline/reply.ts';
 import { Transaction } from '../responder/pipeline/transaction.ts';
 import { deviceAccess } from './device-access.ts';
+import { Registries, type RegistryMethods } from './effects-and-quirks.ts';
 import { guardExtension } from './extension-guard.ts';
 import { OTHER_DEVICES } from './other-devices.ts';
 import type { Plugin, PluginDevice } from './plugin.ts';
 import { attempt, blame, claim, guardInterceptor, isNamed } from './plugin-guard.ts';
-import { Registries, type RegistryMethods } from './registries.ts';
 
 /** A device, and the way from it to the others on its bus. */
 export interface Hosting extends Controlled {

@@ -9,10 +9,10 @@ import { readTextFile } from '../common/text-file.ts';
 import { readParsed, writeParsed } from './parsed-profiles.ts';
 import { BLANK_PROFILE, type Profile } from './profile.ts';
 import { type QuirkResolver, requireQuirk } from './quirk-names.ts';
-import { serviceFaults } from './service-faults.ts';
+import { serviceMistakes } from './service-mistakes.ts';
 import { resolveUserPath } from './user-path.ts';
-import { parseXml } from './xml.ts';
-import { readProfile, readProfileHeader } from './xml-profile.ts';
+import { parseXml } from './xml/element.ts';
+import { readProfile, readProfileHeader } from './xml/read-profile.ts';
 
 /** A profile's name or path, with the folder that a relative path starts at and the place that mentions it. */
 export interface ProfileReference {
@@ -104,7 +104,7 @@ export function parseProfile(
     : BLANK_PROFILE;
   const profile = readProfile(root, basename(file, extname(file)), base, resolveQuirk);
   root.reportUnread(sparingly(warn, file));
-  if (chain.length === 0) for (const fault of serviceFaults(profile)) warn(withPlace({ file }, fault));
+  if (chain.length === 0) for (const mistake of serviceMistakes(profile)) warn(withPlace({ file }, mistake));
   if (profile.operations.length === 0 && chain.length === 0) {
     warn(withPlace(root.place, 'this device offers no operation; add extends="generic", or list <Operations>'));
   }

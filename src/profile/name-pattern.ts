@@ -2,7 +2,7 @@
 import { InputError } from '../common/errors.ts';
 import { parseSize } from '../common/parse.ts';
 import { quote } from '../common/text.ts';
-import { DEEPEST_PATH, whyNotAName } from '../protocol/names.ts';
+import { MAX_PATH_DEPTH, whyNotAName } from '../protocol/names.ts';
 
 /** The names that one segment of a path stands for. */
 export interface NamePattern {
@@ -17,11 +17,11 @@ export interface Seed {
   readonly content: Uint8Array | number | null;
 }
 
-export const MOST_GENERATED = 100_000_000;
-export const MOST_GENERATED_IN_ONE_FOLDER = 10_000_000;
+export const MAX_GENERATED_OBJECTS = 100_000_000;
+export const MAX_GENERATED_PER_FOLDER = 10_000_000;
 
 /** Linux's PATH_MAX. It also bounds the number of ranges. */
-export const LONGEST_PATH = 4096;
+export const MAX_PATH_LENGTH = 4096;
 
 /** A profile's content may have a million of these, and a closure for each would take four times the memory. */
 class LiteralName implements NamePattern {
@@ -68,17 +68,18 @@ function sharingNames(pattern: NamePattern): NamePattern {
 export const countOf = (path: readonly NamePattern[]): number => path.reduce((total, { count }) => total * count, 1);
 
 function parsePath(text: string, parse: (segment: string) => NamePattern): NamePattern[] {
-  if (text.length > LONGEST_PATH)
-    throw new InputError(`${quote(text)} is too long; use up to ${LONGEST_PATH} characters`);
+  if (text.length > MAX_PATH_LENGTH)
+    throw new InputError(`${quote(text)} is too long; use up to ${MAX_PATH_LENGTH} characters`);
   const path = text.split(/[/\\]/).filter(Boolean).map(parse);
   if (path.length === 0) throw new InputError(`${quote(text)} names no file; write a path such as Music/a.mp3`);
-  if (path.length > DEEPEST_PATH) throw new InputError(`${quote(text)} is too deep; use up to ${DEEPEST_PATH} levels`);
+  if (path.length > MAX_PATH_DEPTH)
+    throw new InputError(`${quote(text)} is too deep; use up to ${MAX_PATH_DEPTH} levels`);
   for (const pattern of path) {
-    const fault = whyNotAName(pattern.name(pattern.count - 1));
-    if (fault) throw new InputError(`${quote(text)} cannot be a path in a store: ${fault}`);
+    const problem = whyNotAName(pattern.name(pattern.count - 1));
+    if (problem) throw new InputError(`${quote(text)} cannot be a path in a store: ${problem}`);
   }
-  if (countOf(path) > MOST_GENERATED || path.some(({ count }) => count > MOST_GENERATED_IN_ONE_FOLDER)) {
-    const limits = `${MOST_GENERATED_IN_ONE_FOLDER} in a folder and ${MOST_GENERATED} in all`;
+  if (countOf(path) > MAX_GENERATED_OBJECTS || path.some(({ count }) => count > MAX_GENERATED_PER_FOLDER)) {
+    const limits = `${MAX_GENERATED_PER_FOLDER} in a folder and ${MAX_GENERATED_OBJECTS} in all`;
     throw new InputError(`${quote(text)} stands for too many files; the most is ${limits}`);
   }
   const firstRange = path.findIndex(({ count }) => count > 1);

@@ -171,7 +171,7 @@ function refuseOverlap(stores: readonly StoreSettings[], requests: readonly Stor
   });
 }
 
-export const MOST_STORES = 256;
+export const MAX_STORES = 256;
 
 /** The nth store is the profile's nth storage. A storage that no store fills is empty and ephemeral. */
 export function settleStores(
@@ -183,8 +183,8 @@ export function settleStores(
     { length: Math.max(requested.length, storages.length) },
     (_, index): StoreRequest => requested[index] ?? { label: `the profile's storage ${index + 1}`, seeds: [] },
   );
-  const excess = requests[MOST_STORES];
-  if (excess) throw new InputError(`${excess.label} is one too many; use up to ${MOST_STORES} stores`, excess.place);
+  const excess = requests[MAX_STORES];
+  if (excess) throw new InputError(`${excess.label} is one too many; use up to ${MAX_STORES} stores`, excess.place);
   const statedIds = requests.map((request, index) => storages[index]?.id ?? request.id);
   const taken = new Set(statedIds);
   const stores = requests.map((request, index) => {

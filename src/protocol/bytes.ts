@@ -67,7 +67,7 @@ const misfit = (value: number | bigint, size: number): RangeError =>
   new RangeError(`${value} is out of range for a whole number of ${8 * size} unsigned bits`);
 
 /** Up to here, a loop writes text faster than a call into Buffer's native code. */
-const LONGEST_SHORT_TEXT = 48;
+const MAX_SHORT_TEXT_LENGTH = 48;
 
 const halves = new DataView(new ArrayBuffer(8));
 
@@ -114,7 +114,7 @@ export class Writer {
   terminatedText(text: string): void {
     const start = this.#reserve(text.length * 2 + 2);
     const bytes = this.#bytes;
-    if (text.length > LONGEST_SHORT_TEXT) {
+    if (text.length > MAX_SHORT_TEXT_LENGTH) {
       bytes.write(text, start, text.length * 2, 'utf16le');
     } else {
       for (let index = 0; index < text.length; index++) {

@@ -100,20 +100,20 @@ export const boolean: Codec<boolean> = {
 };
 
 /** In UTF-16 code units. The count byte includes the terminator (§3.2.3). */
-export const LONGEST_STRING = 254;
+export const MAX_STRING_LENGTH = 254;
 
-export const fitsString = (text: string): boolean => text.length <= LONGEST_STRING && !text.includes('\0');
+export const fitsString = (text: string): boolean => text.length <= MAX_STRING_LENGTH && !text.includes('\0');
 
 /** Makes outside text, such as a tag, fit a string without splitting a surrogate pair. */
 export const clipString = (text: string): string =>
   text
     .replaceAll('\0', '')
-    .slice(0, LONGEST_STRING)
+    .slice(0, MAX_STRING_LENGTH)
     .replace(/[\ud800-\udbff]$/, '');
 
 export const string: Codec<string> = {
   write(writer, text) {
-    if (!fitsString(text)) throw new RangeError(`an MTP string holds up to ${LONGEST_STRING} characters and no NUL`);
+    if (!fitsString(text)) throw new RangeError(`an MTP string holds up to ${MAX_STRING_LENGTH} characters and no NUL`);
     writer.uint(1, text ? text.length + 1 : 0);
     if (text) writer.terminatedText(text);
   },
@@ -123,7 +123,7 @@ export const string: Codec<string> = {
     if (units && !reader.lenient && (end < 0 || /[^\0]/.test(units.slice(end)))) {
       throw new MalformedError(end < 0 ? 'a string has no terminator' : 'a string has a NUL inside it');
     }
-    return end < 0 ? units.slice(0, LONGEST_STRING) : units.slice(0, end);
+    return end < 0 ? units.slice(0, MAX_STRING_LENGTH) : units.slice(0, end);
   },
   view: (text) => text,
 };
@@ -174,14 +174,15 @@ export const remainingBytes: Codec<Uint8Array> = {
 };
 
 /** The 32-bit parameters that end a request, response or event. */
-export const parameters = (most: number): Codec<readonly number[]> => ({
+export const parameters = (maxCount: number): Codec<readonly number[]> => ({
   write(writer, values) {
-    if (values.length > most) throw new RangeError(`there is room for ${most} parameters, not ${values.length}`);
+    if (values.length > maxCount)
+      throw new RangeError(`there is room for ${maxCount} parameters, not ${values.length}`);
     for (const value of values) writer.uint(4, value);
   },
   read(reader) {
     const values: number[] = [];
-    while (reader.remaining > 0 && values.length < most) values.push(reader.uint(4));
+    while (reader.remaining > 0 && values.length < maxCount) values.push(reader.uint(4));
     return values;
   },
   view: (values) => values.map((value) => hex32.view(value)),

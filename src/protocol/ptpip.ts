@@ -64,7 +64,7 @@ const HEADER_SIZE = 8;
 const DATA_HEADER_SIZE = 12;
 
 /** Applies to all but Data and End Data, whose payload is never buffered. */
-export const LARGEST_CONTROL_PACKET = 4096;
+export const MAX_CONTROL_PACKET_SIZE = 4096;
 
 /**
  * On a single stream a cancel travels behind the data. So that the device can always read up to it, an initiator
@@ -94,7 +94,7 @@ export function encodeDataHeader(type: 'Data' | 'EndData', transactionId: number
 /** Whether the bytes begin with the header of a packet of this type, which carries no data. */
 export function startsPacket(bytes: Buffer, type: PacketType): boolean {
   if (bytes.length < HEADER_SIZE) return false;
-  return bytes.readUInt32LE(0) <= LARGEST_CONTROL_PACKET && TYPES[bytes.readUInt32LE(4) - 1] === type;
+  return bytes.readUInt32LE(0) <= MAX_CONTROL_PACKET_SIZE && TYPES[bytes.readUInt32LE(4) - 1] === type;
 }
 
 /** The whole, well-formed packet of this type that the bytes end with, if they do. */
@@ -140,7 +140,7 @@ export class PacketDecoder {
     if (!type) throw new MalformedError(`${typeNumber} is not a PTP/IP packet type`);
 
     const carriesData = type === 'Data' || type === 'EndData';
-    if (carriesData ? length < DATA_HEADER_SIZE : length < HEADER_SIZE || length > LARGEST_CONTROL_PACKET) {
+    if (carriesData ? length < DATA_HEADER_SIZE : length < HEADER_SIZE || length > MAX_CONTROL_PACKET_SIZE) {
       throw new MalformedError(`a packet of type ${type} cannot be ${length} bytes long`);
     }
     if (this.#bytes.length < (carriesData ? DATA_HEADER_SIZE : length)) return undefined;

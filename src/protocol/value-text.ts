@@ -4,7 +4,7 @@ import { InputError } from '../common/errors.ts';
 import { parseBigInt } from '../common/parse.ts';
 import { hex, quote } from '../common/text.ts';
 import { Writer } from './bytes.ts';
-import { fitsString, LONGEST_STRING } from './codec.ts';
+import { fitsString, MAX_STRING_LENGTH } from './codec.ts';
 import {
   asInteger,
   DataType,
@@ -19,7 +19,9 @@ import { guidNumber, guidText, isGuid, NO_GUID } from './guid.ts';
 
 export function parseString(text: string): string {
   if (fitsString(text)) return text;
-  throw new InputError(`${quote(text)} does not fit an MTP string; use up to ${LONGEST_STRING} characters and no NUL`);
+  throw new InputError(
+    `${quote(text)} does not fit an MTP string; use up to ${MAX_STRING_LENGTH} characters and no NUL`,
+  );
 }
 
 /** In lower case, and without braces. */

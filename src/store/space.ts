@@ -5,7 +5,7 @@ import { countOf, type Seed } from '../profile/name-pattern.ts';
 import type { StoreSettings } from '../profile/store-settings.ts';
 import { Response } from '../protocol/codes.ts';
 import { MtpError } from '../protocol/errors.ts';
-import { DEEPEST_PATH } from '../protocol/names.ts';
+import { MAX_PATH_DEPTH } from '../protocol/names.ts';
 import { childPath } from './host/host-entry.ts';
 import { isPartName } from './host/part-files.ts';
 import { FileObject, type FolderObject, type StoreObject } from './tree/store-object.ts';
@@ -15,7 +15,7 @@ const DEFAULT_ROOM = 64 * 2 ** 30;
 
 /** The bytes below a folder that has not been visited. Links are not followed, and nothing is kept or watched. */
 function weighHostFolder(locate: () => string, depth = 0): number {
-  if (depth >= DEEPEST_PATH) return 0;
+  if (depth >= MAX_PATH_DEPTH) return 0;
   let total = 0;
   try {
     const folder = locate();

@@ -17,7 +17,7 @@ import type { Warn } from '../common/errors.ts';
 import type { StoreSettings } from '../profile/store-settings.ts';
 import { Response } from '../protocol/codes.ts';
 import { MtpError } from '../protocol/errors.ts';
-import { DEEPEST_PATH, whyNotAName } from '../protocol/names.ts';
+import { MAX_PATH_DEPTH, whyNotAName } from '../protocol/names.ts';
 import { identityOf, isSameIdentity } from './host/host-entry.ts';
 import { isPartName } from './host/part-files.ts';
 import { MediaReader } from './media/media-reader.ts';
@@ -31,7 +31,7 @@ import { Upload } from './write/upload.ts';
 
 function heightOf(object: StoreObject): number {
   const children = object instanceof FolderObject ? [...(object.children?.values() ?? [])] : [];
-  return 1 + children.reduce((most, child) => Math.max(most, heightOf(child)), 0);
+  return 1 + children.reduce((height, child) => Math.max(height, heightOf(child)), 0);
 }
 
 export class Stores {
@@ -244,7 +244,7 @@ export class Stores {
   /** A folder that moves down takes along what it is known to hold. */
   #requireDepth(folder: FolderObject, moving: StoreObject | undefined): void {
     const height = moving && folder.depth >= moving.depth ? heightOf(moving) : 1;
-    if (folder.depth + height > DEEPEST_PATH) throw new MtpError(Response.InvalidParentObject);
+    if (folder.depth + height > MAX_PATH_DEPTH) throw new MtpError(Response.InvalidParentObject);
   }
 
   #requireExisting(object: StoreObject): void {

@@ -2,7 +2,7 @@ import { Event } from '../protocol/codes.ts';
 import { NO_TRANSACTION } from '../protocol/constants.ts';
 import type { Message } from '../protocol/messages.ts';
 
-export const MOST_QUEUED_EVENTS = 16_384;
+export const MAX_QUEUED_EVENTS = 16_384;
 
 /**
  * Events that their initiator has not taken yet. Past the limit they are lost, and one UnreportedStatus tells the
@@ -12,7 +12,7 @@ export class EventQueue {
   #events: Message[] = [];
 
   push(event: Message): void {
-    if (this.#events.length < MOST_QUEUED_EVENTS) this.#events.push(event);
+    if (this.#events.length < MAX_QUEUED_EVENTS) this.#events.push(event);
     else if (this.#events.at(-1)?.code !== Event.UnreportedStatus) {
       this.#events.push({ code: Event.UnreportedStatus, transactionId: NO_TRANSACTION, params: [] });
     }

@@ -3,7 +3,7 @@ import { causeOf, EnvironmentError, errnoOf } from '../common/errors.ts';
 import { printable } from '../common/text.ts';
 import { type Address, formatAddress, type Listening } from './transport.ts';
 
-export const MOST_SOCKETS = 1024;
+export const MAX_SOCKETS = 1024;
 const FREE_PORT_ATTEMPTS = 20;
 
 /** Decides whether a new connection is served. */
@@ -25,7 +25,7 @@ export interface TcpListener extends Listening {
 
 function bind(host: string, port: number, accept: (socket: Socket) => void): Promise<Server> {
   const server = createServer({ noDelay: true, keepAlive: true, keepAliveInitialDelay: 30_000 }, accept);
-  server.maxConnections = MOST_SOCKETS;
+  server.maxConnections = MAX_SOCKETS;
   return new Promise((resolve, reject) => server.on('error', reject).listen(port, host, () => resolve(server)));
 }
 

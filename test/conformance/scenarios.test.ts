@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import { type Device, Event, generatedBytes, LinkError, Operation, Response } from '../../src/index.ts';
-import { scenarioFile } from '../playback/support.ts';
+import { scenarioFile } from '../scenario/support.ts';
 import { open } from '../support/devices.ts';
 import { answer, everything, FIRST, fakeClock, interrupted, refusal, textOf } from './support.ts';
 

@@ -5,7 +5,7 @@ import { LinkError, Operation, startDevice } from '../../src/index.ts';
 import { inspect } from '../../src/initiator/inspect/inspect.ts';
 import { plugin } from '../../src/plugin.ts';
 import { parseProfile } from '../../src/profile/load-profile.ts';
-import { writeProfile } from '../../src/profile/write-profile.ts';
+import { writeProfile } from '../../src/profile/xml/write-profile.ts';
 import { byteDamage, costly, damageBytes } from './support.ts';
 
 const DESCRIBING = [

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/common/errors.ts';
 import { parseProfile } from '../../src/profile/load-profile.ts';
 import { settleStores } from '../../src/profile/store-settings.ts';
-import { writeProfile } from '../../src/profile/write-profile.ts';
+import { writeProfile } from '../../src/profile/xml/write-profile.ts';
 import { encode } from '../../src/protocol/codec.ts';
 import { DevicePropDesc, ObjectPropDesc } from '../../src/protocol/datasets.ts';
 import { CAMERA, imported, PLAYER, profileOf } from './dumps.ts';

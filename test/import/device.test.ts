@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { writeProfile } from '../../src/profile/write-profile.ts';
+import { writeProfile } from '../../src/profile/xml/write-profile.ts';
 import { PROJECT } from '../support/command.ts';
 import { open } from '../support/devices.ts';
 import { folder } from '../support/folders.ts';

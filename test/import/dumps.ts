@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { importDump } from '../../src/profile/dump/import-dump.ts';
+import { importDump } from '../../src/profile/import/import-dump.ts';
 
 const fixture = (name: string) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8');
 

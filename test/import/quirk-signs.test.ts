@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { importDump } from '../../src/profile/dump/import-dump.ts';
+import { importDump } from '../../src/profile/import/import-dump.ts';
 import { PLAYER } from './dumps.ts';
 
 function suggested(text: string) {

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { anonymise } from '../../src/profile/anonymise.ts';
+import { anonymise } from '../../src/profile/import/anonymise.ts';
 import { loadProfile, parseProfile, shippedProfileNames } from '../../src/profile/load-profile.ts';
-import { writeProfile } from '../../src/profile/write-profile.ts';
+import { writeProfile } from '../../src/profile/xml/write-profile.ts';
 import { asInteger, DataType, elementType, integerBounds, isArrayType } from '../../src/protocol/data-types.ts';
 
 const failOnWarning = (message) => expect.fail(message);

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { connect, type Device, type DeviceOptions } from '../../src/index.ts';
 import { type InspectOptions, inspect } from '../../src/initiator/inspect/inspect.ts';
 import { usbIdentityOf } from '../../src/initiator/usb-identity.ts';
-import { writeProfile } from '../../src/profile/write-profile.ts';
+import { writeProfile } from '../../src/profile/xml/write-profile.ts';
 import { pluggedIn, start } from '../support/devices.ts';
 import { folder } from '../support/folders.ts';
 

@@ -71,10 +71,10 @@ test.each(LITERALS.map(([packet, hex]) => [packet.type, packet, hex] as const))(
 
 const u32 = unsigned(32);
 const identity = { guid: fc.uint8Array({ minLength: 16, maxLength: 16 }), name: text, version: u32 };
-const message = (most: number) => ({
+const message = (maxParams: number) => ({
   code: unsigned(16),
   transactionId: u32,
-  params: fc.array(u32, { maxLength: most }),
+  params: fc.array(u32, { maxLength: maxParams }),
 });
 const data = { transactionId: u32, payload: fc.uint8Array({ maxLength: 100, size: 'max' }) };
 const anyPacket = fc.oneof(

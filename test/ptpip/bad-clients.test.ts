@@ -3,7 +3,7 @@ import type { Socket } from 'node:net';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { Event } from '../../src/index.ts';
-import { EventQueue, MOST_QUEUED_EVENTS } from '../../src/transport/event-queue.ts';
+import { EventQueue, MAX_QUEUED_EVENTS } from '../../src/transport/event-queue.ts';
 import { filesIn, folder } from '../support/folders.ts';
 import {
   announce,
@@ -126,12 +126,12 @@ test('stops answering the probes of a client that never reads its event connecti
 
 test('keeps a bounded number of unread events, and then one UnreportedStatus', () => {
   const queue = new EventQueue();
-  for (let handle = 1; handle <= 2 * MOST_QUEUED_EVENTS; handle++) {
+  for (let handle = 1; handle <= 2 * MAX_QUEUED_EVENTS; handle++) {
     queue.push({ code: Event.ObjectAdded, transactionId: 0, params: [handle] });
   }
-  const taken = Array.from({ length: MOST_QUEUED_EVENTS + 2 }, () => queue.shift());
+  const taken = Array.from({ length: MAX_QUEUED_EVENTS + 2 }, () => queue.shift());
   expect(taken.slice(-3)).toEqual([
-    { code: 0x4002, transactionId: 0, params: [MOST_QUEUED_EVENTS] },
+    { code: 0x4002, transactionId: 0, params: [MAX_QUEUED_EVENTS] },
     { code: 0x400e, transactionId: 0xffffffff, params: [] },
     undefined,
   ]);

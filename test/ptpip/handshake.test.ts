@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { EnvironmentError } from '../../src/index.ts';
 import { HANDSHAKE_MILLISECONDS } from '../../src/transport/ptpip/handshake.ts';
-import { MOST_INITIATORS } from '../../src/transport/ptpip/tcp-server.ts';
+import { MAX_INITIATORS } from '../../src/transport/ptpip/tcp-server.ts';
 import { folder } from '../support/folders.ts';
 import { dial, expectInStep, greet, HELLO, hex, listening, REJECTED, session, utf16 } from './wire.ts';
 
@@ -81,7 +81,7 @@ test.each([
 test('answers Busy to one initiator too many', async () => {
   const { address } = await listening({ clock: { now: Date.now, sleep: () => new Promise(() => {}) } });
   const answers = [];
-  for (let count = 0; count <= MOST_INITIATORS; count++) {
+  for (let count = 0; count <= MAX_INITIATORS; count++) {
     const commands = await dial(address);
     await commands.send(HELLO);
     answers.push((await commands.next())!);

@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import { readdirSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { collect } from '../../src/protocol/messages.ts';
-import { HeldData, MOST_HELD_IN_MEMORY } from '../../src/responder/objects/held-data.ts';
+import { HeldData, MAX_BYTES_IN_MEMORY } from '../../src/responder/objects/held-data.ts';
 import { folder } from '../support/folders.ts';
 
 test('a dataset too long to be held in memory comes out whole and in order, and leaves no file', async () => {
@@ -11,7 +11,7 @@ test('a dataset too long to be held in memory comes out whole and in order, and 
   onTestFinished(() => void vi.unstubAllEnvs());
   const held = new HeldData();
   const head = Buffer.from('head');
-  const blocks = Array.from({ length: Math.ceil(MOST_HELD_IN_MEMORY / 100_000) + 20 }, (_, index) =>
+  const blocks = Array.from({ length: Math.ceil(MAX_BYTES_IN_MEMORY / 100_000) + 20 }, (_, index) =>
     Buffer.alloc(100_000, `block ${index}`),
   );
   for (const block of blocks) {

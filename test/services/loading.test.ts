@@ -4,7 +4,7 @@ import { PROJECT } from '../support/command.ts';
 import { start } from '../support/devices.ts';
 
 const loaded = vi.hoisted(() => vi.fn());
-vi.mock('../../src/extensions/services/services.ts', (original) => {
+vi.mock('../../src/extensions/services/service-set.ts', (original) => {
   loaded();
   return original();
 });

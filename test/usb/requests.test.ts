@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { MOST_QUEUED_EVENTS } from '../../src/transport/event-queue.ts';
+import { MAX_QUEUED_EVENTS } from '../../src/transport/event-queue.ts';
 import { u32 } from '../conformance/support.ts';
 import { attach, command, dataHeader, hex, IDLE, inSession, ok, pattern, response, SESSION_NOT_OPEN } from './host.ts';
 
@@ -191,7 +191,7 @@ describe('events (pitfalls 15 and 16)', () => {
           name: 'flood',
           setup(plugged) {
             flood = () => {
-              for (let count = 0; count < MOST_QUEUED_EVENTS + 100; count++) plugged.sendEvent(0x4002, [count]);
+              for (let count = 0; count < MAX_QUEUED_EVENTS + 100; count++) plugged.sendEvent(0x4002, [count]);
             };
           },
         },
@@ -200,7 +200,7 @@ describe('events (pitfalls 15 and 16)', () => {
     flood();
     await host.expectWorking();
     const events: string[] = [];
-    while (events.length <= MOST_QUEUED_EVENTS) events.push(await host.read(28, 0x82));
+    while (events.length <= MAX_QUEUED_EVENTS) events.push(await host.read(28, 0x82));
     expect(events.pop()).toBe(hex('0c000000 0400 0e40 ffffffff'));
     expect(events.findIndex((event, count) => !event.endsWith(u32(count)))).toBe(-1);
     await device.event(0x4008);

@@ -5,7 +5,7 @@ import { parseBase64, parseSize } from '../../common/parse.ts';
 import { quote } from '../../common/text.ts';
 import { Response } from '../../protocol/codes.ts';
 import { collect } from '../../protocol/messages.ts';
-import { DEEPEST_PATH } from '../../protocol/names.ts';
+import { MAX_PATH_DEPTH } from '../../protocol/names.ts';
 import { CHUNK_SIZE, type Content, MemoryContent } from '../../store/content/content.ts';
 import { GeneratedContent } from '../../store/content/generated-content.ts';
 import { isPartName } from '../../store/host/part-files.ts';
@@ -20,7 +20,7 @@ import type { Controlled } from '../controlled.ts';
 import { findChild, findObject, follow } from '../paths.ts';
 import { objectEntry } from '../results.ts';
 
-export const LARGEST_READ = 16 * 1024 * 1024;
+export const MAX_READ_SIZE = 16 * 1024 * 1024;
 
 function hostFile(path: string): Content {
   try {
@@ -56,8 +56,8 @@ function inTreeOrder(top: FolderObject, objects: readonly StoreObject[]): StoreO
 
 /** Checked for the whole path first, so that a bad last name leaves no new folders behind. */
 function requireNewNames(folder: FolderObject, names: readonly string[]): void {
-  if (folder.depth + names.length > DEEPEST_PATH)
-    throw new InputError(`this path is too deep; use up to ${DEEPEST_PATH} levels`);
+  if (folder.depth + names.length > MAX_PATH_DEPTH)
+    throw new InputError(`this path is too deep; use up to ${MAX_PATH_DEPTH} levels`);
   const isRefused = (name: string): boolean =>
     isPartName(name) || (!folder.children?.has(name) && !folder.storage.medium.accepts(folder, name));
   const refused = names.find(isRefused);
@@ -135,8 +135,8 @@ export const objectCommands = ({ responder: { stores } }: Controlled): Command[]
         : file.content;
       const whole = thumbnail ? content.size : file.size;
       const size = Math.max(0, Math.min(length ?? whole, whole - offset));
-      const bytes = await collect({ size, chunks: content.read(offset, size) }, LARGEST_READ);
-      if (!bytes) throw new InputError(`cat gives up to ${LARGEST_READ} bytes at a time; add offset and length`);
+      const bytes = await collect({ size, chunks: content.read(offset, size) }, MAX_READ_SIZE);
+      if (!bytes) throw new InputError(`cat gives up to ${MAX_READ_SIZE} bytes at a time; add offset and length`);
       return { size: whole, base64: Buffer.from(bytes).toString('base64') };
     },
   }),

@@ -83,9 +83,11 @@ function readExpectation(expectation: YamlValue): Expectation {
     throw new InputError('an expectation needs transaction: OPERATION, or file: PATH', expectation.place);
   if (fields.times && (fields.min ?? fields.max))
     throw fields.times.error('is exact, so it goes with neither min nor max');
-  const [times, least, most] = [fields.times, fields.min, fields.max].map((count) => count?.read(parseInteger));
-  const min = times ?? least ?? (most === undefined ? 1 : 0);
-  const max = times ?? most ?? Number.POSITIVE_INFINITY;
+  const [times, statedMin, statedMax] = [fields.times, fields.min, fields.max].map((count) =>
+    count?.read(parseInteger),
+  );
+  const min = times ?? statedMin ?? (statedMax === undefined ? 1 : 0);
+  const max = times ?? statedMax ?? Number.POSITIVE_INFINITY;
   if (min > max) throw new InputError('min is more than max, so this can never hold', expectation.place);
   return {
     match: lineOf(fields.transaction),

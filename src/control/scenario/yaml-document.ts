@@ -10,13 +10,13 @@ export function yaml(): typeof Yaml {
   return library;
 }
 
-export const DEEPEST_YAML_NESTING = 32;
+export const MAX_YAML_DEPTH = 32;
 /** In characters. */
-export const LONGEST_YAML = 2 ** 20;
+export const MAX_YAML_LENGTH = 2 ** 20;
 /** Keys, values, comments and punctuation, each of which takes some hundred bytes while the file is read. */
 export const MAX_YAML_TOKENS = 350_000;
 /** What a file's aliases stand for, taken together. */
-export const MOST_ALIASED_TEXT = 2 ** 20;
+export const MAX_ALIASED_TEXT = 2 ** 20;
 
 export interface YamlDocument {
   readonly contents: Yaml.Node;
@@ -57,8 +57,8 @@ function* boundedTokens(text: string, parser: Yaml.Parser, placeOf: PlaceOf): Ge
       // Only the first error is shown.
       if (token.type === 'error') return;
     }
-    if (parser.stack.filter(CST.isCollection).length > DEEPEST_YAML_NESTING)
-      throw new InputError(`this is nested more than ${DEEPEST_YAML_NESTING} deep`, placeOf(parser.offset));
+    if (parser.stack.filter(CST.isCollection).length > MAX_YAML_DEPTH)
+      throw new InputError(`this is nested more than ${MAX_YAML_DEPTH} deep`, placeOf(parser.offset));
   }
   yield* parser.end();
 }
@@ -87,8 +87,8 @@ function resolveAliases(document: Yaml.Document, placeOf: PlaceOf): YamlDocument
       if (ancestors.includes(target)) throw refusal('refers to what it is part of');
       const length = lengths.get(target) ?? 0;
       total += length;
-      if (total > MOST_ALIASED_TEXT)
-        throw refusal(`is one alias too many; together they may stand for ${MOST_ALIASED_TEXT} characters`);
+      if (total > MAX_ALIASED_TEXT)
+        throw refusal(`is one alias too many; together they may stand for ${MAX_ALIASED_TEXT} characters`);
       for (const each of ancestors) if (lengths.has(each)) lengths.set(each, (lengths.get(each) ?? 0) + length);
       targets.set(node, target);
     },
@@ -108,8 +108,8 @@ function withoutStackTraces<Value>(work: () => Value): Value {
 }
 
 export function readYamlDocument(text: string, file: string): YamlDocument {
-  if (text.length > LONGEST_YAML)
-    throw new InputError(`a scenario holds up to ${LONGEST_YAML} characters; ${USE_FOLDER}`, {
+  if (text.length > MAX_YAML_LENGTH)
+    throw new InputError(`a scenario holds up to ${MAX_YAML_LENGTH} characters; ${USE_FOLDER}`, {
       file,
     });
   const { Composer, LineCounter, Parser } = yaml();

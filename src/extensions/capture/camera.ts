@@ -16,7 +16,7 @@ import { drawPicture } from './picture.ts';
 
 const FOLDER = ['DCIM', '100MTPSM'];
 const DEFAULT_SIZE = '640x480';
-const LONGEST_SIDE = 8192;
+const MAX_SIDE_PIXELS = 8192;
 const OPEN_CAPTURE_INTERVAL = 1000;
 
 /** §C.2.20: the properties that give each mode its number of pictures and the time between them. */
@@ -89,10 +89,10 @@ class Camera {
   async draw(options: PictureOptions = {}, taken = this.#device.clock.now()): Promise<Uint8Array> {
     const { properties, profile } = this.#device;
     const size = /^[1-9]\d*x[1-9]\d*$/.exec(properties.text(DeviceProperty.ImageSize) ?? '')?.[0] ?? DEFAULT_SIZE;
-    const [usualWidth = 0, usualHeight = 0] = size.split('x').map((side) => Math.min(Number(side), LONGEST_SIDE));
+    const [usualWidth = 0, usualHeight = 0] = size.split('x').map((side) => Math.min(Number(side), MAX_SIDE_PIXELS));
     const { width = usualWidth, height = usualHeight, number = 0 } = options;
-    if (![width, height].every((side) => Number.isInteger(side) && side >= 1 && side <= LONGEST_SIDE))
-      throw new RangeError(`a picture's width and height are whole numbers from 1 to ${LONGEST_SIDE}`);
+    if (![width, height].every((side) => Number.isInteger(side) && side >= 1 && side <= MAX_SIDE_PIXELS))
+      throw new RangeError(`a picture's width and height are whole numbers from 1 to ${MAX_SIDE_PIXELS}`);
     const { manufacturer: make, model } = profile;
     return drawPicture({ width, height, number, make, model, taken: formatDateTime(taken) });
   }

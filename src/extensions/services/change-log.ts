@@ -6,7 +6,7 @@ import { hash } from 'node:crypto';
 import { AnchorState, ItemState } from '../../protocol/service-datasets.ts';
 import type { SavedState } from '../../store/persistence/saved-state.ts';
 
-export const MOST_LOGGED_CHANGES = 100_000;
+export const MAX_LOGGED_CHANGES = 100_000;
 const DIGEST_SIZE = 8;
 const ANCHOR_SIZE = 8 + DIGEST_SIZE;
 
@@ -51,7 +51,7 @@ export class ChangeLog {
       this.#readNewEntries();
       const entry: Entry = [id.toString(16), state, digestOf(`${this.#digestAt(this.#last)}/${id}/${state}`)];
       this.#entries.set(++this.#last, entry);
-      const expired = this.#last - MOST_LOGGED_CHANGES - 1;
+      const expired = this.#last - MAX_LOGGED_CHANGES - 1;
       this.#entries.delete(expired);
       if (!this.#state.isSaving) return;
       this.#state.set(this.#section, String(this.#last), entry);
@@ -63,7 +63,7 @@ export class ChangeLog {
   since(anchor: Uint8Array): Map<bigint, number> | number {
     const bytes = Buffer.from(anchor);
     const place = bytes.length === ANCHOR_SIZE ? Number(bytes.readBigUInt64LE()) : Number.POSITIVE_INFINITY;
-    if (place < this.#last - MOST_LOGGED_CHANGES) return AnchorState.Old;
+    if (place < this.#last - MAX_LOGGED_CHANGES) return AnchorState.Old;
     if (this.#digestAt(place) !== bytes.toString('hex', ANCHOR_SIZE - DIGEST_SIZE)) return AnchorState.Invalid;
     const changes = new Map<bigint, number>();
     for (let number = place + 1; number <= this.#last; number++) {

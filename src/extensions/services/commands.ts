@@ -5,7 +5,7 @@ import { argument, type Command, command } from '../../control/command.ts';
 import { propertyEntry, readValue } from '../../control/property-text.ts';
 import { findServiceProperty, isAbstract, type ServiceProperty } from '../../profile/services.ts';
 import type { Service } from './service.ts';
-import type { Services } from './services.ts';
+import type { Services } from './service-set.ts';
 
 export interface ServiceEntry {
   readonly serviceId: number;

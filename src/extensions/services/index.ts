@@ -5,7 +5,7 @@ import { Operation } from '../../protocol/codes.ts';
 import type { Responder } from '../../responder/responder.ts';
 import type { BuiltInExtension } from '../built-in-extension.ts';
 import { serviceCommands } from './commands.ts';
-import type { Services } from './services.ts';
+import type { Services } from './service-set.ts';
 
 const running = new WeakMap<Responder, Services>();
 
@@ -22,7 +22,7 @@ export const services: BuiltInExtension = {
     const all = (): Services['all'] => running.get(responder)?.all ?? [];
     for (const command of serviceCommands(all, () => requireServices(responder))) commands.add(command);
     if (!responder.profile.services) return;
-    const module = await import('./services.ts');
+    const module = await import('./service-set.ts');
     const started = new module.Services(responder, responder.profile.services, options);
     running.set(responder, started);
     responder.extensions.addBuiltIn(started.extension());

@@ -18,7 +18,7 @@ import { decodeReceived, MAX_DATASET_SIZE } from '../../responder/operations/rec
 import type { Storage } from '../../store/storage.ts';
 import { invoke } from './methods.ts';
 import { requireUnlocked } from './service-operations.ts';
-import type { Services } from './services.ts';
+import type { Services } from './service-set.ts';
 import { describeOn, updateObjectPropList } from './update.ts';
 
 /** With the wildcard handle, each entry names its own object. */

@@ -15,7 +15,7 @@ import { inTurn, requireAllowed } from '../../responder/objects/object-changes.t
 import { type Context, type EngineOperation, operation } from '../../responder/operations/context.ts';
 import { param } from '../../responder/operations/operation.ts';
 import type { Service } from './service.ts';
-import type { Services } from './services.ts';
+import type { Services } from './service-set.ts';
 
 const serviceId = param.flags;
 const target = { serviceId, property: { ...param.number, view: hex16.view } };

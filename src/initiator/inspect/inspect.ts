@@ -1,7 +1,7 @@
 /** A live device in, a profile out. Every operation used here only reads. */
 import { hex } from '../../common/text.ts';
-import { anonymise } from '../../profile/anonymise.ts';
-import { deviceName, guessDeviceProperty, guessObjectProperty } from '../../profile/guesses.ts';
+import { anonymise } from '../../profile/import/anonymise.ts';
+import { deviceName, guessDeviceProperty, guessObjectProperty } from '../../profile/import/guesses.ts';
 import {
   BLANK_PROFILE,
   type FormatProfile,

@@ -16,7 +16,7 @@ const RECONNECTIONS = 20;
 const RECONNECTION_PAUSE_MILLISECONDS = 500;
 
 /** An operation that has cost the link this often is not tried again. */
-const MOST_LOSSES = 3;
+const MAX_LINK_LOSSES = 3;
 
 /** These say how things are at the moment, so a twin should not repeat them for ever. */
 const PASSING: readonly number[] = [Response.DeviceBusy, Response.TransactionCancelled];
@@ -139,7 +139,7 @@ export class Interview {
   /** A query that costs the link gets one more chance, on a new link. */
   async #survive(operation: number, params: readonly number[], tally: Tally): Promise<Outcome | undefined> {
     const attempts = ABOUT_OBJECTS.includes(operation) ? 1 : 2;
-    for (let attempt = 0; attempt < attempts && tally.losses < MOST_LOSSES; attempt++) {
+    for (let attempt = 0; attempt < attempts && tally.losses < MAX_LINK_LOSSES; attempt++) {
       try {
         return await this.#insist(operation, params);
       } catch (error) {

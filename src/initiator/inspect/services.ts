@@ -8,7 +8,7 @@ import {
   type ServiceProfile,
   type ServiceProperty,
 } from '../../profile/services.ts';
-import { firstAllowed } from '../../profile/xml-properties.ts';
+import { firstAllowed } from '../../profile/xml/read/properties.ts';
 import { NO_BYTES } from '../../protocol/bytes.ts';
 import { type Codec, decode } from '../../protocol/codec.ts';
 import { Operation } from '../../protocol/codes.ts';

@@ -7,7 +7,7 @@ import type { ByteStream } from '../../protocol/messages.ts';
 import { CHUNK_SIZE, readFileRange } from '../../store/content/content.ts';
 
 /** The property list of about 50,000 objects. */
-export const MOST_HELD_IN_MEMORY = 16 * 1024 * 1024;
+export const MAX_BYTES_IN_MEMORY = 16 * 1024 * 1024;
 
 /**
  * A dataset that must be written to its end before it is sent, since its size comes first and the store may change
@@ -28,7 +28,7 @@ export class HeldData {
   async startPiece(): Promise<void> {
     const piece = this.writer.finish();
     this.#size += piece.length;
-    if (this.#size <= MOST_HELD_IN_MEMORY) {
+    if (this.#size <= MAX_BYTES_IN_MEMORY) {
       this.#pieces.push(Buffer.from(piece));
     } else {
       appendFileSync(this.#file, piece);

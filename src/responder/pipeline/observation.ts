@@ -9,7 +9,7 @@ import type { Transaction } from './transaction.ts';
 import { TransactionContext } from './transaction-context.ts';
 
 /** A larger dataset is reported by its size alone. */
-const LARGEST_DECODED = 256 * 1024;
+const MAX_DECODED_SIZE = 256 * 1024;
 const BYTES_SHOWN = 512;
 
 /** Follows one transaction for those who listen. None is made while nobody does. */
@@ -35,7 +35,7 @@ export class Observation {
     this.#time = clock.now();
     this.#params = transaction.params;
     this.#layout = signature?.receives ?? signature?.sends;
-    this.#room = !hooks.has('decoded') ? 0 : this.#layout && this.#layout !== BYTES ? LARGEST_DECODED : BYTES_SHOWN;
+    this.#room = !hooks.has('decoded') ? 0 : this.#layout && this.#layout !== BYTES ? MAX_DECODED_SIZE : BYTES_SHOWN;
   }
 
   /** Once the request's path is known. `dataset` is what was read to find it. */

@@ -75,19 +75,19 @@ export async function* streamFrames(
   yield responseFrame(request, signal.aborted ? { code: Response.TransactionCancelled } : outcome);
 }
 
-const fits = (value: unknown, most: number): boolean =>
-  Number.isInteger(value) && Number(value) >= 0 && Number(value) <= most;
+const fits = (value: unknown, max: number): boolean =>
+  Number.isInteger(value) && Number(value) >= 0 && Number(value) <= max;
 
 /** For what comes from a plug-in: checked where it is made, the fault has a name, and no transport meets it. */
-export function requireMessage<M extends Message>(message: M, mostParams: number): M {
+export function requireMessage<M extends Message>(message: M, maxParams: number): M {
   const { code, transactionId, params } = message;
   if (!fits(code, 0xffff)) throw new RangeError(`the code ${code} is not a 16-bit number`);
   if (
     !Array.isArray(params) ||
-    params.length > mostParams ||
+    params.length > maxParams ||
     ![transactionId, ...params].every((each) => fits(each, 0xffff_ffff))
   ) {
-    throw new RangeError(`a message has a 32-bit transaction ID and up to ${mostParams} 32-bit parameters`);
+    throw new RangeError(`a message has a 32-bit transaction ID and up to ${maxParams} 32-bit parameters`);
   }
   return message;
 }

@@ -2,7 +2,7 @@
 import { lstatSync, readdirSync, type Stats } from 'node:fs';
 import type { Warn } from '../../common/errors.ts';
 import { quote } from '../../common/text.ts';
-import { DEEPEST_PATH } from '../../protocol/names.ts';
+import { MAX_PATH_DEPTH } from '../../protocol/names.ts';
 import { type Differences, isUnchanged, modifiedInPlace } from './host-differences.ts';
 import { childPath, examine, HostEntry, identityOf, isSameIdentity } from './host-entry.ts';
 import { isPartName, removeIfAbandoned } from './part-files.ts';
@@ -145,11 +145,11 @@ export class HostScanner {
   /** The function gives an entry's status, or 'left out' after one warning, or undefined if there is no such entry. */
   #examiner(folder: HostEntry, path: string): (name: string) => Stats | 'left out' | undefined {
     const root = folder.root.path;
-    const isTooDeep = folder.depth >= DEEPEST_PATH;
+    const isTooDeep = folder.depth >= MAX_PATH_DEPTH;
     return (name) => {
       const found = isPartName(name) ? undefined : examine(path, name, root);
       if (found === undefined || (typeof found === 'object' && !isTooDeep)) return found;
-      const cause = typeof found === 'string' ? found : `it lies more than ${DEEPEST_PATH} levels deep`;
+      const cause = typeof found === 'string' ? found : `it lies more than ${MAX_PATH_DEPTH} levels deep`;
       const message = `${quote(childPath(path, name))} is left out: ${cause}`;
       if (!this.#reported.has(message)) this.#options.warn(message);
       this.#reported.add(message);

@@ -4,7 +4,7 @@
  */
 import { hash } from 'node:crypto';
 import { quote } from '../../common/text.ts';
-import { DEEPEST_PATH } from '../../protocol/names.ts';
+import { MAX_PATH_DEPTH } from '../../protocol/names.ts';
 import { type Identity, identityOf, isSameIdentity } from '../host/host-entry.ts';
 import type { Storage } from '../storage.ts';
 import { type Annotation, FolderObject, type StoreObject } from '../tree/store-object.ts';
@@ -243,7 +243,7 @@ export class Catalog {
   find(id: bigint, depth = 0): StoreObject | undefined {
     const entry = this.#unclaimed.withId(id);
     // The bound stops a damaged file whose folders contain each other.
-    const parent = entry && depth < DEEPEST_PATH ? this.find(entry.folder, depth + 1) : undefined;
+    const parent = entry && depth < MAX_PATH_DEPTH ? this.find(entry.folder, depth + 1) : undefined;
     try {
       if (parent instanceof FolderObject) this.#visit(parent);
     } catch {
@@ -256,7 +256,7 @@ export class Catalog {
   #findKnown(id: bigint, depth: number): StoreObject | undefined {
     const entry = this.#unclaimed.withId(id);
     const annotated = this.#annotated.get(id);
-    if (annotated || !entry || depth >= DEEPEST_PATH) return annotated;
+    if (annotated || !entry || depth >= MAX_PATH_DEPTH) return annotated;
     const parent = this.#findKnown(entry.folder, depth + 1);
     return parent instanceof FolderObject ? parent.children?.get(entry.name) : undefined;
   }

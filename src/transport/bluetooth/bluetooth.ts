@@ -21,7 +21,7 @@ async function acceptAll(responder: Responder, server: L2capSocket, streams: Set
     if (accepted === 'again') continue;
     const stream = streamOf(accepted.socket);
     streams.add(stream.on('close', () => streams.delete(stream)));
-    serveStream(responder, stream, { transport: 'bluetooth', peer: accepted.peer, largestPayload: SLOW_PAYLOAD });
+    serveStream(responder, stream, { transport: 'bluetooth', peer: accepted.peer, maxPayloadSize: SLOW_PAYLOAD });
   }
 }
 

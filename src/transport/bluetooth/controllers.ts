@@ -6,7 +6,7 @@ import { withHci } from './socket.ts';
 
 const HCIGETDEVLIST = 0x8004_48d2;
 const HCIGETDEVINFO = 0x8004_48d3;
-const MOST_CONTROLLERS = 16;
+const MAX_CONTROLLERS = 16;
 const Flag = { Up: 1, PageScan: 8 } as const;
 
 export interface Controller {
@@ -18,8 +18,8 @@ export interface Controller {
 const listControllers = (): Promise<Controller[]> =>
   withHci((ioctl) => {
     // struct hci_dev_list_req, then a struct hci_dev_info for each.
-    const list = Buffer.alloc(4 + 8 * MOST_CONTROLLERS);
-    list.writeUInt16LE(MOST_CONTROLLERS);
+    const list = Buffer.alloc(4 + 8 * MAX_CONTROLLERS);
+    list.writeUInt16LE(MAX_CONTROLLERS);
     check(ioctl(HCIGETDEVLIST, list), 'listing the controllers');
     const numbers = Array.from({ length: list.readUInt16LE() }, (_, index) => list.readUInt16LE(4 + 8 * index));
     return numbers

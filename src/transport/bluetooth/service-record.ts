@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Warn } from '../../common/errors.ts';
 import { hex, printable } from '../../common/text.ts';
-import { element, type Lines } from '../../profile/write/markup.ts';
+import { element, type Lines } from '../../profile/xml/write/markup.ts';
 
 /** MtpSim's own. With Microsoft's, Windows would connect and speak a framing that we do not. */
 const SERVICE_CLASS = 'b6e0c1a4-52d7-4f38-9a6b-6d747073696d';

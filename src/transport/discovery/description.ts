@@ -1,6 +1,6 @@
 /** What UPnP says of an MTP/IP device. Microsoft's own text is not public; this follows devices that Windows accepts. */
 import { hex, printable } from '../../common/text.ts';
-import { element, group, type Lines, textElement } from '../../profile/write/markup.ts';
+import { element, group, type Lines, textElement } from '../../profile/xml/write/markup.ts';
 import type { Responder } from '../../responder/responder.ts';
 import { deviceGuid, friendlyName } from '../ptpip/handshake.ts';
 

@@ -53,7 +53,8 @@ export async function startDiscovery(responder: Responder, { host, port }: Addre
   const networks = Object.values(networkInterfaces())
     .flatMap((addresses) => addresses ?? [])
     .filter(({ family, internal, address }) => family === 'IPv4' && !internal && (isEverywhere || address === host));
-  if (networks.length === 0) responder.warn(`the device is not announced, as ${host} is on no IPv4 network that is up`);
+  if (networks.length === 0)
+    responder.warn(`the device is not advertised, as ${host} is on no IPv4 network that is up`);
   const running: Listening[] = [];
   for (const network of networks) {
     try {
@@ -61,7 +62,7 @@ export async function startDiscovery(responder: Responder, { host, port }: Addre
     } catch (error) {
       const cause =
         errnoOf(error) === 'EADDRINUSE' ? `another program keeps UDP port ${SSDP.port} to itself` : causeOf(error);
-      responder.warn(`the device is not announced on ${network.address}: ${cause}`);
+      responder.warn(`the device is not advertised on ${network.address}: ${cause}`);
     }
   }
   return { close: async () => void (await Promise.all(running.map((each) => each.close()))) };

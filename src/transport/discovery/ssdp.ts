@@ -16,7 +16,7 @@ const HOPS = 4;
 const COPIES = 2;
 /** §1.2.3: replies are spread out, over no more than the search allows, which is at least a second. */
 const SPREAD_MILLISECONDS = 250;
-const MOST_WAITING_SEARCHES = 64;
+const MAX_WAITING_SEARCHES = 64;
 
 export async function advertiseOn(
   { address, cidr }: NetworkInterfaceInfo,
@@ -45,7 +45,7 @@ export async function advertiseOn(
   neighbours.addSubnet(address, Number(cidr?.split('/')[1] ?? 32));
   const waiting = new Set<NodeJS.Timeout>();
   function answer(datagram: Buffer, { address: host, port }: RemoteInfo): void {
-    if (port === 0 || !neighbours.check(host) || waiting.size >= MOST_WAITING_SEARCHES) return;
+    if (port === 0 || !neighbours.check(host) || waiting.size >= MAX_WAITING_SEARCHES) return;
     const replies = searchReplies(advertisement, datagram.toString('latin1'));
     if (replies.length === 0) return;
     const timer = setTimeout(() => {

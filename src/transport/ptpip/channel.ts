@@ -8,7 +8,7 @@ export interface PacketReceiver {
   receive(packet: Packet): void;
   /** While true, nothing more is read. Call `resume` when it may have changed. */
   isBlocked?(): boolean;
-  closed(fault?: MalformedError): void;
+  closed(error?: MalformedError): void;
 }
 
 /** PTP/IP packets over one byte stream, with back-pressure both ways. */
@@ -73,11 +73,11 @@ export class Channel {
   }
 
   /** What was sent before is still delivered. */
-  close(fault?: MalformedError): void {
+  close(error?: MalformedError): void {
     if (this.#isClosed) return;
     this.#isClosed = true;
     hangUp(this.#stream);
-    this.receiver.closed(fault);
+    this.receiver.closed(error);
   }
 
   #deliver(): void {

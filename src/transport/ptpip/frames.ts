@@ -2,7 +2,7 @@ import { encodeDataHeader, encodePackets, type Packet, UNKNOWN_SIZE } from '../.
 import type { Frame, RawFrame } from '../../responder/hooks/frames.ts';
 
 /** Below this, copying a payload costs less than sending it as a piece of its own. */
-const LARGEST_COPIED_PAYLOAD = 8192;
+const MAX_COPIED_PAYLOAD_SIZE = 8192;
 
 function packetOf(frame: Exclude<Frame, RawFrame>): Packet {
   const { transactionId } = frame;
@@ -21,7 +21,7 @@ export function encodeFrames(frames: readonly Frame[]): Uint8Array[] {
   const pieces: Uint8Array[] = [];
   let small: Packet[] = [];
   for (const frame of frames) {
-    if (frame.kind !== 'raw' && (frame.kind !== 'data' || frame.bytes.length <= LARGEST_COPIED_PAYLOAD)) {
+    if (frame.kind !== 'raw' && (frame.kind !== 'data' || frame.bytes.length <= MAX_COPIED_PAYLOAD_SIZE)) {
       small.push(packetOf(frame));
       continue;
     }

@@ -24,7 +24,7 @@ const unexpected = ({ type }: Packet, where: string): MalformedError =>
 export interface LinkOptions {
   readonly transport: string;
   readonly peer: string;
-  readonly largestPayload?: number | undefined;
+  readonly maxPayloadSize?: number | undefined;
   onClosed(): void;
 }
 
@@ -38,7 +38,7 @@ export class PtpIpLink implements Link {
   readonly #commands: Channel;
   readonly #queue = new EventQueue();
   readonly #onClosed: () => void;
-  readonly #largestPayload: number;
+  readonly #maxPayloadSize: number;
   #events: Channel | undefined;
   readonly #transactions = new Sequencer<Request>({
     accept: (request) => this.#accept(request),
@@ -54,13 +54,13 @@ export class PtpIpLink implements Link {
   #owesProbe = false;
   #isClosed = false;
 
-  constructor(responder: Responder, commands: Channel, { transport, peer, largestPayload, onClosed }: LinkOptions) {
+  constructor(responder: Responder, commands: Channel, { transport, peer, maxPayloadSize, onClosed }: LinkOptions) {
     this.transport = transport;
     this.peer = peer;
     this.#responder = responder;
     this.#commands = commands;
     this.#onClosed = onClosed;
-    this.#largestPayload = largestPayload ?? Number.POSITIVE_INFINITY;
+    this.#maxPayloadSize = maxPayloadSize ?? Number.POSITIVE_INFINITY;
     commands.receiver = this.#receiver(
       (packet) => this.#receiveCommand(packet),
       () =>
@@ -89,7 +89,7 @@ export class PtpIpLink implements Link {
   }
 
   send(frames: readonly Frame[]): Promise<void> | undefined {
-    const isLarge = (frame: Frame): boolean => frame.kind === 'data' && frame.bytes.length > this.#largestPayload;
+    const isLarge = (frame: Frame): boolean => frame.kind === 'data' && frame.bytes.length > this.#maxPayloadSize;
     return frames.some(isLarge) ? this.#sendInPieces(frames) : this.#commands.write(encodeFrames(frames));
   }
 
@@ -109,7 +109,7 @@ export class PtpIpLink implements Link {
   /** Between the pieces events go out, and a cancel is heard. */
   async #sendInPieces(frames: readonly Frame[]): Promise<void> {
     let wasCut = false;
-    for (const frame of frames.flatMap((each) => piecesOf(each, this.#largestPayload))) {
+    for (const frame of frames.flatMap((each) => piecesOf(each, this.#maxPayloadSize))) {
       wasCut ||= frame.kind === 'data' && (this.#isClosed || this.#cancelled === this.#transactions.running);
       if (!wasCut) await this.#commands.write(encodeFrames([frame]));
       else if (frame.kind === 'response')
@@ -118,15 +118,15 @@ export class PtpIpLink implements Link {
   }
 
   #receiver(receive: (packet: Packet) => void, isBlocked: () => boolean): PacketReceiver {
-    return { receive, isBlocked, closed: (fault) => this.#close(fault) };
+    return { receive, isBlocked, closed: (error) => this.#close(error) };
   }
 
-  #close(fault: MalformedError | undefined): void {
+  #close(error: MalformedError | undefined): void {
     if (this.#isClosed) return;
     this.#isClosed = true;
-    if (fault) {
-      this.#responder.warn(`dropped the initiator at ${this.peer}: ${fault.message}`);
-      this.#notice('malformed', fault.message);
+    if (error) {
+      this.#responder.warn(`dropped the initiator at ${this.peer}: ${error.message}`);
+      this.#notice('malformed', error.message);
     }
     this.#transactions.feed('withdraw');
     this.#commands.close();
@@ -219,7 +219,7 @@ export class PtpIpLink implements Link {
     const size = packet.size === UNKNOWN_SIZE ? undefined : Number(packet.size);
     const open = (): IncomingData => new IncomingData(size, () => this.#resume());
     if (packet.transactionId !== this.#lastUploadId || this.#transactions.startData(open) === 'interruptedData')
-      throw unexpected(packet, 'for a transaction that announced no data');
+      throw unexpected(packet, 'for a transaction that declared no data phase');
     // libgphoto2 sends no End Data after an empty upload.
     if (size === 0) this.#transactions.endData();
   }

@@ -17,14 +17,14 @@ export interface StreamOptions {
   /** Who is at the other end, for people to read. */
   readonly peer: string;
   /** Default: as large as the content's chunks. */
-  readonly largestPayload?: number;
+  readonly maxPayloadSize?: number;
 }
 
 /** Serves the initiator at the other end, until either side ends the stream. */
 export function serveStream(
   responder: Responder,
   stream: Duplex,
-  { transport, peer, largestPayload }: StreamOptions,
+  { transport, peer, maxPayloadSize }: StreamOptions,
 ): void {
   const handshake = new AbortController();
   const channel = new Channel(stream, {
@@ -41,15 +41,15 @@ export function serveStream(
       const link = new PtpIpLink(responder, channel, {
         transport,
         peer: name,
-        largestPayload,
+        maxPayloadSize,
         onClosed: () => clearInterval(probing),
       });
       channel.send(acknowledgement(responder, link.connection.id));
       link.attachEvents(channel);
     },
-    closed(fault) {
+    closed(error) {
       handshake.abort();
-      if (fault) responder.warn(`dropped the initiator at ${peer}: ${fault.message}`);
+      if (error) responder.warn(`dropped the initiator at ${peer}: ${error.message}`);
     },
   });
   responder.clock.sleep(HANDSHAKE_MILLISECONDS, handshake.signal).then(

@@ -10,7 +10,7 @@ import { Channel } from './channel.ts';
 import { type Admitted, acknowledgement, HANDSHAKE_MILLISECONDS, isAdmitted } from './handshake.ts';
 import { PtpIpLink } from './link.ts';
 
-export const MOST_INITIATORS = 256;
+export const MAX_INITIATORS = 256;
 
 export interface PtpIpOptions extends Omit<ListenOptions, 'portOption'> {
   readonly admitted: Admitted;
@@ -35,9 +35,9 @@ export function listenPtpIp(responder: Responder, { admitted, ...listening }: Pt
         else if (packet.type === 'InitEventRequest') openEvents(packet);
         else throw new MalformedError(`it sent a packet of type ${packet.type} before the handshake`);
       },
-      closed(fault) {
+      closed(error) {
         handshake.abort();
-        if (fault) responder.warn(`dropped the initiator at ${formatAddress(address)}: ${fault.message}`);
+        if (error) responder.warn(`dropped the initiator at ${formatAddress(address)}: ${error.message}`);
       },
     });
     responder.clock.sleep(HANDSHAKE_MILLISECONDS, handshake.signal).then(
@@ -53,7 +53,7 @@ export function listenPtpIp(responder: Responder, { admitted, ...listening }: Pt
     function openCommands(request: Packet<'InitCommandRequest'>): void {
       if (!isAdmitted(request, admitted, responder)) {
         refuse(InitFailReason.Rejected);
-      } else if (initiators.size >= MOST_INITIATORS) {
+      } else if (initiators.size >= MAX_INITIATORS) {
         refuse(InitFailReason.Busy);
       } else {
         const peer = `${formatAddress(address)} (${printable(request.name.slice(0, 80))})`;

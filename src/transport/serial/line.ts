@@ -9,7 +9,7 @@ import { MalformedError } from '../../protocol/errors.ts';
 import {
   encodePackets,
   InitFailReason,
-  LARGEST_CONTROL_PACKET,
+  MAX_CONTROL_PACKET_SIZE,
   PacketDecoder,
   packetEnding,
   startsPacket,
@@ -18,7 +18,7 @@ import {
 /** Both ends wait for an answer to their handshake, so any silence will do. */
 const SILENCE_MILLISECONDS = 20;
 /** Bytes that the port has taken cannot be called back when a link ends. */
-const LARGEST_WRITE = 8192;
+const MAX_WRITE_SIZE = 8192;
 const GOODBYE = encodePackets({ type: 'InitFail', reason: InitFailReason.Unspecified });
 
 type Handshake = 'InitCommandRequest' | 'InitCommandAck';
@@ -66,7 +66,9 @@ export class Line {
     if (this.#wasSilent && startsPacket(chunk, this.#handshake)) this.#abandon();
     this.#wasSilent = false;
     this.#silence.refresh();
-    this.#tail = Buffer.concat([this.#tail, chunk.subarray(-LARGEST_CONTROL_PACKET)]).subarray(-LARGEST_CONTROL_PACKET);
+    this.#tail = Buffer.concat([this.#tail, chunk.subarray(-MAX_CONTROL_PACKET_SIZE)]).subarray(
+      -MAX_CONTROL_PACKET_SIZE,
+    );
     const link = this.#link;
     if (!link) return;
     const hasRoom = link.stream.push(chunk);
@@ -120,8 +122,8 @@ export class Line {
       },
       async writev(pieces, done) {
         const bytes = Buffer.concat(pieces.map(({ chunk }) => chunk));
-        for (let sent = 0; sent < bytes.length && !stream.destroyed; sent += LARGEST_WRITE)
-          await write(bytes.subarray(sent, sent + LARGEST_WRITE));
+        for (let sent = 0; sent < bytes.length && !stream.destroyed; sent += MAX_WRITE_SIZE)
+          await write(bytes.subarray(sent, sent + MAX_WRITE_SIZE));
         done();
       },
       final: (done) => void write(GOODBYE).then(() => stream.destroy() && done()),

@@ -25,7 +25,7 @@ export async function listenSerial(responder: Responder, address: SerialAddress)
         serveStream(responder, stream, {
           transport: 'serial',
           peer: printable(address.path),
-          largestPayload: SLOW_PAYLOAD,
+          maxPayloadSize: SLOW_PAYLOAD,
         });
       else stream.destroy();
     });

@@ -8,7 +8,7 @@ import { PropertyTable } from '../widgets/property-table.tsx';
 import { useThumbnail } from './thumbnail.ts';
 import type { TreeNode } from './tree.ts';
 
-const MOST_REFERENCES_SHOWN = 200;
+const MAX_REFERENCES_SHOWN = 200;
 
 export function ObjectDetails({
   node: { path, name },
@@ -57,7 +57,7 @@ export function ObjectDetails({
       {references.length > 0 && (
         <Section title={counted(references.length, 'reference')}>
           <ol>
-            {references.slice(0, MOST_REFERENCES_SHOWN).map((each) => (
+            {references.slice(0, MAX_REFERENCES_SHOWN).map((each) => (
               <li key={each.handle}>{visible(each.path)}</li>
             ))}
           </ol>

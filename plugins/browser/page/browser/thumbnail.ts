@@ -4,7 +4,7 @@ import { command } from '../api.ts';
 
 /** Milliseconds. Rows that only scroll past ask for nothing. */
 const DELAY = 120;
-const MOST_KEPT = 500;
+const MAX_CACHED_THUMBNAILS = 500;
 
 /** An object that changes gets a new entry, so none of these goes stale. */
 const kept = new Map<ObjectEntry, string>();
@@ -13,7 +13,7 @@ async function load(entry: ObjectEntry): Promise<string> {
   const { base64 } = await command<{ base64: string }>('cat', { path: `@${entry.handle}`, thumbnail: true });
   // Under this type a browser reads any raster image, and never SVG.
   const source = base64 && `data:image/jpeg;base64,${base64}`;
-  if (kept.size >= MOST_KEPT) kept.delete(kept.keys().next().value as ObjectEntry);
+  if (kept.size >= MAX_CACHED_THUMBNAILS) kept.delete(kept.keys().next().value as ObjectEntry);
   kept.set(entry, source);
   return source;
 }

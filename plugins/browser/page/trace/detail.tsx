@@ -8,7 +8,7 @@ import { Button, CloseButton, Facts, Section } from '../widgets/controls.tsx';
 import { log, type Row } from './log.ts';
 import { type AnyRecord, findingsOf, injectedInto, nameOf, outcomeOf, pathOf } from './records.ts';
 
-const MOST_ELEMENTS = 500;
+const MAX_ELEMENTS_SHOWN = 500;
 const isFlat = (view: View): boolean => view === null || typeof view !== 'object';
 
 /** A line for each field of a dataset, or for each element of a list of them. */
@@ -16,7 +16,7 @@ function Dataset({ view }: { readonly view: View }) {
   const [isWhole, setIsWhole] = useState(false);
   if (view === null || typeof view !== 'object') return <p class="code">{viewText(view)}</p>;
   if (!isList(view)) return <Facts facts={Object.entries(view).map(([name, value]) => [name, viewText(value)])} />;
-  const shown = isWhole ? view : view.slice(0, MOST_ELEMENTS);
+  const shown = isWhole ? view : view.slice(0, MAX_ELEMENTS_SHOWN);
   return (
     <>
       <p class="muted">{counted(view.length, 'element')}</p>

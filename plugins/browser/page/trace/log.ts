@@ -1,6 +1,6 @@
 /** The tab's copy of the journal's rows, and which of them the list shows. */
 import type { RequestRecord } from 'mtpsim/plugin';
-import { MOST_ROWS, type News } from '../../messages.ts';
+import { MAX_ROWS, type News } from '../../messages.ts';
 import { Observable } from '../observable.ts';
 import { type AnyRecord, findingsOf, injectedInto, isError, nameOf, outcomeOf, subjectOf } from './records.ts';
 
@@ -75,7 +75,7 @@ class Log extends Observable {
     if (rows.length + pending.length + before.length === 0 && oldestRow === oldest) return;
     const first = cursor.row - rows.length;
     const all = this.#arrived.rows.concat(rows.map((record, index) => ({ number: first + index, record })));
-    this.#arrived = { rows: all.slice(-MOST_ROWS), pending, oldest: oldestRow };
+    this.#arrived = { rows: all.slice(-MAX_ROWS), pending, oldest: oldestRow };
     this.setPaused(this.isPaused);
   }
 

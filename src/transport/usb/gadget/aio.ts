@@ -10,7 +10,7 @@ const Opcode = { read: 0, write: 1 } as const;
 const IOCB_SIZE = 64;
 const IOCB_FLAG_RESFD = 1;
 const EVENT_SIZE = 32;
-const MOST_REQUESTS = 128;
+const MAX_REQUESTS = 128;
 
 export interface AioRequest {
   /** The bytes moved, or a negative errno. */
@@ -30,13 +30,13 @@ export class Aio {
   readonly #signal: number;
   readonly #poller: Poller;
   readonly #inFlight = new Map<number, InFlight>();
-  readonly #events = Buffer.alloc(EVENT_SIZE * MOST_REQUESTS);
+  readonly #events = Buffer.alloc(EVENT_SIZE * MAX_REQUESTS);
   readonly #word = Buffer.alloc(8);
   #lastId = 0;
 
   constructor(system: System) {
     this.#system = system;
-    check(system.aio('setup', MOST_REQUESTS, this.#word), 'io_setup');
+    check(system.aio('setup', MAX_REQUESTS, this.#word), 'io_setup');
     this.#context = this.#word.readBigUInt64LE();
     this.#signal = check(system.eventfd(), 'eventfd');
     this.#poller = system.poll(this.#signal, () => this.#wake());
@@ -75,7 +75,7 @@ export class Aio {
   }
 
   reap(): void {
-    const count = this.#system.aio('getevents', this.#context, 0, MOST_REQUESTS, this.#events);
+    const count = this.#system.aio('getevents', this.#context, 0, MAX_REQUESTS, this.#events);
     for (let index = 0; index < count; index++) {
       const id = this.#events.readUInt32LE(index * EVENT_SIZE);
       this.#inFlight.get(id)?.settle(this.#events.readInt32LE(index * EVENT_SIZE + 16));

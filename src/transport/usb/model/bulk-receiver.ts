@@ -21,11 +21,11 @@ export interface ContainerListener {
   tolerated(kind: 'shortPacket' | 'noZeroLengthPacket', cause: string): void;
 }
 
-const LONGEST_COMMAND = CONTAINER_HEADER_SIZE + 5 * 4;
+const MAX_COMMAND_SIZE = CONTAINER_HEADER_SIZE + 5 * 4;
 
 /** Undefined unless the bytes are exactly one command container. */
 export function readCommand(bytes: Uint8Array): Message | undefined {
-  if (bytes.length < CONTAINER_HEADER_SIZE || bytes.length > LONGEST_COMMAND || bytes.length % 4 !== 0)
+  if (bytes.length < CONTAINER_HEADER_SIZE || bytes.length > MAX_COMMAND_SIZE || bytes.length % 4 !== 0)
     return undefined;
   const { length, type, code, transactionId, params } = decode(MessageContainer, bytes);
   return type === ContainerType.Command && length === bytes.length ? { code, transactionId, params } : undefined;
@@ -33,7 +33,7 @@ export function readCommand(bytes: Uint8Array): Message | undefined {
 
 /** Whether these are only the start of a header or a command, which the smallest packets cannot hold whole. */
 function isUnfinished(bytes: Uint8Array): boolean {
-  if (bytes.length >= LONGEST_COMMAND) return false;
+  if (bytes.length >= MAX_COMMAND_SIZE) return false;
   if (bytes.length < CONTAINER_HEADER_SIZE) return true;
   const { type, length } = decode(ContainerHeader, bytes, { lenient: true });
   return type === ContainerType.Command && length > bytes.length;

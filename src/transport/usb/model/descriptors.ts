@@ -79,7 +79,7 @@ const TransferType = { Bulk: 2, Interrupt: 3 } as const;
 const US_ENGLISH = 0x0409;
 const OS_STRING_INDEX = 0xee;
 const SELF_POWERED = 0xc0;
-const LONGEST_STRING = 126;
+const MAX_USB_STRING_LENGTH = 126;
 
 const word = (value: number): number[] => [value & 0xff, value >>> 8];
 const doubleWord = (value: number): number[] => [...word(value & 0xffff), ...word(value >>> 16)];
@@ -95,7 +95,7 @@ const stringsOf = (usb: UsbDescription): string[] => [
 const stringIndex = (usb: UsbDescription, index: number): number => (stringsOf(usb)[index - 1] ? index : 0);
 
 /** What a string descriptor has room for. */
-export const usbString = (text: string): string => text.slice(0, LONGEST_STRING).replace(/[\ud800-\udbff]$/, '');
+export const usbString = (text: string): string => text.slice(0, MAX_USB_STRING_LENGTH).replace(/[\ud800-\udbff]$/, '');
 
 function device(usb: UsbDescription): number[] {
   // At SuperSpeed the control endpoint's packet size is given as a power of two.

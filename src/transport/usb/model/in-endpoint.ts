@@ -64,12 +64,12 @@ export class InEndpoint {
     return this.#pieces.length === 0 ? undefined : new Promise((resolve) => this.#emptied.push(resolve));
   }
 
-  /** Up to `most` transfers of this length. A piece's last byte stays, so the device waits for the host as it would have. */
-  preview(length: number, most: number): Preview | undefined {
+  /** Up to `maxTransfers` transfers of this length. A piece's last byte stays, so the device waits for the host as it would have. */
+  preview(length: number, maxTransfers: number): Preview | undefined {
     const [piece] = this.#pieces;
     if (!piece || this.#lost > 0 || this.queue.isHalted || this.queue.first) return undefined;
     const { bytes } = piece;
-    const count = Math.min(most, Math.floor((bytes.length - 1) / length));
+    const count = Math.min(maxTransfers, Math.floor((bytes.length - 1) / length));
     if (count < 1 || length === 0 || length % this.#packetSize !== 0) return undefined;
     return {
       bytes: bytes.subarray(0, count * length),

@@ -112,8 +112,8 @@ export class MtpFunction implements Link {
     }
   }
 
-  preview(length: number, most: number): Preview | undefined {
-    return this.#bulkIn.preview(length, most);
+  preview(length: number, maxTransfers: number): Preview | undefined {
+    return this.#bulkIn.preview(length, maxTransfers);
   }
 
   send(frames: readonly Frame[]): Promise<void> | undefined {

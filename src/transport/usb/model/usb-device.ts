@@ -143,10 +143,10 @@ export class UsbDevice implements UsbPort {
   }
 
   /** What the next bulk reads of this length would get, unless a plug-in must meet each of them. */
-  preview(length: number, most: number): Preview | undefined {
+  preview(length: number, maxTransfers: number): Preview | undefined {
     const { hooks } = this.#responder;
     const isWatched = hooks.has('usb') || hooks.usbInterceptors.items.length > 0;
-    return isWatched || this.#keepsUnreadData ? undefined : this.mtp?.preview(length, most);
+    return isWatched || this.#keepsUnreadData ? undefined : this.mtp?.preview(length, maxTransfers);
   }
 
   #deliver(transfer: PendingTransfer): void {

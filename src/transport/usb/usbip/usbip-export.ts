@@ -23,8 +23,8 @@ import {
   ImportStatus,
   importRefusal,
   importReply,
-  LARGEST_PREVIEW,
-  LARGEST_TRANSFER,
+  MAX_PREVIEW_SIZE,
+  MAX_TRANSFER_SIZE,
   type Submission,
   submitReply,
   UsbIpDecoder,
@@ -32,11 +32,11 @@ import {
   unlinkReply,
 } from './usbip-messages.ts';
 
-export const MOST_PENDING_TRANSFERS = 1024;
-export const MOST_PENDING_BYTES = 2 * LARGEST_TRANSFER;
+export const MAX_PENDING_TRANSFERS = 1024;
+export const MAX_PENDING_BYTES = 2 * MAX_TRANSFER_SIZE;
 const PORT_RESET = 4;
 /** So that a program which only reads a header is not sent a large preview in vain. */
-const MOST_PREVIEWED_TRANSFERS = 32;
+const MAX_PREVIEWED_TRANSFERS = 32;
 
 /** A client asks for a bus reset as it would ask a hub. */
 const isPortReset = ({ setup }: UsbTransfer): boolean =>
@@ -123,7 +123,7 @@ class Client {
   #read(): void {
     try {
       while (!this.#isClosed) {
-        if (this.#stream.writableLength > LARGEST_TRANSFER) {
+        if (this.#stream.writableLength > MAX_TRANSFER_SIZE) {
           this.#stream.pause();
           return;
         }
@@ -176,7 +176,7 @@ class Client {
     this.#preview?.take((submission.previewedBytesTaken - this.#previewedBytesTaken) >>> 0);
     this.#preview = undefined;
     this.#previewedBytesTaken = submission.previewedBytesTaken;
-    if (this.#pending.size >= MOST_PENDING_TRANSFERS || this.#pendingBytes + size > MOST_PENDING_BYTES) {
+    if (this.#pending.size >= MAX_PENDING_TRANSFERS || this.#pendingBytes + size > MAX_PENDING_BYTES) {
       this.#write(submitReply(submission, Errno.NoMemory, 0));
     } else if (isPortReset(transfer)) {
       device.reset();
@@ -209,7 +209,7 @@ class Client {
   #offerPreview({ takesPreview, transfer }: Submission, length: number): Uint8Array | undefined {
     const device = this.#imported?.device;
     if (!device || !this.#export.isShared || !takesPreview || transfer.endpoint !== Endpoint.BulkIn) return undefined;
-    this.#preview = device.preview(length, Math.min(MOST_PREVIEWED_TRANSFERS, Math.floor(LARGEST_PREVIEW / length)));
+    this.#preview = device.preview(length, Math.min(MAX_PREVIEWED_TRANSFERS, Math.floor(MAX_PREVIEW_SIZE / length)));
     return this.#preview?.bytes;
   }
 

@@ -15,12 +15,12 @@ const URB_SHORT_NOT_OK = 0x01;
 const URB_ZERO_PACKET = 0x40;
 /** The libusb stand-in's own, as is the limit: see native/libusb/preview.c. */
 const URB_TAKES_PREVIEW = 0x4000_0000;
-export const LARGEST_PREVIEW = 512 * 1024;
+export const MAX_PREVIEW_SIZE = 512 * 1024;
 const BUS_ID_SIZE = 32;
 const OPERATION_SIZE = 8;
 const COMMAND_SIZE = 48;
 
-export const LARGEST_TRANSFER = 64 * 1024 * 1024;
+export const MAX_TRANSFER_SIZE = 64 * 1024 * 1024;
 
 /** From the kernel's usbip tools. */
 export const ImportStatus = { Busy: 2, NoDevice: 4 } as const;
@@ -109,8 +109,8 @@ export class UsbIpDecoder {
     ];
     if (command === Command.Unlink) return this.#take(COMMAND_SIZE) && { kind: 'unlink', sequence, victim: field(5) };
     if (command !== Command.Submit) throw new MalformedError(`${command} is not a USB/IP command`);
-    if (length > LARGEST_TRANSFER)
-      throw new MalformedError(`a transfer holds up to ${LARGEST_TRANSFER} bytes, not ${length}`);
+    if (length > MAX_TRANSFER_SIZE)
+      throw new MalformedError(`a transfer holds up to ${MAX_TRANSFER_SIZE} bytes, not ${length}`);
     if (field(3) > 1) throw new MalformedError(`${field(3)} is not a direction`);
     if (endpoint > 15) throw new MalformedError(`${endpoint} is not an endpoint's number`);
     if (packets !== 0 && packets !== 0xffff_ffff) throw new MalformedError('the device has no isochronous endpoint');

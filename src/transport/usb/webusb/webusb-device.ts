@@ -16,7 +16,7 @@ import type { UsbDevice } from '../model/usb-device.ts';
 
 type Bytes = ArrayBuffer | ArrayBufferView;
 
-export const LARGEST_TRANSFER = 32 * 1024 * 1024;
+export const MAX_TRANSFER_SIZE = 32 * 1024 * 1024;
 const TYPES = { standard: RequestType.Standard, class: RequestType.Class, vendor: RequestType.Vendor } as const;
 const RECIPIENTS = {
   device: Recipient.Device,
@@ -271,7 +271,7 @@ export class WebUsbDevice implements USBDevice {
   }
 
   #transfer(transfer: UsbTransfer): Promise<UsbResult> {
-    if ((transfer.length ?? transfer.data?.length ?? 0) > LARGEST_TRANSFER)
+    if ((transfer.length ?? transfer.data?.length ?? 0) > MAX_TRANSFER_SIZE)
       throw failure('DataError', 'The transfer is too large.');
     return new Promise((resolve, reject) => {
       let cancel: (() => void) | undefined;
