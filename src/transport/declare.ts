@@ -7,7 +7,7 @@ import type { Transport } from './transport.ts';
  */
 export interface TransportDeclaration<Name extends string, Settings> {
   readonly name: Name;
-  /** In the greeting. */
+  /** The transport's name in the start-up message. */
   readonly label: string;
   /** Its key in the ready line. Default: its name. */
   readonly endpointKey?: string;
@@ -15,7 +15,7 @@ export interface TransportDeclaration<Name extends string, Settings> {
   readonly family: 'ptpip' | 'usb';
   /** Only one device can use the hardware at a time. */
   readonly needsHardware?: boolean;
-  /** Takes the members of the device's settings that it needs. An EnvironmentError says why this machine cannot. */
+  /** Takes the settings that it needs. Throws an EnvironmentError if this machine cannot run the transport. */
   readonly start: (responder: Responder, settings: Settings) => Promise<Transport>;
   /** For `mtpsim doctor`: says how it would run, or throws the EnvironmentError that `start` would. */
   readonly check: () => Promise<string>;

@@ -30,7 +30,7 @@ function overflowUid(): number | undefined {
   return Number(readOrEmpty('/proc/sys/kernel/overflowuid') || DEFAULT_OVERFLOW_UID);
 }
 
-/** Another machine has no user to look up, and reaches the device only where `--host` has invited its network. */
+/** A remote peer has no local user to look up. It can reach the device only on a network that `--host` names. */
 function isOtherMachine(peer: Address, local: Address): boolean {
   if (isLoopback(local.host) || isLoopback(peer.host)) return false;
   const own = Object.values(networkInterfaces()).flatMap((addresses = []) => addresses.map(({ address }) => address));

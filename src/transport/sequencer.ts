@@ -3,7 +3,7 @@ import { type Action, type Input, type Phase, transition, type Violation } from 
 import type { IncomingData } from '../responder/pipeline/incoming-data.ts';
 
 export interface SequencerLink<Request> {
-  /** It is this request's turn. Feed `expectData` or `expectNoData`, at once or when that is known. */
+  /** The request is next to run. The link calls `expectData` or `expectNoData`, now or once it knows which. */
   accept(request: Request): void;
   /** Settles when the transaction is over. */
   transact(request: Request, incoming: IncomingData | undefined): Promise<void>;
@@ -15,7 +15,7 @@ export interface SequencerLink<Request> {
 /** Runs one link's transactions through the table of phases, and holds the requests that the phases are about. */
 export class Sequencer<Request extends Message> {
   phase: Phase = 'idle';
-  /** The request that has come and has not begun. */
+  /** The request that has arrived but whose transaction has not begun. */
   waiting: Request | undefined;
   running: Request | undefined;
   readonly #link: SequencerLink<Request>;

@@ -32,7 +32,7 @@ function bind(host: string, port: number, accept: (socket: Socket) => void): Pro
 const portOf = (server: Server): number => (server.address() as AddressInfo).port;
 const unbind = (server: Server): Promise<void> => new Promise((resolve) => server.close(() => resolve()));
 
-/** Both families on one port. A machine with no IPv6 gets IPv4 alone. */
+/** Binds IPv4 and IPv6 loopback on one port. A machine with no IPv6 gets IPv4 alone. */
 async function bindLoopback(
   port: number,
   accept: (socket: Socket) => void,

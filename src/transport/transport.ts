@@ -5,13 +5,15 @@ export interface Listening {
 
 /** A running transport. It starts plugged in. */
 export interface Transport extends Listening {
-  /** What the ready line says of it. */
+  /** The address that the ready line reports. */
   readonly endpoint: unknown;
   plug(): void | Promise<void>;
   unplug(): void | Promise<void>;
 }
 
-/** For a transport that is unplugged by ceasing to listen. `listen` is given the last endpoint, to come back at. */
+/**
+ * Makes a transport that unplugs by closing its listener. `listen` gets the previous endpoint, to listen there again.
+ */
 export async function relistening<Endpoint>(
   listen: (last?: Endpoint) => Promise<Listening & { readonly endpoint: Endpoint }>,
 ): Promise<Transport> {
@@ -39,5 +41,5 @@ export interface Address {
 
 export const formatAddress = ({ host, port }: Address): string => `${host.includes(':') ? `[${host}]` : host}:${port}`;
 
-/** Of an address as the system reports it. */
+/** `host` must be a numeric address, as the system reports it. */
 export const isLoopback = (host: string): boolean => host === '::1' || /^(::ffff:)?127\./.test(host);

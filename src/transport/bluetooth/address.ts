@@ -2,11 +2,11 @@ import { at, InputError } from '../../common/errors.ts';
 import { parseInteger } from '../../common/parse.ts';
 import { quote } from '../../common/text.ts';
 
-/** The first that needs no privilege, and so the one that the kernel gives to the first device. */
+/** The first PSM that needs no privilege, and so the one that the kernel gives to the first device. */
 export const FIRST_PSM = 0x1001;
 
 export interface BluetoothAddress {
-  /** The controller's, such as `00:11:22:AA:BB:CC`. */
+  /** The controller's address, such as `00:11:22:AA:BB:CC`. */
   readonly address: string;
   /** L2CAP's port number. */
   readonly psm: number;

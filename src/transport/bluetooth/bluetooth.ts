@@ -15,7 +15,7 @@ const RETRY_MILLISECONDS = 500;
 
 async function acceptAll(responder: Responder, server: L2capSocket, streams: Set<Duplex>): Promise<void> {
   for (;;) {
-    // As when descriptors run out. The connection stays in the queue.
+    // `accept` fails when descriptors run out, for example. The connection then stays in the listen queue.
     const accepted = await server.accept().catch(() => sleep(RETRY_MILLISECONDS, 'again' as const));
     if (!accepted) return;
     if (accepted === 'again') continue;

@@ -27,14 +27,14 @@ const listControllers = (): Promise<Controller[]> =>
       .map((number) => {
         const info = Buffer.alloc(92);
         info.writeUInt16LE(number);
-        // One that has gone meanwhile reads as off.
+        // A controller that has been removed meanwhile reads as off.
         ioctl(HCIGETDEVINFO, info);
         const has = (flag: number): boolean => (info.readUInt32LE(16) & flag) !== 0;
         return { address: addressText(info.subarray(10, 16)), isOn: has(Flag.Up), isConnectable: has(Flag.PageScan) };
       });
   });
 
-/** The first that can be connected to, else the first that is on. */
+/** The first connectable controller, else the first that is powered on. */
 export async function findController(): Promise<Controller> {
   const all = await listControllers();
   const powered = all.filter(({ isOn }) => isOn);

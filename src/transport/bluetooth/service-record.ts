@@ -4,7 +4,7 @@ import type { Warn } from '../../common/errors.ts';
 import { hex, printable } from '../../common/text.ts';
 import { element, type Lines } from '../../profile/xml/write/markup.ts';
 
-/** MtpSim's own. With Microsoft's, Windows would connect and speak a framing that we do not. */
+/** MtpSim's own UUID. With Microsoft's, Windows would connect and use a framing that we do not support. */
 const SERVICE_CLASS = 'b6e0c1a4-52d7-4f38-9a6b-6d747073696d';
 const L2CAP = '0x0100';
 const PUBLIC_BROWSE_GROUP = '0x1002';
@@ -12,7 +12,7 @@ const PUBLIC_BROWSE_GROUP = '0x1002';
 const BLUEZ = 'org.bluez';
 const NO_AUTO_START = 2;
 const ABSENT = /\.(ServiceUnknown|NameHasNoOwner)$/;
-/** A bus that hangs must not keep the device from starting. */
+/** A D-Bus that hangs must not keep the device from starting. */
 const PATIENCE_MILLISECONDS = 5000;
 
 function recordXml(psm: number, name: string): string {
@@ -27,7 +27,7 @@ function recordXml(psm: number, name: string): string {
   ]).join('\n');
 }
 
-/** Offers it now, and again whenever BlueZ starts. Returns a function that withdraws it. */
+/** Registers the record now, and again whenever BlueZ starts. Returns a function that withdraws it. */
 export async function offerRecord(psm: number, name: string, warn: Warn): Promise<() => void> {
   const without = (cause: string): void => warn(`Bluetooth has no service record: ${printable(cause)}`);
   const dbus = await import('@homebridge/dbus-native').catch(() => undefined);
@@ -43,7 +43,8 @@ export async function offerRecord(psm: number, name: string, warn: Warn): Promis
     return () => {};
   }
 
-  // With a record and no PSM, BlueZ opens no socket of its own. It allows a profile's UUID once, so that is not the class.
+  // Given a record and no PSM, BlueZ opens no socket of its own. It allows each profile UUID only once, so the service
+  // class cannot be that UUID.
   const options = [
     ['Role', ['s', 'server']],
     ['ServiceRecord', ['s', recordXml(psm, name)]],
@@ -81,7 +82,7 @@ export async function offerRecord(psm: number, name: string, warn: Warn): Promis
   );
   await new Promise<void>((done) => {
     setTimeout(done, PATIENCE_MILLISECONDS).unref();
-    // With no bus there is no BlueZ, which is nothing to warn of.
+    // Without D-Bus there is no BlueZ, which needs no warning.
     bus.connection.on('error', done).on('end', done);
     register(done);
   });

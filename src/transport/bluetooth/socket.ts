@@ -20,7 +20,7 @@ const SOCKADDR_SIZE = 14;
 
 /** The largest packet that a peer may send us. */
 export const INCOMING_MTU = 8192;
-/** Basic mode drops what finds the buffer full, so it is large. The kernel may grant less. */
+/** Basic mode drops packets when the buffer is full, so the buffer is large. The kernel may grant less. */
 const RECEIVE_BUFFER = 4 << 20;
 
 async function loadCalls() {
@@ -29,7 +29,7 @@ async function loadCalls() {
     const run = libc.func(prototype);
     return (...args: (number | Uint8Array | Int32Array)[]): number => outcome(run(...args));
   };
-  // Node's own warns, in a worker thread, of a descriptor that it did not open.
+  // In a worker thread, Node's `closeSync` warns about a descriptor that Node did not open.
   const close = libc.func('int close(int)');
   return {
     close: (descriptor: number) => new Promise<void>((done) => close.async(descriptor, () => done())),
@@ -65,7 +65,7 @@ async function openDescriptor(kind: keyof typeof Kind): Promise<{ calls: Calls; 
   return { calls, descriptor: check(descriptor, 'socket') };
 }
 
-/** Lends the function a way to ask the kernel about its controllers, which needs no privilege. */
+/** Gives the callback an ioctl on an HCI socket, with which it can query controllers without privilege. */
 export async function withHci<Result>(
   use: (ioctl: (request: number, data: Buffer) => number) => Result,
 ): Promise<Result> {
@@ -87,7 +87,7 @@ function sockaddr({ address, psm }: BluetoothAddress): Buffer {
 
 const sizeOf = ({ length }: Uint8Array): Int32Array => Int32Array.of(length);
 
-/** It never blocks. A call that waits gives up, with `undefined`, when the socket is closed. */
+/** A non-blocking L2CAP socket. A call that is waiting resolves with `undefined` when the socket is closed. */
 export class L2capSocket {
   readonly #calls: Calls;
   readonly #descriptor: number;
@@ -101,14 +101,14 @@ export class L2capSocket {
     this.#poller = calls.poll(descriptor, {}, () => {});
   }
 
-  /** It asks for Enhanced Retransmission Mode, which has flow control, and settles for Basic mode. */
+  /** Asks for Enhanced Retransmission Mode, which has flow control, and falls back to Basic mode. */
   static async open(): Promise<L2capSocket> {
     const { calls, descriptor } = await openDescriptor('l2cap');
     const socket = new L2capSocket(calls, descriptor);
     const options = socket.#options();
     options.writeUInt16LE(INCOMING_MTU, Options.incomingMtu);
     calls.setsockopt(descriptor, SOL_L2CAP, L2CAP_OPTIONS, options, options.length);
-    // Apart, since a kernel with `disable_ertm` refuses it.
+    // The mode is set in a separate call, since a kernel with `disable_ertm` refuses it.
     options[Options.mode] = ENHANCED_RETRANSMISSION;
     calls.setsockopt(descriptor, SOL_L2CAP, L2CAP_OPTIONS, options, options.length);
     return socket;
@@ -119,7 +119,7 @@ export class L2capSocket {
     return this.#options().readUInt16LE(Options.outgoingMtu);
   }
 
-  /** On every controller. PSM 0 takes the first free one. Returns the PSM. */
+  /** Listens on every controller. PSM 0 takes the first free one. Returns the PSM. */
   listen(psm: number): number {
     const address = sockaddr({ address: '00:00:00:00:00:00', psm });
     check(this.#calls.bind(this.#descriptor, address, address.length), 'bind');
@@ -150,7 +150,7 @@ export class L2capSocket {
     check(-errno.readInt32LE(), 'connect');
   }
 
-  /** One packet, of at most `outgoingMtu` bytes. Whether the link took it. */
+  /** Sends one packet, of at most `outgoingMtu` bytes. Returns whether the link took it. */
   async send(packet: Uint8Array): Promise<boolean> {
     const send = (): number => this.#calls.send(this.#descriptor, packet, packet.length, MSG_NOSIGNAL);
     return (await this.#when('writable', send)) === packet.length;
@@ -162,13 +162,14 @@ export class L2capSocket {
       const count = await this.#when('readable', () => this.#calls.recv(this.#descriptor, into, into.length, 0));
       if (count !== undefined && count > 0) return count;
       if (hasEnded || this.#closed) return 0;
-      // An empty packet reads as the end does. And the kernel reports the end once before the last packets.
+      // A read of 0 bytes may be an empty packet, not the end. The kernel also reports the end once before the last
+      // packets.
       const address = Buffer.alloc(SOCKADDR_SIZE);
       hasEnded = this.#calls.getpeername(this.#descriptor, address, sizeOf(address)) < 0;
     }
   }
 
-  /** On another thread, since the kernel waits there for the peer to acknowledge what was sent. */
+  /** Closes on another thread, since `close` blocks until the peer has acknowledged what was sent. */
   close(): Promise<void> {
     if (this.#closed) return this.#closed;
     this.#wake();
@@ -204,7 +205,7 @@ export class L2capSocket {
     });
   }
 
-  /** Everyone tries again, since a failed socket is reported as neither readable nor writable. */
+  /** Wakes every waiting call, since a failed socket is reported as neither readable nor writable. */
   #wake(): void {
     this.#poller.stop();
     for (const wake of this.#waiting.values()) wake();

@@ -15,9 +15,10 @@ export function streamOf(socket: L2capSocket): Duplex {
     },
     async writev(pieces, done) {
       const bytes = Buffer.concat(pieces.map(({ chunk }) => chunk));
-      // A cancel must be heard during a long transfer. Not after sending, or the peer would act before the caller knew.
+      // Yield, so that a cancel is read during a long transfer. Yielding after the send would let the peer act on the
+      // bytes before the caller knew that they were sent.
       if (bytes.length >= SLOW_PAYLOAD) await nextTurn();
-      // A failure is left for the reader to find, after the packets that came before it.
+      // A failed send is ignored: the reader reports the failure, after the packets that came before it.
       for (let sent = 0; sent < bytes.length; sent += mtu) {
         if (!(await socket.send(bytes.subarray(sent, sent + mtu)))) break;
       }

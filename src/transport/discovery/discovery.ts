@@ -9,7 +9,7 @@ import { deviceDescription, INVALID_ACTION, Path, SERVICE_DESCRIPTION, uniqueDev
 import { advertiseOn } from './ssdp.ts';
 import { SSDP } from './ssdp-messages.ts';
 
-/** UPnP wants a version for each. The system's is nobody's business. */
+/** UPnP requires a version for each product. The system's real version is not disclosed. */
 const SERVER = `${systemName()}/1 UPnP/1.0 MtpSim/1`;
 const XML = 'text/xml; charset="utf-8"';
 const TEXT = 'text/plain; charset=utf-8';

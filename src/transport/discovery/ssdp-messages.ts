@@ -34,7 +34,7 @@ export function notifications(advertisement: Advertisement, kind: 'alive' | 'bye
   );
 }
 
-/** None for a datagram that is no proper search, or that seeks something else. */
+/** Returns no replies if the datagram is not a valid search, or searches for something else. */
 export function searchReplies(advertisement: Advertisement, datagram: string): string[] {
   if (!/^M-SEARCH \* HTTP\/1\.1\r?\n/.test(datagram)) return [];
   const header = (name: string): string => new RegExp(`^${name}:(.*)`, 'im').exec(datagram)?.[1]?.trim() ?? '';

@@ -12,7 +12,7 @@ import type { Address, Listening } from '../transport.ts';
 import { type Advertisement, LIFETIME_SECONDS, notifications, SSDP, searchReplies } from './ssdp-messages.ts';
 
 const HOPS = 4;
-/** UDP may lose any one. */
+/** Each message is repeated, since UDP may lose it. */
 const COPIES = 2;
 /** §1.2.3: replies are spread out, over no more than the search allows, which is at least a second. */
 const SPREAD_MILLISECONDS = 250;
@@ -32,7 +32,7 @@ export async function advertiseOn(
     socket.close();
     throw error;
   }
-  // A datagram that cannot be sent is as good as lost.
+  // A datagram that cannot be sent is treated as lost.
   socket.on('error', () => {});
   const send = (messages: readonly string[], { host, port }: Address): Promise<unknown> =>
     Promise.all(messages.map((message) => new Promise((done) => socket.send(message, port, host, done))));
@@ -40,7 +40,7 @@ export async function advertiseOn(
     await send(Array.from({ length: COPIES }, () => notifications(advertisement, kind)).flat(), SSDP);
   }
 
-  // The socket hears every network. Answering only neighbours also keeps it from amplifying forged searches.
+  // The socket receives from every network. Answering only the local subnet also avoids amplifying forged searches.
   const neighbours = new BlockList();
   neighbours.addSubnet(address, Number(cidr?.split('/')[1] ?? 32));
   const waiting = new Set<NodeJS.Timeout>();
@@ -56,7 +56,7 @@ export async function advertiseOn(
   }
 
   socket.on('message', answer);
-  // §1.1.2: well within half their lifetime.
+  // §1.1.2: advertisements are renewed well within half their lifetime.
   const renewing = setInterval(() => notify('alive'), (LIFETIME_SECONDS / 3) * 1000);
   await notify('alive');
   return {

@@ -4,7 +4,7 @@ import { encodePackets, type Packet, PacketDecoder } from '../../protocol/ptpip.
 import { hangUp } from '../hang-up.ts';
 
 export interface PacketReceiver {
-  /** Throws a MalformedError for a packet that has no place here. */
+  /** Throws a MalformedError for a packet that is not allowed on this channel now. */
   receive(packet: Packet): void;
   /** While true, nothing more is read. Call `resume` when it may have changed. */
   isBlocked?(): boolean;
@@ -43,7 +43,7 @@ export class Channel {
     if (this.#stream.writable) this.#stream.write(encodePackets(...packets));
   }
 
-  /** Sends the pieces in one system call. Returns nothing if the system took them at once. */
+  /** Sends the pieces in one system call. Returns a promise only if they could not all be written at once. */
   write(pieces: readonly Uint8Array[]): Promise<void> | undefined {
     const stream = this.#stream;
     const last = pieces.at(-1);

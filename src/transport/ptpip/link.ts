@@ -76,7 +76,7 @@ export class PtpIpLink implements Link {
     return this.#events !== undefined;
   }
 
-  /** It may be the command channel itself. */
+  /** On a single stream, `events` is the command channel itself. */
   attachEvents(events: Channel): void {
     this.#events = events;
     if (!this.#isSingle)
@@ -106,7 +106,7 @@ export class PtpIpLink implements Link {
     return this.#events === this.#commands;
   }
 
-  /** Between the pieces events go out, and a cancel is heard. */
+  /** Between the pieces, events can be sent and a cancel can be received. */
   async #sendInPieces(frames: readonly Frame[]): Promise<void> {
     let wasCut = false;
     for (const frame of frames.flatMap((each) => piecesOf(each, this.#maxPayloadSize))) {
@@ -164,7 +164,7 @@ export class PtpIpLink implements Link {
     }
   }
 
-  /** What may arrive at any time, on either channel. */
+  /** Handles the packets that may arrive at any time, on either channel. */
   #receiveSignal(packet: Packet, channel: Channel): void {
     switch (packet.type) {
       case 'Cancel':

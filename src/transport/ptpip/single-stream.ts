@@ -32,7 +32,7 @@ export function serveStream(
       if (packet.type !== 'InitCommandRequest')
         throw new MalformedError(`it sent a packet of type ${packet.type} before the handshake`);
       handshake.abort();
-      // A stream that is not being read does not show its end. Writing to it does.
+      // A paused stream does not report that the peer has closed it, but a write to it does.
       const probing = setInterval(
         () => stream.isPaused() && !channel.isCongested && channel.send({ type: 'ProbeRequest' }),
         PROBE_MILLISECONDS,

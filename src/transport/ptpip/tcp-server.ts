@@ -72,7 +72,8 @@ export function listenPtpIp(responder: Responder, { admitted, ...listening }: Pt
 
     function openEvents({ connectionNumber }: Packet<'InitEventRequest'>): void {
       const initiator = initiators.get(connectionNumber);
-      // The numbers are easy to guess, so where initiators are checked, another machine cannot claim one.
+      // Connection numbers are easy to guess, so with an access list the event connection must come from the same
+      // machine.
       if (!initiator || initiator.link.hasEventChannel || (admitted && initiator.host !== address.host)) {
         refuse(InitFailReason.Rejected);
         return;

@@ -1,7 +1,8 @@
 /**
- * Connections on a line that has none, for either end. A link begins with the other end's handshake packet, and ends
- * with a goodbye, a malformed packet or the next handshake. Since a file may hold anything, bytes count as a handshake
- * only where they cannot be a file's: at the start of a packet, or as the last thing before the line falls silent.
+ * Provides connections over a serial line, for either end. A link begins with the other end's handshake packet, and
+ * ends with a goodbye, a malformed packet or the next handshake. Since a file may hold anything, bytes count as a
+ * handshake only where they cannot be file content: at the start of a packet, or as the last thing before the line
+ * falls silent.
  */
 import { Duplex } from 'node:stream';
 import { NO_BYTES } from '../../protocol/bytes.ts';
@@ -23,7 +24,7 @@ const GOODBYE = encodePackets({ type: 'InitFail', reason: InitFailReason.Unspeci
 
 type Handshake = 'InitCommandRequest' | 'InitCommandAck';
 
-/** The far end's packets, in step with what its stream has been given. */
+/** A link's stream, and a decoder that follows the packets pushed into it. */
 interface Link {
   readonly stream: Duplex;
   readonly decoder: PacketDecoder;
@@ -35,7 +36,7 @@ export class Line {
   readonly #accept: (stream: Duplex) => void;
   readonly #silence: NodeJS.Timeout;
   #link: Link | undefined;
-  /** One that is ending, and must not write into the next. */
+  /** The stream of a link that is ending. It must not write into the next link. */
   #last: Duplex | undefined;
   /** The last bytes received, as many as a handshake may have. */
   #tail: Uint8Array = NO_BYTES;
@@ -62,7 +63,7 @@ export class Line {
   }
 
   #receive(chunk: Buffer): void {
-    // Before the rest of half a packet is made up of a handshake's bytes, and obeyed.
+    // Check this first, or the handshake's bytes would complete a half-received packet, which would then be obeyed.
     if (this.#wasSilent && startsPacket(chunk, this.#handshake)) this.#abandon();
     this.#wasSilent = false;
     this.#silence.refresh();
@@ -137,7 +138,7 @@ export class Line {
     return stream;
   }
 
-  /** Its reader still gets what has arrived, and so learns why it ends. */
+  /** Ends the link's stream. Its reader still gets the bytes that have arrived, and so learns why the link ended. */
   #letGo({ stream }: Link): void {
     this.#link = undefined;
     this.#port.resume();

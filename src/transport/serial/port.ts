@@ -39,14 +39,14 @@ function explain(path: string, error: unknown): string {
 const Poll = { Readable: 1, Writable: 2 } as const;
 const HANG_UP_CHECK_MILLISECONDS = 500;
 
-/** The bindings forget a write that waits as soon as a read waits too, and the other way round. */
+/** Works around the bindings, which drop a waiting write as soon as a read waits too, and the other way round. */
 function pollBothWays({ poller }: LinuxPortBinding): void {
   const poll = poller.poll.bind(poller);
   const ifAwaited = (event: string, flag: number): number => (poller.listenerCount(event) > 0 ? flag : 0);
   poller.poll = (flag = 0) => poll(flag | ifAwaited('readable', Poll.Readable) | ifAwaited('writable', Poll.Writable));
 }
 
-/** The bindings read a terminal that has hung up for ever. Asking for its settings fails. */
+/** The bindings keep reading a terminal that has hung up. Asking for its settings fails, which reveals the hang-up. */
 function closeOnHangUp(stream: SerialPortStream): void {
   const check = (): unknown => stream.port?.getBaudRate().catch(() => stream.close(() => {}));
   const timer = setInterval(check, HANG_UP_CHECK_MILLISECONDS).unref();

@@ -34,7 +34,7 @@ export async function listenSerial(responder: Responder, address: SerialAddress)
     });
   }
 
-  /** An adapter that is pulled, or an RFCOMM peer that hangs up, takes the port with it for a while. */
+  /** The port disappears for a while when an adapter is pulled or an RFCOMM peer hangs up. */
   async function reopen(): Promise<void> {
     responder.warn(`the serial port ${quote(address.path)} has gone; it is opened again when it is back`);
     for (let isOpen = false; !isOpen && !closing.signal.aborted; ) {

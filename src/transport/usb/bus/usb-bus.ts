@@ -19,7 +19,7 @@ export class UsbBus {
   readonly #ports = new Map<number, Occupant | undefined>();
   readonly #hosts = new Set<UsbHost>();
 
-  /** The lowest that is free, from 1. */
+  /** Reserves the lowest free port. Ports count from 1. */
   reservePort(): number {
     let port = 1;
     while (this.#ports.has(port)) port++;
@@ -33,7 +33,7 @@ export class UsbBus {
     for (const host of this.#hosts) host.remove(port);
   }
 
-  /** Puts a device into its reserved port, unplugged. The result is its cable. */
+  /** Puts a device into its reserved port, unplugged. Returns the means to plug and unplug it. */
   connect(port: number, responder: Responder, options: UsbOptions): Transport {
     const occupant: Occupant = { responder, options, isPlugged: false };
     this.#ports.set(port, occupant);

@@ -8,7 +8,7 @@ const LAST_ADDRESS = 127;
 
 /** One carrier's view of a bus. Each carrier is a host of its own, so it has its own addresses and sessions. */
 export class UsbHost {
-  /** Told each time a device arrives or leaves. */
+  /** Called each time a device arrives or leaves. */
   readonly listeners = new Set<(device: UsbDevice, isPlugged: boolean) => void>();
   readonly #transport: string;
   readonly #byPort = new Map<number, UsbDevice>();
@@ -18,14 +18,14 @@ export class UsbHost {
     this.#transport = transport;
   }
 
-  /** Those that are plugged in, in the order of their ports. */
+  /** The devices that are plugged in, in port order. */
   get devices(): UsbDevice[] {
     return [...this.#byPort.values()]
       .filter(({ isPlugged }) => isPlugged)
       .sort((left, right) => left.port - right.port);
   }
 
-  /** It is not plugged in yet. */
+  /** Adds a device, unplugged. */
   add(port: number, responder: Responder, options: UsbOptions): UsbDevice {
     const socket = { transport: this.#transport, port, nextAddress: () => this.#nextAddress() };
     const device = new UsbDevice(responder, socket, options);
@@ -45,7 +45,9 @@ export class UsbHost {
     this.#byPort.delete(port);
   }
 
-  /** As Linux does, it goes round, so a device that comes back is not taken for the one that left. */
+  /**
+   * Addresses are given out round-robin, as in Linux, so a device that returns is not mistaken for the one that left.
+   */
   #nextAddress(): number {
     const taken = this.devices.map(({ address }) => address);
     do this.#lastAddress = this.#lastAddress === LAST_ADDRESS ? FIRST_ADDRESS : this.#lastAddress + 1;

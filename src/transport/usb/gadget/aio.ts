@@ -1,6 +1,6 @@
 /**
  * Linux AIO (linux/aio_abi.h). A plain read or write on an endpoint blocks a thread until the host takes part, and
- * cannot be cancelled. These can, and their completions arrive on the event loop through an eventfd.
+ * cannot be cancelled. An AIO request can be, and its completion arrives on the event loop through an eventfd.
  */
 import { readSync } from 'node:fs';
 import { check } from '../../libc.ts';
@@ -42,7 +42,10 @@ export class Aio {
     this.#poller = system.poll(this.#signal, () => this.#wake());
   }
 
-  /** A quiet request does not wake the event loop: its result comes at the next `reap`, or with another's. */
+  /**
+   * A quiet request does not wake the event loop: its result is collected at the next `reap`, or with another
+   * request's.
+   */
   start(direction: keyof typeof Opcode, descriptor: number, bytes: Uint8Array, isQuiet: boolean): AioRequest {
     const system = this.#system;
     const id = (this.#lastId % 0xffff_ffff) + 1;
@@ -62,12 +65,12 @@ export class Aio {
     if (submitted < 0) return { result: Promise.resolve(submitted), cancel() {} };
     return {
       result: new Promise((settle) => this.#inFlight.set(id, { iocb, bytes, settle })),
-      // It answers EINPROGRESS, and the request then completes as any other does.
+      // io_cancel returns EINPROGRESS, and the request then completes like any other.
       cancel: () => void (this.#inFlight.has(id) && system.aio('cancel', this.#context, iocb, this.#events)),
     };
   }
 
-  /** Cancel every request and wait for it first. */
+  /** The caller must first cancel every request and wait for it. */
   close(): void {
     this.#poller.close();
     this.#system.aio('destroy', this.#context);
@@ -87,7 +90,7 @@ export class Aio {
     try {
       readSync(this.#signal, this.#word);
     } catch {
-      // The last call took this one's events already.
+      // The previous call has already collected these events.
     }
     this.reap();
   }

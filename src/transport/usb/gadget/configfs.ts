@@ -23,7 +23,7 @@ export function loadGadgetSupport(system: System): void {
   if (!existsSync(GADGETS)) check(system.mount('none', CONFIGFS, 'configfs'), 'mounting configfs');
 }
 
-/** It touches only paths that hold its own name, and only while it has the lock on its folder. */
+/** Touches only paths that contain the gadget's name, and only while it holds the lock on the gadget's folder. */
 export class ConfigfsGadget {
   readonly mount: string;
   readonly #system: System;
@@ -39,8 +39,8 @@ export class ConfigfsGadget {
   }
 
   /**
-   * Clears what a killed run left. False if the gadget of this name is a running device's: a lock ends with its process,
-   * and is seen from other containers too.
+   * Locks the gadget's folder and clears what a killed run left. Returns false if a running device holds the lock. A
+   * lock ends with its process, and is visible from other containers too.
    */
   async claim(): Promise<boolean> {
     if (existsSync(this.#path('')) && this.#takeLock()) await this.remove();
@@ -85,7 +85,7 @@ export class ConfigfsGadget {
     if (readAttribute(this.#path('UDC')) !== '') await writeFile(this.#path('UDC'), '\n');
   }
 
-  /** Removes as much of it as there is. Close its files first. */
+  /** Removes whatever exists of the gadget. Close its files first. */
   async remove(): Promise<void> {
     if (this.#lock === undefined) return;
     await this.unbind();

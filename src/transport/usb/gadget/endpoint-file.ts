@@ -28,7 +28,7 @@ export class EndpointFile {
     return this.#requests.size;
   }
 
-  /** As the controller and the host settled them. Undefined while it is disabled. */
+  /** The values that the controller and the host agreed on. Undefined while the endpoint is disabled. */
   get properties(): { address: number; packetSize: number } | undefined {
     const descriptor = Buffer.alloc(16);
     return this.#system.ioctl(this.#descriptor, Ioctl.EndpointDescriptor, descriptor) < 0
@@ -51,7 +51,10 @@ export class EndpointFile {
     clearInterval(timer);
   }
 
-  /** Newest first, or the controller would start on each next request as the one before it goes. */
+  /**
+   * Cancels the newest request first. Otherwise the controller would start each request as the one before it is
+   * cancelled.
+   */
   async cancel(): Promise<void> {
     if (this.#requests.size === 0) return;
     for (const request of [...this.#requests].reverse()) request.cancel();

@@ -1,4 +1,4 @@
-/** What a function writes to ep0 to come into being (linux/usb/functionfs.h). */
+/** The descriptors and strings that a function writes to ep0 to register itself (linux/usb/functionfs.h). */
 
 import { USB_SPEEDS } from '../../../profile/profile.ts';
 import { Writer } from '../../../protocol/bytes.ts';

@@ -41,7 +41,7 @@ export class FunctionFs {
     this.#listen();
   }
 
-  /** Runs a step after those before it. A failure costs a warning. */
+  /** Queues a step behind the earlier ones. A failure becomes a warning. */
   inTurn(step: () => Promise<void>): Promise<void> {
     this.#turn = this.#turn
       .then(() => (this.#isClosed ? undefined : step()))
@@ -49,13 +49,16 @@ export class FunctionFs {
     return this.#turn;
   }
 
-  /** The model may be back on the bus before this is done, and must then hear nothing that was sent before. */
+  /**
+   * The model may be plugged in again before this finishes, and must not then receive anything that the host sent
+   * earlier.
+   */
   leave(disconnect: () => Promise<void>): Promise<void> {
     this.#pipes.stop();
     return this.inTurn(() => this.#pipes.leave().then(disconnect));
   }
 
-  /** Serves the host again, if it still has the function enabled. Call in turn. */
+  /** Serves the host again, if it still has the function enabled. Call it through `inTurn`. */
   rejoin(): Promise<void> {
     return this.#pipes.enable();
   }
@@ -83,7 +86,7 @@ export class FunctionFs {
     try {
       readSync(this.#ep0, event);
     } catch {
-      // The host took its request back.
+      // The host has cancelled its request.
       return;
     }
     const type = event[8];
@@ -105,7 +108,7 @@ export class FunctionFs {
       return;
     }
 
-    // Reading the data completes the request, so one that has any cannot be stalled.
+    // Reading the data completes the request, so a request with OUT data cannot be stalled.
     const data = Buffer.alloc(setup.length);
     let isAccepted = false;
     const perform = async (): Promise<boolean> => {
@@ -118,7 +121,10 @@ export class FunctionFs {
     if (data.length === 0) await this.#conclude('read', isAccepted ? data : undefined);
   }
 
-  /** Moves the request's data. With none, or if the host has lost interest, stalls it by using ep0 the wrong way. */
+  /**
+   * Runs the data stage. With no bytes, or if the host has given up, stalls the request by using ep0 in the wrong
+   * direction.
+   */
   async #conclude(call: 'read' | 'write', bytes: Uint8Array | undefined): Promise<boolean> {
     if (bytes && (await this.#system.transfer(call, this.#ep0, bytes, CONTROL_MILLISECONDS))) return true;
     await this.#system.transfer(call === 'read' ? 'write' : 'read', this.#ep0, Buffer.alloc(0), CONTROL_MILLISECONDS);

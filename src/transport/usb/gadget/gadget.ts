@@ -14,7 +14,7 @@ import { loadSystem, type System } from './system.ts';
 export interface GadgetOptions {
   /** The instance's name. */
   readonly serial: string;
-  /** Default: the only free one. */
+  /** The USB device controller. Default: the only free one. */
   readonly udc: string | undefined;
   /** A mount that someone else prepared, who then also binds it. */
   readonly functionfs: string | undefined;
@@ -29,7 +29,7 @@ interface Cable {
   disconnect(): Promise<void>;
 }
 
-/** Follows the model, which also leaves the bus by itself: at PowerDown, or for a fault. */
+/** Keeps the gadget in step with the model, which can also leave the bus by itself: at PowerDown, or for a fault. */
 function carry(
   device: UsbDevice,
   functionFs: FunctionFs,
@@ -98,7 +98,7 @@ async function startOwn(system: System, device: UsbDevice, options: GadgetOption
   }
 }
 
-/** The gadget is its owner's, so unplugging only stops serving the host. */
+/** Someone else binds and unbinds this gadget, so unplugging only stops serving the host. */
 function startPrepared(system: System, device: UsbDevice, folder: string, warn: Warn): Transport {
   if (!existsSync(join(folder, 'ep0')))
     throw new EnvironmentError(
@@ -129,7 +129,7 @@ export async function startGadget(device: UsbDevice, options: GadgetOptions): Pr
   try {
     (options.functionfs === undefined ? requireGadgetSupport : requireLinux)();
     const system = await loadSystem();
-    // First, since plug-ins have their say on the descriptors then.
+    // Plug the model in first, since that is when plug-ins can change the descriptors.
     device.plug();
     return options.functionfs === undefined
       ? await startOwn(system, device, options)

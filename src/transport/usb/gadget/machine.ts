@@ -10,7 +10,7 @@ const CONTROLLERS = '/sys/class/udc';
 
 export const readAttribute = (path: string): string => (existsSync(path) ? readFileSync(path, 'utf8').trim() : '');
 
-/** sudo and cron often leave the system's folders out of PATH. With `dryRun`, only whether the kernel has the module. */
+/** sudo and cron often leave the system's folders out of PATH. `dryRun` only checks that the kernel has the module. */
 export function modprobe(module: string, dryRun = false): boolean {
   const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin:/sbin` };
   return (
@@ -66,7 +66,7 @@ export function requireGadgetSupport(): void {
     );
 }
 
-/** As starting would, but with nothing changed. Returns what it would use. */
+/** Makes the checks that starting would, and changes nothing. Returns what starting would use. */
 export function examineGadget(wanted: string | undefined): string {
   requireGadgetSupport();
   if (controllers().length === 0 && modprobe('dummy_hcd', true))

@@ -15,8 +15,8 @@ const DRAIN_MILLISECONDS = 1000;
 const FIFO_MILLISECONDS = 50;
 
 /**
- * The function's three endpoints. The controller answers CLEAR_FEATURE by itself and tells nobody, so the model's
- * halt ends when the host shows that it has moved on: it has read the status, or sends again.
+ * The function's three endpoints. The controller answers CLEAR_FEATURE without telling the function, so the model's
+ * halt is cleared when the host reads the device status or sends again.
  */
 export class Pipes {
   readonly #device: UsbDevice;
@@ -55,7 +55,7 @@ export class Pipes {
     this.#startOut();
   }
 
-  /** Nothing more passes between the host and the model. What the kernel holds stays there. */
+  /** Stops all traffic between the host and the model. Requests that the kernel holds stay queued. */
   stop(): void {
     for (const pump of [this.#in, this.#out, this.#events]) pump?.stop();
     this.#in = this.#out = this.#events = undefined;
@@ -68,8 +68,9 @@ export class Pipes {
   }
 
   /**
-   * Runs a request that may end the transaction. If it does, what the kernel still holds of that one is dropped. The
-   * reads go first, since the host may send its next command as soon as the request is through.
+   * Runs a control request that may end the transaction. If it does, the transaction's bytes that are still in the
+   * kernel are dropped. Reads are cancelled first, since the host may send its next command as soon as the request
+   * completes.
    */
   async interrupting(request: () => Promise<boolean>, clearsHalts: boolean): Promise<void> {
     this.#in?.pause();
@@ -87,7 +88,7 @@ export class Pipes {
     this.#startOut();
   }
 
-  /** The host has moved on. */
+  /** Clears the model's halt, once the host has read the status or sent again. */
   endHalt(): void {
     if (!this.#isHalted) return;
     this.#isHalted = false;
@@ -95,7 +96,7 @@ export class Pipes {
     this.#startIn();
   }
 
-  /** Lets the host read what was sent, and then serves it no more. */
+  /** Lets the host read what was sent, and then stops serving it. */
   async leave(): Promise<void> {
     await this.#drain();
     await setTimeout(FIFO_MILLISECONDS);

@@ -39,7 +39,7 @@ export class InPump {
     this.#takeBack?.();
   }
 
-  /** What the model sends meanwhile stays out of the kernel, from where not all of it could be taken back. */
+  /** Keeps what the model sends out of the kernel, where not all of it could be cancelled. */
   pause(): void {
     this.#isPaused = true;
   }
@@ -68,7 +68,8 @@ export class InPump {
       return;
     }
     this.#isAsking = false;
-    // Only the write that fills the queue holds up another, so a small transaction wakes us once: for its command.
+    // Only the write that fills the queue needs a prompt completion. So a small transaction wakes the event loop once,
+    // for its command.
     const isQuiet = data.length < BLOCK_SIZE && this.#file.inFlight + 1 < this.#depth;
     // After a failure the host has disabled the endpoint, and a new pump starts when it is enabled again.
     void this.#file.transfer(data, isQuiet).then((result) => (result < 0 ? this.stop() : this.#ask()));
@@ -78,7 +79,7 @@ export class InPump {
 
 /**
  * Moves what the host sends to the model. A read ends only when it is full or at a short packet, so reads are sized by
- * what the model still awaits: a host that leaves out its zero-length packet is then heard all the same.
+ * the bytes that the model still expects. They then complete even if the host omits its zero-length packet.
  */
 export class OutPump {
   readonly #device: UsbDevice;
@@ -102,7 +103,9 @@ export class OutPump {
     this.#isStopped = true;
   }
 
-  /** Takes its reads back, so that the host's next bytes wait on the bus. Reads that had ended still reach the model. */
+  /**
+   * Cancels the reads, so that the host's next bytes wait on the bus. Reads that had completed still reach the model.
+   */
   async pause(): Promise<void> {
     this.#isPaused = true;
     await this.#file.cancel();
@@ -137,7 +140,7 @@ export class OutPump {
     const transfer = { endpoint: Endpoint.BulkOut, data: block.subarray(0, count), zeroPacket: count < block.length };
     this.#device.submit(transfer, ({ status }) => {
       if (status === 'stall' && !this.#isStopped) this.#hooks.halted();
-      // Not at once: the model has yet to read the block, and an answer that it has ready should go out first.
+      // Release the block later: the model has yet to read it, and a reply that is ready should go out first.
       setImmediate(() => this.#release(block));
     });
   }

@@ -9,7 +9,7 @@ type AioCall = 'setup' | 'destroy' | 'getevents' | 'submit' | 'cancel';
 
 const GENERIC = { setup: 0, destroy: 1, submit: 2, cancel: 3, getevents: 4, tgkill: 131 };
 
-/** Of the calls that the C library does not wrap. */
+/** The numbers of the system calls that the C library does not wrap. */
 const NUMBERS: Partial<Record<string, Readonly<Record<AioCall | 'tgkill', number>>>> = {
   x64: { setup: 206, destroy: 207, getevents: 208, submit: 209, cancel: 210, tgkill: 234 },
   arm: { setup: 243, destroy: 244, getevents: 245, submit: 246, cancel: 247, tgkill: 268 },
@@ -28,14 +28,15 @@ export interface System {
   aio(call: AioCall, ...args: Argument[]): number;
   ioctl(descriptor: number, request: number, argument?: Uint8Array): number;
   /**
-   * Whether it succeeded. Node skips a read or write of no bytes, and on endpoint 0 those mean something. There they
-   * also block until the host takes part, so they run apart, and are interrupted once the time is up.
+   * Returns whether the call succeeded. Node skips a read or write of no bytes, but on endpoint 0 those have a meaning.
+   * Calls there also block until the host takes part, so they run on another thread and are interrupted when time is
+   * up.
    */
   transfer(call: 'read' | 'write', descriptor: number, bytes: Uint8Array, milliseconds: number): Promise<boolean>;
   /** Takes an exclusive flock without waiting. */
   lock(descriptor: number): number;
   eventfd(): number;
-  /** For an eventfd. In a worker thread, Node's own warns of a descriptor that it did not open. */
+  /** For an eventfd. In a worker thread, Node's `closeSync` warns about a descriptor that Node did not open. */
   close(descriptor: number): void;
   mount(source: string, target: string, type: string): number;
   unmount(target: string): number;
@@ -54,7 +55,7 @@ function threadsWaitingOn(descriptor: number): number[] {
     try {
       return Number(readFileSync(`/proc/self/task/${thread}/syscall`, 'utf8').split(' ')[1]);
     } catch {
-      // It has ended.
+      // The thread has ended.
       return -1;
     }
   };

@@ -10,14 +10,14 @@ import { CONTAINER_HEADER_SIZE, ContainerHeader, ContainerType, MessageContainer
 
 export interface ContainerListener {
   command(request: Message): void;
-  /** Whether this length is what is left of one that does not fit 32 bits. */
+  /** Whether this length is the low 32 bits of a longer one. */
   isWrapped(length: number): boolean;
-  /** `size` is undefined when the container is too long to say. Returns the size to expect, if it is known. */
+  /** `size` is undefined when the container is too long to declare its length. Returns the size to expect, if known. */
   dataStart(header: ContainerHeader, size: number | undefined): number | undefined;
   data(bytes: Uint8Array): void;
   dataEnd(): void;
   malformed(cause: string): void;
-  /** Packets that are understood here, but that a device which goes by §H.1 would misread. */
+  /** Reports packets that are accepted here, but that a device which follows §H.1 would misread. */
   tolerated(kind: 'shortPacket' | 'noZeroLengthPacket', cause: string): void;
 }
 
@@ -31,7 +31,7 @@ export function readCommand(bytes: Uint8Array): Message | undefined {
   return type === ContainerType.Command && length === bytes.length ? { code, transactionId, params } : undefined;
 }
 
-/** Whether these are only the start of a header or a command, which the smallest packets cannot hold whole. */
+/** Whether the bytes are only the start of a header or a command, which spans packets at the smallest packet sizes. */
 function isUnfinished(bytes: Uint8Array): boolean {
   if (bytes.length >= MAX_COMMAND_SIZE) return false;
   if (bytes.length < CONTAINER_HEADER_SIZE) return true;
@@ -41,7 +41,7 @@ function isUnfinished(bytes: Uint8Array): boolean {
 
 export class BulkReceiver {
   readonly #listener: ContainerListener;
-  /** Of the data container that is open: the bytes to come, or Infinity. */
+  /** The bytes still to come of the open data container, or Infinity. */
   #remaining: number | undefined;
   #unfinished: Uint8Array | undefined;
   #isSkipping = false;

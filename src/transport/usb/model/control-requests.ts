@@ -3,7 +3,7 @@ import { ClassRequest, IN, Recipient, RequestType, type Setup, StandardRequest }
 import { CONFIGURATION, OS_VENDOR_CODE, osDescriptor, standardDescriptor } from './descriptors.ts';
 import type { UsbDevice } from './usb-device.ts';
 
-/** The bytes for the host; none for a request that only acts; or undefined to stall. */
+/** The bytes for the host: empty for a request with no data stage, or undefined to stall. */
 type Answer = Uint8Array | readonly number[] | undefined;
 type Handler = (device: UsbDevice, setup: Setup, data: Uint8Array) => Answer;
 

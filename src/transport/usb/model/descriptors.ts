@@ -22,7 +22,7 @@ export interface UsbDescription {
   readonly productId: number;
   readonly release: number;
   readonly speed: UsbSpeed;
-  /** Of the bulk endpoints. */
+  /** The bulk endpoints' maximum packet size. */
   readonly packetSize: number;
   readonly usbVersion: number;
   readonly deviceClass: ClassTriple;
@@ -43,7 +43,7 @@ export interface UsbOptions {
 
 export function describeUsb({ usb, manufacturer, model, serialNumber }: Profile, options: UsbOptions): UsbDescription {
   const speed = options.speed ?? usb.speed;
-  // What a profile states of one speed does not hold at another.
+  // A value that the profile states for its own speed does not apply at another speed.
   const stated = speed === usb.speed ? usb : undefined;
   return {
     vendorId: usb.vendorId,
@@ -85,7 +85,7 @@ const word = (value: number): number[] => [value & 0xff, value >>> 8];
 const doubleWord = (value: number): number[] => [...word(value & 0xffff), ...word(value >>> 16)];
 const descriptor = (type: number, ...fields: number[]): number[] => [fields.length + 2, type, ...fields];
 
-/** In the order of their indexes, from 1. An empty one has no index. */
+/** The strings in index order, from 1. An empty string gets no index. */
 const stringsOf = (usb: UsbDescription): string[] => [
   usb.manufacturer,
   usb.product,
@@ -94,7 +94,7 @@ const stringsOf = (usb: UsbDescription): string[] => [
 ];
 const stringIndex = (usb: UsbDescription, index: number): number => (stringsOf(usb)[index - 1] ? index : 0);
 
-/** What a string descriptor has room for. */
+/** Cuts the text to fit a string descriptor. */
 export const usbString = (text: string): string => text.slice(0, MAX_USB_STRING_LENGTH).replace(/[\ud800-\udbff]$/, '');
 
 function device(usb: UsbDescription): number[] {

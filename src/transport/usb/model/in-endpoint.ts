@@ -1,12 +1,12 @@
 /**
- * The packet rules towards the host (USB 2.0 §5.8.3). A host's transfer ends when it is full, or with a packet that is
- * not. So what fills its last packet exactly needs a zero-length one after it, and a packet larger than the room left
- * is babble, of which the rest is lost.
+ * The packet rules towards the host (USB 2.0 §5.8.3). A host's transfer ends when it is full, or at a short packet. So
+ * data that fills its last packet exactly needs a zero-length packet after it. A packet larger than the room left in
+ * the transfer is babble, and the rest of that packet is lost.
  */
 import { NO_BYTES } from '../../../protocol/bytes.ts';
 import { EndpointQueue, type PendingTransfer } from './pending-transfer.ts';
 
-/** `open`: more follows. `end`: a short or zero-length packet follows. `no-zlp`: a short one if need be. */
+/** `open`: more follows. `end`: ends with a short or zero-length packet. `no-zlp`: the same, but never zero-length. */
 export type Ending = 'open' | 'end' | 'no-zlp';
 
 interface Piece {
@@ -17,7 +17,7 @@ interface Piece {
 /** Bytes that the host has not taken yet, and that its next full transfers would get. */
 export interface Preview {
   readonly bytes: Uint8Array;
-  /** The host has now had this many of them. It does nothing if the device has taken them back meanwhile. */
+  /** Consumes `count` of the bytes. Does nothing if the device has discarded them meanwhile. */
   take(count: number): void;
 }
 
@@ -26,13 +26,13 @@ export class InEndpoint {
   readonly #packetSize: number;
   readonly #isRelayed: boolean;
   #pieces: Piece[] = [];
-  /** What is still to be lost of a packet that babbled. */
+  /** The bytes still to discard of a packet that babbled. */
   #lost = 0;
   #emptied: (() => void)[] = [];
 
   /**
-   * `isRelayed`: the transfers are a carrier's, which puts their packets on a real bus. So whole packets never wait for
-   * more to come, and a zero-length packet is a transfer of its own.
+   * `isRelayed`: the transfers come from a carrier that puts their packets on a real bus. Whole packets are then handed
+   * over without waiting for more, and a zero-length packet is a transfer of its own.
    */
   constructor(packetSize: number, isRelayed = false) {
     this.#packetSize = packetSize;
@@ -59,12 +59,15 @@ export class InEndpoint {
     this.#pump();
   }
 
-  /** Settles when the host has taken all that was written. Returns nothing if it already has. */
+  /** Settles when the host has read all that was written. Returns undefined if it already has. */
   taken(): Promise<void> | undefined {
     return this.#pieces.length === 0 ? undefined : new Promise((resolve) => this.#emptied.push(resolve));
   }
 
-  /** Up to `maxTransfers` transfers of this length. A piece's last byte stays, so the device waits for the host as it would have. */
+  /**
+   * Previews up to `maxTransfers` transfers of this length. A piece's last byte is never included, so the device still
+   * waits for the host as it would without a preview.
+   */
   preview(length: number, maxTransfers: number): Preview | undefined {
     const [piece] = this.#pieces;
     if (!piece || this.#lost > 0 || this.queue.isHalted || this.queue.first) return undefined;
@@ -79,7 +82,7 @@ export class InEndpoint {
     };
   }
 
-  /** Forgets what the host has not taken. A transfer that has part of it ends there. */
+  /** Discards what the host has not read. A partly filled transfer ends with the bytes that it has. */
   flush(): void {
     this.#pieces = [];
     this.#lost = 0;

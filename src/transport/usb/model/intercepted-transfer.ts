@@ -3,13 +3,15 @@ import type { UsbResult, UsbTransfer } from '../../../protocol/usb.ts';
 import type { UsbInterceptor, UsbPort } from '../../../responder/hooks/plugin-types.ts';
 import { PendingTransfer } from './pending-transfer.ts';
 
-/** A transfer on its way through plug-ins. The host can take it back wherever it is, even from one that never answers. */
+/**
+ * A transfer on its way through plug-ins. The host can cancel it at any stage, even in a plug-in that never answers.
+ */
 export class InterceptedTransfer {
   readonly #outer: PendingTransfer;
   readonly #chain: readonly UsbInterceptor[];
   readonly #port: UsbPort;
   readonly #deliver: (transfer: PendingTransfer) => void;
-  /** The one that has reached the endpoint, and what it has moved. */
+  /** The transfer that has reached the endpoint, with the bytes that it has moved. */
   #inner: PendingTransfer | undefined;
   #moved: Omit<UsbResult, 'status'> = { data: NO_BYTES, length: 0 };
 

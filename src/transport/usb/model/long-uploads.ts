@@ -3,7 +3,10 @@ import { SIZE_OVERFLOW } from '../../../protocol/constants.ts';
 import { CONTAINER_HEADER_SIZE } from '../../../protocol/usb.ts';
 import type { DeclaredUpload } from '../../../responder/pending-upload.ts';
 
-/** libmtp 1.1.20 sends the low 32 bits of a long container's length, not 0xFFFFFFFF, and devices go by the upload. */
+/**
+ * libmtp 1.1.20 sends the low 32 bits of a long container's length, not 0xFFFFFFFF. Devices use the upload's declared
+ * size.
+ */
 export function isWrappedLength(upload: DeclaredUpload | undefined, length: number): boolean {
   if (!upload) return false;
   if (upload.size === undefined) return true;
@@ -11,7 +14,7 @@ export function isWrappedLength(upload: DeclaredUpload | undefined, length: numb
   return whole > length && whole % 2 ** 32 === length;
 }
 
-/** Undefined unless the upload has a size, and one that no container can declare. */
+/** The upload's declared size, if it is too large for a container's length field. */
 export function longSizeOf(upload: DeclaredUpload | undefined): number | undefined {
   const size = upload?.size;
   return size !== undefined && size + CONTAINER_HEADER_SIZE >= SIZE_OVERFLOW ? size : undefined;

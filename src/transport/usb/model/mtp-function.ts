@@ -28,7 +28,10 @@ import { EndpointQueue, type PendingTransfer } from './pending-transfer.ts';
 export interface FunctionOptions {
   readonly port: UsbPort;
   readonly keepsUnreadData: boolean;
-  /** On a real bus, the bulk endpoints' addresses there. The reads are then a carrier's own, and say nothing of the host. */
+  /**
+   * On a real bus, the bulk endpoints' addresses. Reads then come from the carrier, and do not show that the host is
+   * reading.
+   */
   readonly busAddresses: ReadonlyMap<number, number> | undefined;
   /** Takes the device off the bus and puts it back. */
   readonly replug: () => void;
@@ -37,11 +40,11 @@ export interface FunctionOptions {
 /** How long a host that may be reading already gets to start the data of an unknown operation. */
 const DATA_WAIT_MILLISECONDS = 100;
 
-/** The first thing that a host sends, which may be a new program after one that died in mid-transfer. */
+/** Recognises a host's first command. It may come from a new program, after another died in mid-transfer. */
 const isFreshStart = ({ code, transactionId }: Message): boolean =>
   transactionId === 0 && (code === Operation.OpenSession || code === Operation.GetDeviceInfo);
 
-/** It lasts from one bus reset or configuration to the next. */
+/** An instance lasts from one bus reset or configuration to the next. */
 export class MtpFunction implements Link {
   readonly transport: string;
   readonly packetSize: number;
@@ -126,7 +129,7 @@ export class MtpFunction implements Link {
     this.#pumpEvents();
   }
 
-  /** The out pipe halts too where the host is still writing, or it would never notice. */
+  /** Bulk-out halts too if the host is still writing, or the host would never notice the stall. */
   stall(): void {
     if (this.#transactions.isDataDue) this.#bulkOut.isHalted = true;
     this.#bulkIn.queue.isHalted = true;
@@ -259,8 +262,8 @@ export class MtpFunction implements Link {
   }
 
   /**
-   * A command does not say whether data follows, so for an unknown one the host's next step tells: data, or a read.
-   * Where the host is reading already, only time can tell.
+   * A command does not say whether data follows. For an unknown operation, the host's next step shows it: a write or a
+   * read. If the host is already reading, a timeout decides.
    */
   #waitForData(): void {
     this.#dataWait = new AbortController();

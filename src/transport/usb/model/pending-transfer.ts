@@ -7,7 +7,7 @@ export class PendingTransfer {
   /** The bytes moved so far. */
   moved = 0;
   isDone = false;
-  /** Called when the host takes it back, before its result is made. */
+  /** Called when the host cancels the transfer, before its result is made. */
   onCancel: (() => void) | undefined;
   readonly #done: (result: UsbResult) => void;
   #pieces: Uint8Array[] = [];
@@ -66,7 +66,7 @@ export class EndpointQueue {
     if (isHalted) for (const transfer of this.#waiting.splice(0)) transfer.finish('stall');
   }
 
-  /** The oldest that the host has not taken back. */
+  /** The oldest transfer that the host has not cancelled. */
   get first(): PendingTransfer | undefined {
     while (this.#waiting[0]?.isDone) this.#waiting.shift();
     return this.#waiting[0];

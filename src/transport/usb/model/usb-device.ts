@@ -2,7 +2,7 @@
  * A USB device as a host sees it, with no I/O of its own.
  *
  * - A carrier (USB/IP, WebUSB or the gadget) turns each of its host's transfers into `submit`. A transfer waits in its
- *   endpoint's queue until it is complete, fails or is taken back.
+ *   endpoint's queue until it is complete, fails or is cancelled.
  * - `control-requests.ts` answers endpoint 0 at once, from `descriptors.ts` and the state here.
  * - While the device is configured, `MtpFunction` owns the other three endpoints. `BulkReceiver` cuts what the host
  *   writes into containers, and `InEndpoint` cuts replies and events into packets.
@@ -26,13 +26,13 @@ import { PendingTransfer } from './pending-transfer.ts';
 /** Where a device is plugged in. */
 export interface Socket {
   readonly transport: string;
-  /** Of the root hub, from 1. */
+  /** The root hub's port, from 1. */
   readonly port: number;
   nextAddress(): number;
 }
 
 export class UsbDevice implements UsbPort {
-  /** Told each time the device leaves the bus or joins it. */
+  /** Called each time the device leaves the bus or joins it. */
   readonly listeners = new Set<(isPlugged: boolean) => void>();
   readonly transport: string;
   readonly port: number;
@@ -46,7 +46,7 @@ export class UsbDevice implements UsbPort {
   readonly #responder: Responder;
   readonly #socket: Socket;
   readonly #options: UsbOptions;
-  /** Each with whatever can end it early. */
+  /** The pending transfers, each with the means to end it early. */
   readonly #pending = new Map<PendingTransfer, Pick<PendingTransfer, 'finish'>>();
   #keepsUnreadData = false;
   #busAddresses: ReadonlyMap<number, number> | undefined;
@@ -65,7 +65,7 @@ export class UsbDevice implements UsbPort {
     return this.description.packetSize;
   }
 
-  /** It comes up configured, as after a host's system has enumerated it, and at a new address. */
+  /** The device comes up configured, as if the host's system had enumerated it, and at a new address. */
   plug(): void {
     if (this.isPlugged) return;
     const { profile, hooks } = this.#responder;
@@ -93,7 +93,7 @@ export class UsbDevice implements UsbPort {
     for (const listener of [...this.listeners]) listener(false);
   }
 
-  /** Either way the session ends, and so do the transfers that wait at the interface's endpoints. */
+  /** Configuring and unconfiguring both end the session, and the transfers that wait at the interface's endpoints. */
   configure(isConfigured: boolean): void {
     for (const [{ request }, transfer] of this.#pending) if (!request.setup) transfer.finish('gone');
     this.mtp?.close();
@@ -124,7 +124,7 @@ export class UsbDevice implements UsbPort {
     this.reset();
   }
 
-  /** `done` is called once, perhaps before this returns. Returns a function that takes the transfer back. */
+  /** `done` is called once, perhaps before this returns. Returns a function that cancels the transfer. */
   submit(request: UsbTransfer, done: (result: UsbResult) => void): () => void {
     const { hooks } = this.#responder;
     const transfer = new PendingTransfer(request, (result) => {
@@ -142,7 +142,7 @@ export class UsbDevice implements UsbPort {
     return () => (route ?? transfer).finish('cancelled');
   }
 
-  /** What the next bulk reads of this length would get, unless a plug-in must meet each of them. */
+  /** What the next bulk reads of this length would get. Undefined if a plug-in must see each read. */
   preview(length: number, maxTransfers: number): Preview | undefined {
     const { hooks } = this.#responder;
     const isWatched = hooks.has('usb') || hooks.usbInterceptors.items.length > 0;

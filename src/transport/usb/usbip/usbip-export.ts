@@ -35,7 +35,7 @@ import {
 export const MAX_PENDING_TRANSFERS = 1024;
 export const MAX_PENDING_BYTES = 2 * MAX_TRANSFER_SIZE;
 const PORT_RESET = 4;
-/** So that a program which only reads a header is not sent a large preview in vain. */
+/** Bounds the bytes wasted on a program that reads only a header. */
 const MAX_PREVIEWED_TRANSFERS = 32;
 
 /** A client asks for a bus reset as it would ask a hub. */
@@ -48,7 +48,7 @@ const isPortReset = ({ setup }: UsbTransfer): boolean =>
 interface Imported {
   readonly device: UsbDevice;
   readonly importers: Set<Client>;
-  /** Whoever used the bulk pipes last. */
+  /** The client that used the bulk pipes last. */
   owner?: Client | undefined;
 }
 
@@ -85,7 +85,7 @@ class Client {
   readonly #export: UsbIpExport;
   readonly #stream: Duplex;
   readonly #decoder = new UsbIpDecoder();
-  /** By sequence number. `isUnlinking` is set while the client takes it back. */
+  /** By sequence number. `isUnlinking` is set while the client is unlinking the transfer. */
   readonly #pending = new Map<number, { cancel?: () => void; isUnlinking?: boolean }>();
   #imported: Imported | undefined;
   #pendingBytes = 0;

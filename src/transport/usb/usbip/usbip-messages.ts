@@ -13,7 +13,7 @@ const Operation = { DeviceList: 0x8005, Import: 0x8003 } as const;
 const Command = { Submit: 1, Unlink: 2, ReturnSubmit: 3, ReturnUnlink: 4 } as const;
 const URB_SHORT_NOT_OK = 0x01;
 const URB_ZERO_PACKET = 0x40;
-/** The libusb stand-in's own, as is the limit: see native/libusb/preview.c. */
+/** This flag and the preview's size limit are the libusb stand-in's extension: see native/libusb/preview.c. */
 const URB_TAKES_PREVIEW = 0x4000_0000;
 export const MAX_PREVIEW_SIZE = 512 * 1024;
 const BUS_ID_SIZE = 32;
@@ -57,7 +57,7 @@ export type UsbIpRequest =
       /** For "not isochronous" the document has 0xFFFFFFFF and Linux sends 0. Each client gets its own back. */
       readonly packets: number;
       readonly takesPreview: boolean;
-      /** Since the import, modulo 2^32. */
+      /** Counted since the import, modulo 2^32. */
       readonly previewedBytesTaken: number;
     }
   | { readonly kind: 'unlink'; readonly sequence: number; readonly victim: number };

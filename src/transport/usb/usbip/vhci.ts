@@ -74,8 +74,8 @@ async function attach(device: UsbDevice, address: Address): Promise<number> {
 }
 
 /**
- * The kernel detaches a device when the server ends its connection, so only attaching needs doing. The result gives a
- * promise that settles when the kernel has caught up with the bus.
+ * Attaches each device as it arrives. The kernel detaches a device by itself when the server ends its connection. The
+ * returned function gives a promise that settles when the kernel has caught up with the bus.
  */
 export function keepAttached(bus: UsbHost, { host, port }: Address, warn: Warn): () => Promise<void> {
   const address = { host: host.replace(/^(0\.0\.0\.0|::)$/, '127.0.0.1'), port };

@@ -64,7 +64,7 @@ export class WebUsbDevice implements USBDevice {
   readonly configurations: USBConfiguration[];
   readonly #device: UsbDevice;
   readonly #revoke: () => void;
-  /** The way to take each back, and whether it is at one of the interface's endpoints. */
+  /** Each pending transfer's cancel function, and whether the transfer is at one of the interface's endpoints. */
   readonly #pending = new Map<() => void, boolean>();
   #isConnected = true;
   #isOpen = false;
@@ -124,7 +124,7 @@ export class WebUsbDevice implements USBDevice {
     return (this.#device.mtp && this.configurations[0]) || null;
   }
 
-  /** This object stays dead. The device comes back as a new one. */
+  /** This object stays disconnected. A device that returns gets a new object. */
   static disconnect(device: WebUsbDevice): void {
     device.#isConnected = device.#isOpen = device.#isClaimed = false;
   }
@@ -279,7 +279,7 @@ export class WebUsbDevice implements USBDevice {
       this.#pending.set(takeBack, !transfer.setup);
       cancel = this.#device.submit(transfer, (result) => {
         this.#pending.delete(takeBack);
-        // A later turn, as with a real bus, so that a loop of transfers never starves the device's own I/O.
+        // Complete on a later turn, as a real bus does, so that a loop of transfers never starves the device's own I/O.
         setImmediate(() => {
           if (result.status === 'cancelled') reject(failure('AbortError', 'The transfer was cancelled.'));
           else if (result.status !== 'gone') resolve(result);

@@ -66,7 +66,7 @@ class WebUsb extends EventTarget {
     return this.#host.devices.filter((device) => !this.#forgotten.has(device)).map((device) => this.#viewOf(device));
   }
 
-  /** The user is taken to choose the first that matches. */
+  /** Acts as if the user chose the first device that matches. */
   async requestDevice(options?: USBDeviceRequestOptions): Promise<USBDevice> {
     if (!options?.filters) throw new TypeError('requestDevice needs filters; an empty list matches any device.');
     const { filters, exclusionFilters = [] } = options;
