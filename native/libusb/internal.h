@@ -15,9 +15,9 @@
 #include <sys/time.h>
 #include <sys/types.h>
 
+#include "../common/usbip.h"
 #include "abi.h"
 #include "usb.h"
-#include "usbip.h"
 
 #define FOR_EACH(item, first) for (__typeof__(*(first)) *item = (first); item; item = item->next)
 

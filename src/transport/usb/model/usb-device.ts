@@ -34,6 +34,8 @@ export interface Socket {
 export class UsbDevice implements UsbPort {
   /** Called each time the device leaves the bus or joins it. */
   readonly listeners = new Set<(isPlugged: boolean) => void>();
+  /** Called each time the device is configured or unconfigured. */
+  readonly configurationListeners = new Set<() => void>();
   readonly transport: string;
   readonly port: number;
   address = 0;
@@ -104,6 +106,7 @@ export class UsbDevice implements UsbPort {
       replug: () => this.#replug(),
     };
     this.mtp = isConfigured ? new MtpFunction(this.#responder, options) : undefined;
+    for (const listener of this.configurationListeners) listener();
   }
 
   /** A bus reset, after which a host's system restores the configuration. */

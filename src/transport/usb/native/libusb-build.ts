@@ -26,7 +26,7 @@ const WHAT_TO_INSTALL =
 export async function buildLibusb(options: { flags?: readonly string[] } = {}): Promise<string> {
   const flags = [...FLAGS, ...(options.flags ?? [])];
   const files = (await readdir(SOURCES)).filter((file) => /\.[ch]$/.test(file)).sort();
-  const name = `libusb-${await fingerprint(files, flags)}`;
+  const name = `libusb-${await fingerprint([...files, '../common/usbip.h'], flags)}`;
   const refusals: string[] = [];
 
   for (const findCache of [userCache, temporaryCache]) {

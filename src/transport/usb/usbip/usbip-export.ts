@@ -7,14 +7,18 @@ import {
   Endpoint,
   Recipient,
   RequestType,
+  type Setup,
   StandardRequest,
   type UsbResult,
   type UsbTransfer,
 } from '../../../protocol/usb.ts';
 import { hangUp } from '../../hang-up.ts';
+import { type HostInterface, usesInterface } from '../bus/interfaces.ts';
+import { type Holder, type KernelState, USBFS } from '../bus/kernel-state.ts';
 import type { UsbHost } from '../bus/usb-host.ts';
 import type { Preview } from '../model/in-endpoint.ts';
 import type { UsbDevice } from '../model/usb-device.ts';
+import { answerHostRequest, HostRequest } from './host-requests.ts';
 import {
   busIdOf,
   deviceListReply,
@@ -47,9 +51,17 @@ const isPortReset = ({ setup }: UsbTransfer): boolean =>
 /** One device, from when it is first imported until it leaves. */
 interface Imported {
   readonly device: UsbDevice;
+  readonly state: KernelState;
   readonly importers: Set<Client>;
   /** The client that used the bulk pipes last. */
   owner?: Client | undefined;
+}
+
+interface Pending {
+  readonly transfer: UsbTransfer;
+  cancel?: () => void;
+  /** Set while the client is unlinking the transfer. */
+  isUnlinking?: boolean;
 }
 
 export class UsbIpExport {
@@ -72,7 +84,8 @@ export class UsbIpExport {
   /** Undefined if no device is plugged in there. */
   at(busId: string): Imported | undefined {
     const device = this.host.devices.find(({ port }) => busIdOf(port) === busId);
-    if (device && !this.#imported.has(device)) this.#imported.set(device, { device, importers: new Set() });
+    if (device && !this.#imported.has(device))
+      this.#imported.set(device, { device, state: this.host.stateOf(device), importers: new Set() });
     return device && this.#imported.get(device);
   }
 
@@ -81,12 +94,15 @@ export class UsbIpExport {
   }
 }
 
-class Client {
+class Client implements Holder {
+  readonly driver = USBFS;
   readonly #export: UsbIpExport;
   readonly #stream: Duplex;
   readonly #decoder = new UsbIpDecoder();
-  /** By sequence number. `isUnlinking` is set while the client is unlinking the transfer. */
-  readonly #pending = new Map<number, { cancel?: () => void; isUnlinking?: boolean }>();
+  /** By sequence number. */
+  readonly #pending = new Map<number, Pending>();
+  /** The interfaces that were taken from this client, and that it has not claimed again. */
+  #lost: HostInterface[] = [];
   #imported: Imported | undefined;
   #pendingBytes = 0;
   #preview: Preview | undefined;
@@ -117,7 +133,17 @@ class Client {
       imported.owner = undefined;
       imported.device.release();
     }
+    imported?.state.releaseAll(this);
     hangUp(this.#stream);
+  }
+
+  onUnbound(lost: HostInterface): void {
+    this.#lost.push(lost);
+    for (const { transfer, cancel } of [...this.#pending.values()]) if (usesInterface(transfer, lost)) cancel?.();
+  }
+
+  #hasLostInterfaceOf(transfer: UsbTransfer): boolean {
+    return this.#lost.some((lost) => usesInterface(transfer, lost));
   }
 
   #read(): void {
@@ -176,14 +202,18 @@ class Client {
     this.#preview?.take((submission.previewedBytesTaken - this.#previewedBytesTaken) >>> 0);
     this.#preview = undefined;
     this.#previewedBytesTaken = submission.previewedBytesTaken;
-    if (this.#pending.size >= MAX_PENDING_TRANSFERS || this.#pendingBytes + size > MAX_PENDING_BYTES) {
+    if (submission.isForHost && transfer.setup && this.#export.isShared) {
+      this.#askHost(submission, transfer.setup, imported.state);
+    } else if (this.#hasLostInterfaceOf(transfer)) {
+      this.#write(submitReply(submission, Errno.Shutdown, 0));
+    } else if (this.#pending.size >= MAX_PENDING_TRANSFERS || this.#pendingBytes + size > MAX_PENDING_BYTES) {
       this.#write(submitReply(submission, Errno.NoMemory, 0));
     } else if (isPortReset(transfer)) {
-      device.reset();
+      imported.state.resetPort();
       this.#write(submitReply(submission, 0, 0));
     } else {
       if (transfer.endpoint === Endpoint.BulkOut) imported.owner = this;
-      const entry: { cancel?: () => void; isUnlinking?: boolean } = {};
+      const entry: Pending = { transfer };
       this.#pending.set(sequence, entry);
       this.#pendingBytes += size;
       entry.cancel = device.submit(transfer, (result) => {
@@ -191,9 +221,20 @@ class Client {
         // An unlinked transfer has no reply of its own, unless that would lose bytes that it has moved.
         if (entry.isUnlinking && result.length === 0) return;
         this.#pending.delete(sequence);
-        this.#reply(submission, result);
+        const isShutDown = result.status === 'cancelled' && this.#hasLostInterfaceOf(transfer);
+        this.#reply(submission, isShutDown ? { ...result, status: 'gone' } : result);
       });
     }
+  }
+
+  #askHost(submission: Submission, { request, index }: Setup, state: KernelState): void {
+    const answer = answerHostRequest(state, this, request, index);
+    if (typeof answer === 'string') {
+      this.#write(submitReply(submission, Errno[answer], 0));
+      return;
+    }
+    if (request === HostRequest.Claim) this.#lost = this.#lost.filter(({ number }) => number !== index);
+    this.#reply(submission, { status: 'ok', data: answer, length: answer.length });
   }
 
   #reply(submission: Submission, result: UsbResult): void {

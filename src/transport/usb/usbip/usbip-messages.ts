@@ -16,6 +16,8 @@ const URB_ZERO_PACKET = 0x40;
 /** This flag and the preview's size limit are the libusb stand-in's extension: see native/libusb/preview.c. */
 const URB_TAKES_PREVIEW = 0x4000_0000;
 export const MAX_PREVIEW_SIZE = 512 * 1024;
+/** Marks a request to the host: see host-requests.ts. */
+const URB_FOR_HOST = 0x2000_0000;
 const BUS_ID_SIZE = 32;
 const OPERATION_SIZE = 8;
 const COMMAND_SIZE = 48;
@@ -27,11 +29,17 @@ export const ImportStatus = { Busy: 2, NoDevice: 4 } as const;
 
 /** Linux's numbers, whatever system this runs on. */
 export const Errno = {
+  NoEntry: 2,
   NoMemory: 12,
+  Access: 13,
+  Busy: 16,
+  Invalid: 22,
   Pipe: 32,
+  NoData: 61,
   Overflow: 75,
   ConnectionReset: 104,
   Shutdown: 108,
+  HostUnreachable: 113,
   RemoteIo: 121,
 } as const;
 
@@ -56,6 +64,7 @@ export type UsbIpRequest =
       readonly shortIsError: boolean;
       /** For "not isochronous" the document has 0xFFFFFFFF and Linux sends 0. Each client gets its own back. */
       readonly packets: number;
+      readonly isForHost: boolean;
       readonly takesPreview: boolean;
       /** Counted since the import, modulo 2^32. */
       readonly previewedBytesTaken: number;
@@ -132,6 +141,7 @@ export class UsbIpDecoder {
       transfer,
       packets,
       shortIsError: isIn && (flags & URB_SHORT_NOT_OK) !== 0,
+      isForHost: isIn && (flags & URB_FOR_HOST) !== 0,
       takesPreview: isIn && (flags & URB_TAKES_PREVIEW) !== 0,
       previewedBytesTaken: field(7),
     };
