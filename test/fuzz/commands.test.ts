@@ -51,7 +51,7 @@ async function table() {
   const options = { ...TWO_STORES, onWarning: (text: string) => warnings.push(text) };
   const simulator = await Simulator.start(resolveSettings(options, LIBRARY_DEFAULTS));
   onTestFinished(() => simulator.stop());
-  const commands = new CommandTable();
+  const commands: CommandTable = new CommandTable({ find: () => commands, isShared: () => true });
   const bugs: unknown[] = [];
   for (const each of simulator.commands.all) commands.add(NOT_RUN.includes(each.name) ? { ...each, run() {} } : each);
   const call = commands.call.bind(commands);
