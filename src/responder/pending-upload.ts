@@ -5,7 +5,10 @@ import { ObjectInfo } from '../protocol/datasets.ts';
 import { MtpError } from '../protocol/errors.ts';
 import { type ByteStream, collect, joinHalves } from '../protocol/messages.ts';
 import type { Origin } from '../store/tree/changes.ts';
+import type { ObjectPlan } from '../store/write/upload.ts';
 import type { PluginTransaction } from './hooks/plugin-types.ts';
+
+type Destination = Pick<ObjectPlan, 'parent' | 'name'>;
 
 export interface DeclaredUpload {
   /** Undefined if ObjectInfo could only say that it is 4 GiB or more. */
@@ -14,6 +17,7 @@ export interface DeclaredUpload {
 
 /** Where the bytes of the next SendObject go. */
 export interface UploadTarget extends DeclaredUpload {
+  readonly destination?: Destination;
   receive(data: ByteStream, origin: Origin, signal: AbortSignal): Promise<unknown>;
   abandon?(): void;
 }
@@ -52,6 +56,11 @@ export class PendingUpload {
   /** USB may need the size to find the end of the data. */
   get declared(): DeclaredUpload | undefined {
     return this.#target ?? this.#acceptedByPlugin;
+  }
+
+  /** Where the engine will put the object, which a plug-in may have made another place than the request's. */
+  get destination(): Destination | undefined {
+    return this.#target?.destination;
   }
 
   expect(target: UploadTarget): void {

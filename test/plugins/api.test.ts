@@ -248,3 +248,17 @@ describe('a plug-in', () => {
     expect(await draws(2, 'a')).not.toEqual({ a });
   });
 });
+
+test("SendObject's path is where the object goes, even if a plug-in has redirected it", async () => {
+  const paths: unknown[] = [];
+  const redirect = plugin('redirect', (device) => {
+    device.intercept((transaction, next) => {
+      if (transaction.code === Operation.SendObjectInfo) transaction.params = [0x1_0001, device.object('in')!.handle];
+      if (transaction.code === Operation.SendObject) paths.push(transaction.path);
+      return next();
+    });
+  });
+  const { device } = await start({ plugins: [redirect], files: { 'in/a': 'a' } });
+  await (await device.connect()).upload('b', Buffer.from('b'));
+  expect(paths).toEqual(['in/b']);
+});

@@ -84,6 +84,7 @@ function replacement(file: FileObject, size: number, update: Update, context: Co
   const requireUnchanged = guardAgainstChange(context.stores, file);
   return {
     size,
+    destination: { parent: file.parent ?? file.storage.root, name: file.name },
     async receive({ chunks }, _origin, signal) {
       context.stores.object(file.handle).storage.requireWritable();
       if (isDataProtected(file)) throw new MtpError(Response.ObjectWriteProtected);

@@ -50,6 +50,7 @@ export function beginUpload(plan: ObjectPlan, { stores, session, connection, dev
   else
     session.pendingUpload.expect({
       size,
+      destination: plan,
       receive: ({ chunks }, origin, signal) => upload.receive(chunks, origin, signal),
       abandon: () => upload.abandon(),
     });

@@ -28,7 +28,10 @@ function nameInDataset({ code, data }: Transaction): string | undefined {
 /** The path that a request is about: that of its `handle` parameter, or else its `parent`. A root's is empty. */
 export function targetPath(transaction: Transaction): string | undefined {
   const { code, params, connection, device } = transaction;
-  if (code === Operation.SendObject) return connection.session?.pendingUpload.path;
+  if (code === Operation.SendObject) {
+    const upload = connection.session?.pendingUpload;
+    return upload?.destination ? pathOf(upload.destination.parent, upload.destination.name) : upload?.path;
+  }
 
   const names = Object.keys(device.operations.signature(code)?.params ?? {});
   const named = (name: string): number => params[names.indexOf(name)] ?? 0;
