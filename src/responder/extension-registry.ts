@@ -1,6 +1,7 @@
+import { encode } from '../protocol/codec.ts';
 import { Event } from '../protocol/codes.ts';
 import { fitValue, type PropertyValue } from '../protocol/data-types.ts';
-import { NO_FORM } from '../protocol/forms.ts';
+import { formCodec, NO_FORM } from '../protocol/forms.ts';
 import type { DeviceNames } from './code-names.ts';
 import type { DeviceProperties } from './device-properties.ts';
 import type { PropertyDeclaration } from './extension.ts';
@@ -24,6 +25,13 @@ function describe(name: string, { code, type, value, writable = false, form = NO
   const defaultValue: PropertyValue | undefined = fitValue(type, value);
   if (!Number.isInteger(code) || code < 0 || code > 0xffff) throw new RangeError(`${name} needs a 16-bit code`);
   if (defaultValue === undefined) throw new TypeError(`the value of ${name} does not have its type`);
+  try {
+    encode(formCodec(type), form);
+  } catch {
+    throw new TypeError(
+      `the form of ${name} is not one for its type; write it like { kind: 'enumeration', values: [1, 2] }`,
+    );
+  }
   return { code, type, writable, form, defaultValue };
 }
 
@@ -96,8 +104,10 @@ export class ExtensionRegistry {
       yield names.deviceProperties.add(name, description.code);
       yield properties.add({ ...description, currentValue: description.defaultValue });
     }
-    for (const [name, declaration] of Object.entries(extension.objectProperties ?? {}))
+    for (const [name, declaration] of Object.entries(extension.objectProperties ?? {})) {
+      if (!Array.isArray(declaration.formats ?? [])) throw new TypeError(`the formats of ${name} must be an array`);
       yield formats.addProperty({ ...describe(name, declaration), name, group: 0 }, declaration.formats);
+    }
     yield this.#extensions.add(extension);
   }
 }

@@ -192,6 +192,13 @@ test.each<[Extension, string]>([
   [{ events: { Big: 0x1_0000 } }, 'Big needs a 16-bit code'],
   [{ events: { One: 0xc001, Two: 0xc001 } }, 'Two has the same code as One'],
   [{ deviceProperties: { Mode: { ...MODE, value: 'text' } } }, 'the value of Mode does not have its type'],
+  [{ deviceProperties: { Mode: { ...MODE, form: [1, 2] as never } } }, 'the form of Mode is not one for its type'],
+  [
+    { deviceProperties: { Mode: { ...MODE, form: { kind: 'enumeration', values: [0x1_0000] } } } },
+    'the form of Mode is not one for its type',
+  ],
+  [{ objectProperties: { Mode: { ...MODE, formats: 0x3801 as never } } }, 'the formats of Mode must be an array'],
+  [{ onPropertyChanged() {} } as never, 'an extension has no key "onPropertyChanged"; did you mean onPropertyChange?'],
 ])('a bad declaration stops the start, by name: %j', async (extension, cause) => {
   await expect(extended(() => extension)).rejects.toThrow(`plug-in own failed to start: ${cause}`);
 });
