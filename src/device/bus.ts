@@ -12,7 +12,10 @@ export async function startBus(): Promise<Bus> {
   const devices = new DeviceBus<Simulator>(warnOnStandardError);
   const bus: Bus = {
     webusb: () => devices.webUsb(),
-    environment: async () => ({ ...(await (devices.members[0]?.environment() ?? devices.libusbEnvironment())) }),
+    async environment() {
+      devices.requireOpen();
+      return { ...(await (devices.members[0]?.environment() ?? devices.libusbEnvironment())) };
+    },
     stop: () => devices.close(),
   };
   started.set(bus, devices);

@@ -33,7 +33,7 @@ export class DeviceBus<Member extends Controlled = Controlled> {
 
   /** `make` is given the port, and a function that tells a serial number from those of the other members. */
   join(make: (port: number, distinguish: (serialNumber: string) => string) => Member): Member {
-    if (this.#isClosed) throw new InputError('this bus has been stopped; start another');
+    this.requireOpen();
     const port = this.usb.reservePort();
     const taken = this.members.map(({ responder }) => responder.profile.serialNumber);
     function distinguish(serialNumber: string): string {
@@ -50,6 +50,10 @@ export class DeviceBus<Member extends Controlled = Controlled> {
       this.usb.releasePort(port);
       throw error;
     }
+  }
+
+  requireOpen(): void {
+    if (this.#isClosed) throw new InputError('this bus has been stopped; start another');
   }
 
   leave({ port }: Member): void {

@@ -1,6 +1,7 @@
 /** Puts a device together, and takes it apart again. */
 
 import { setMaxListeners } from 'node:events';
+import type { Warn } from '../common/errors.ts';
 import { instanceSocket, socketPath } from '../common/local-socket.ts';
 import type { Check } from '../control/checks.ts';
 import { CommandTable } from '../control/command-table.ts';
@@ -39,6 +40,7 @@ export class Simulator implements Controlled {
   readonly #controlPipe: ControlListener;
   readonly #stopping = new AbortController();
   #spinning: NodeJS.Immediate | undefined;
+  #starting: Promise<void> | undefined;
   #stopped: Promise<void> | undefined;
   #lastReport: Promise<Check[]> | undefined;
 
@@ -51,7 +53,7 @@ export class Simulator implements Controlled {
     this.#ownsBus = ownsBus;
     this.commands = new CommandTable({
       find: (name) => bus.find(name).commands,
-      isShared: () => bus.members.length > 1,
+      isShared: () => !ownsBus || settings.added.length > 0,
     });
     this.#controlPipe = new ControlListener(this.commands);
     this.responder = new Responder({
@@ -82,10 +84,13 @@ export class Simulator implements Controlled {
       const shared = settings.profile;
       const own = hasUserPlugins(settings, settings.config) ? structuredClone(shared) : shared;
       const profile = settings.hasOwnSerialNumber ? own : { ...own, serialNumber: distinguish(own.serialNumber) };
-      return new Simulator({ ...settings, profile, usbBus: bus.usb, busPort }, bus, !sharedBus);
+      const warn: Warn = busPort === 1 ? settings.warn : (message) => settings.warn(`device ${busPort}: ${message}`);
+      return new Simulator({ ...settings, profile, warn, usbBus: bus.usb, busPort }, bus, !sharedBus);
     });
     try {
-      await simulator.#setUp(choice);
+      simulator.#starting = simulator.#setUp(choice);
+      await simulator.#starting;
+      if (sharedBus) sharedBus.requireOpen();
     } catch (error) {
       // Rules that never had a chance to fire are not worth a warning.
       for (const each of [simulator, ...simulator.added]) each.responder.hooks.emit('reset');
@@ -201,6 +206,8 @@ export class Simulator implements Controlled {
     // Listeners of the signal may call `stop`, and must find it begun.
     await undefined;
     this.#stopping.abort();
+    // A start in progress may yet open listeners, which must be closed too.
+    await this.#starting?.catch(() => {});
     this.isPolling = false;
     const devices = [this, ...this.added];
     for (const { responder } of devices) responder.stores.media.close();

@@ -1,7 +1,8 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { connect, type DeviceOptions, Response, startBus, startDevice } from '../../src/index.ts';
+import { plugin } from '../../src/plugin.ts';
 import { mtpsim, serve } from '../support/command.ts';
 import { start } from '../support/devices.ts';
 import { folder } from '../support/folders.ts';
@@ -58,6 +59,27 @@ test('a bus has 31 ports, and a start that fails gives its own back', async () =
   await expect(startDevice({ bus: startBus() as never })).rejects.toThrow('`await startBus()`');
 });
 
+test('a bus that stops under a starting device refuses that start, and leaves nothing of it running', async () => {
+  const { bus } = await onBus();
+  const controlPath = join(folder({}), 'control');
+  let hasStopped = false;
+  const late = plugin('late', (device) => device.onStop(() => (hasStopped = true)));
+  const starting = startDevice({ bus, controlPath, plugins: [late] });
+  await Promise.all([expect(starting).rejects.toThrow('this bus has been stopped'), bus.stop()]);
+  expect([hasStopped, existsSync(controlPath)]).toEqual([true, false]);
+  await expect(bus.environment()).rejects.toThrow('this bus has been stopped');
+});
+
+test('a warning names its device, unless that is the first', async () => {
+  const faults = ['GetObject hang', 'GetThumb hang device=2'];
+  const { device, warnings } = await start({ addDevices: ['camera'], faults });
+  await device.stop();
+  expect(warnings.toSorted()).toEqual([
+    'device 2: the fault rule "GetThumb hang" never fired',
+    'the fault rule "GetObject hang" never fired',
+  ]);
+});
+
 test('USB/IP exports each device under its own bus ID, to a client of its own', async () => {
   const { device } = await start({ transport: 'usbip', announce: false, addDevices: ['camera'] });
   const reach = async (busid: string) => connect(await importDevice({ ...device.usbip!, busid }));
@@ -87,7 +109,14 @@ describe('a command that names a device', () => {
     await expect(devices[0]!.command('ls device=generic')).rejects.toThrow(`several devices are "generic"; ${known}`);
   });
 
-  test('is only text on a bus with one device', async () => {
+  test('is refused once that device has left, and does not fall to the one that remains', async () => {
+    const { devices } = await onBus({}, {});
+    await devices[1]!.stop();
+    await expect(devices[0]!.command('add a device=2')).rejects.toThrow('there is no device "2"');
+    expect(await devices[0]!.command('ls device=1')).toEqual([]);
+  });
+
+  test('is only text to a device that was started alone', async () => {
     const { device } = await start();
     await device.command('device=1 add a device=2');
     expect(String(await device.cat('a'))).toBe('device=2');
