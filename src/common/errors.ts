@@ -64,6 +64,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   EISDIR: 'it is a folder',
   ENOTDIR: 'a part of its path is not a folder',
   EEXIST: 'a file of that name is in the way',
+  ENOTEMPTY: 'the folder is not empty on the host',
   ELOOP: 'its links form a loop',
   ENOSPC: 'the disk is full',
   EROFS: 'the file system is read-only',

@@ -1,8 +1,10 @@
-import { at, causeOf, errnoOf, InputError } from '../common/errors.ts';
+import { at, errnoOf, InputError } from '../common/errors.ts';
 import { foldName, hex, quote, suggestion } from '../common/text.ts';
 import { splitSetting, splitWords } from '../common/words.ts';
+import { responseCodes } from '../protocol/codes.ts';
 import { MtpError } from '../protocol/errors.ts';
 import { responseTo } from '../store/host/host-errors.ts';
+import { Refusal, reasonFor } from '../store/refusal.ts';
 import { type Caller, type Command, CommandError, usageOf } from './command.ts';
 import { type CommandParams, deviceNamedBy, takeDevice } from './device-routing.ts';
 
@@ -74,6 +76,14 @@ function readArguments(command: Command, params: CommandParams): Record<string, 
   return Object.fromEntries(values);
 }
 
+/** The response that an initiator would get, the object, and the reason, as far as each is known. */
+function describeFailure(error: unknown, givenPath: unknown): string {
+  const response = responseTo(error);
+  const path = (error instanceof Refusal ? error.path : undefined) ?? givenPath;
+  const subject = [response && responseCodes.name(response), typeof path === 'string' && quote(path)];
+  return [subject.filter(Boolean).join(' for '), reasonFor(error)].filter(Boolean).join(': ');
+}
+
 const nobody = (): Caller => ({ signal: new AbortController().signal });
 
 /** The command tables of the devices on a bus. */
@@ -119,11 +129,12 @@ export class CommandTable {
 
   async call(name: string, given: CommandParams = [], caller = nobody()): Promise<unknown> {
     const { command, params } = this.#resolve(name, given);
+    const values = readArguments(command, params);
     try {
-      return (await command.run(readArguments(command, params), caller)) ?? null;
+      return (await command.run(values, caller)) ?? null;
     } catch (error) {
       if (error instanceof MtpError || errnoOf(error))
-        throw new CommandError(`${command.name} failed: ${causeOf(error)}`, {
+        throw new CommandError(`${command.name} failed: ${describeFailure(error, values.path ?? values.from)}`, {
           cause: error,
           response: responseTo(error),
         });
@@ -136,7 +147,7 @@ export class CommandTable {
     return this.call(name, words, caller);
   }
 
-  /** `device=NAME` may come before the command. On a bus with one device, the same word later on is only text. */
+  /** `device=NAME` may come before the command. To a device that was started alone, the same word later on is only text. */
   #resolve(name: string, params: CommandParams): { command: Command; params: CommandParams } {
     const first = deviceNamedBy(name);
     if (first !== undefined && Array.isArray(params))

@@ -14,6 +14,7 @@
 
 import type { Clock } from '../common/clock.ts';
 import type { Warn } from '../common/errors.ts';
+import { quote } from '../common/text.ts';
 import type { StoreSettings } from '../profile/store-settings.ts';
 import { Response } from '../protocol/codes.ts';
 import { MtpError } from '../protocol/errors.ts';
@@ -21,6 +22,7 @@ import { MAX_PATH_DEPTH, whyNotAName } from '../protocol/names.ts';
 import { identityOf, isSameIdentity } from './host/host-entry.ts';
 import { isPartName } from './host/part-files.ts';
 import { MediaReader } from './media/media-reader.ts';
+import { BEING_EDITED, Refusal } from './refusal.ts';
 import { Storage } from './storage.ts';
 import type { Origin } from './tree/changes.ts';
 import { ObjectTree, type TreeOptions } from './tree/object-tree.ts';
@@ -162,7 +164,8 @@ export class Stores {
     const { host } = object;
     const known = host && !this.tree.mirror.isWatched(host) ? identityOf(host) : undefined;
     this.refreshExisting(object);
-    if (host && known && !isSameIdentity(known, host)) throw new MtpError(Response.AccessDenied);
+    if (host && known && !isSameIdentity(known, host))
+      throw new Refusal(Response.AccessDenied, 'the host has put another file in its place');
   }
 
   /** A folder's children, as the host has them now. `isThorough` trusts no watcher. */
@@ -201,8 +204,10 @@ export class Stores {
     if (folder !== renaming?.parent) this.#requireDepth(folder, renaming);
     const taken = this.tree.children(folder).get(name);
     if (taken) this.refresh(taken);
-    const isFree = !whyNotAName(name) && !isPartName(name) && !folder.children?.has(name);
-    if (!isFree || !folder.storage.medium.accepts(folder, name, renaming)) throw new MtpError(response);
+    const problem = whyNotAName(name) ?? (folder.children?.has(name) ? `${quote(name)} exists already` : undefined);
+    if (problem) throw new Refusal(response, problem);
+    if (isPartName(name) || !folder.storage.medium.accepts(folder, name, renaming))
+      throw new Refusal(response, `this store cannot hold the name ${quote(name)}`);
   }
 
   /** Renames or moves within one storage. */
@@ -212,8 +217,8 @@ export class Stores {
       this.refreshExisting(parent);
       this.#requireExisting(object);
       if (object.parent === parent && object.name === name) return;
-      if (object.contains(parent)) throw new MtpError(Response.InvalidParentObject);
-      if (parent !== object.parent && this.editing.has(object)) throw new MtpError(Response.DeviceBusy);
+      if (object.contains(parent)) throw new Refusal(Response.InvalidParentObject, 'a folder cannot hold itself');
+      if (parent !== object.parent && this.editing.has(object)) throw new Refusal(Response.DeviceBusy, BEING_EDITED);
       this.requireFreeName(parent, name, responseIfTaken, object);
       this.tree.catalog.moving(object, { parent, name }, () => {
         object.storage.medium.move(object, parent, name);
@@ -244,7 +249,8 @@ export class Stores {
   /** A folder that moves down takes along what it is known to hold. */
   #requireDepth(folder: FolderObject, moving: StoreObject | undefined): void {
     const height = moving && folder.depth >= moving.depth ? heightOf(moving) : 1;
-    if (folder.depth + height > MAX_PATH_DEPTH) throw new MtpError(Response.InvalidParentObject);
+    if (folder.depth + height > MAX_PATH_DEPTH)
+      throw new Refusal(Response.InvalidParentObject, `a path has up to ${MAX_PATH_DEPTH} levels`);
   }
 
   #requireExisting(object: StoreObject): void {

@@ -170,7 +170,33 @@ describe('a command that is refused changes nothing and sends nothing:', () => {
   });
 
   test.each(['add x/new size=1MB', 'add a.txt size=1MB replace=1'])('%s, for want of room', async (line) => {
-    expect(await refuse(line)).toEqual(new CommandError('add failed: StoreFull'));
+    const path = line.split(' ')[1];
+    expect(await refuse(line)).toEqual(
+      new CommandError(`add failed: StoreFull for "${path}": the store has too little room`),
+    );
+  });
+
+  test.each([
+    ['set a.txt ObjectFileName a/b', 'InvalidObjectPropValue for "a.txt": a name cannot hold a slash'],
+    ['mv a.txt .mtpsim-1-a.part', 'AccessDenied for "a.txt": this store cannot hold the name ".mtpsim-1-a.part"'],
+  ])('%s, with the file and the cause', async (line, message) => {
+    expect((await refuse(line)).message).toContain(message);
+  });
+
+  test('rm, with the first file that stays and the cause', async () => {
+    const { device, initiator } = await watched({ profile: 'android-phone', files: { 'dir/a': 'a', 'dir/b': 'b' } });
+    await initiator.request(Operation.BeginEditObject, [await initiator.find('dir/b')]);
+    await expect(device.rm('dir')).rejects.toThrow(
+      'rm failed: PartialDeletion for "dir/b": an initiator is editing it',
+    );
+  });
+
+  test("rm, with the host's reason", async () => {
+    const root = folder({ 'dir/.mtpsim-1-a.part/a': 'hidden from listings' });
+    const { device } = await watched({ stores: [{ root, mode: 'write' }] });
+    await expect(device.rm('dir')).rejects.toThrow(
+      'rm failed: AccessDenied for "dir": the folder is not empty on the host',
+    );
   });
 
   test('a name that is too long for the host', async () => {

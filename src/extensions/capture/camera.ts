@@ -8,6 +8,7 @@ import { requireFormatCode } from '../../responder/objects/formats.ts';
 import type { Context, DeviceContext } from '../../responder/operations/context.ts';
 import { MemoryContent } from '../../store/content/content.ts';
 import { responseTo } from '../../store/host/host-errors.ts';
+import { Refusal } from '../../store/refusal.ts';
 import type { Storage } from '../../store/storage.ts';
 import { SILENT } from '../../store/tree/object-tree.ts';
 import type { FolderObject, StoreObject, TypedValue } from '../../store/tree/store-object.ts';
@@ -56,7 +57,7 @@ class Camera {
   /** Checks a request to capture. 0 leaves the storage or the format to the device. */
   checkRequest(storageId: number, format: number): Shot {
     const { stores, profile } = this.#device;
-    if (this.#running) throw new MtpError(Response.DeviceBusy);
+    if (this.#running) throw new Refusal(Response.DeviceBusy, 'another capture is in progress');
     const storage = storageId === 0 ? stores.choose(1) : stores.require(storageId);
     requireFormatCode(format);
     if (format !== 0 && !profile.captureFormats.includes(format)) throw new MtpError(Response.InvalidObjectFormatCode);

@@ -17,9 +17,9 @@ import { sep } from 'node:path';
 import { causeOf, errnoOf } from '../../common/errors.ts';
 import { isWithin } from '../../common/paths.ts';
 import { Response } from '../../protocol/codes.ts';
-import { MtpError } from '../../protocol/errors.ts';
 import { whyNotAName } from '../../protocol/names.ts';
 import { type Content, readFileRange } from '../content/content.ts';
+import { Refusal } from '../refusal.ts';
 import type { StoreObject } from '../tree/store-object.ts';
 
 export const childPath = (folder: string, name: string): string =>
@@ -121,7 +121,7 @@ export class HostEntry implements Content, Identity {
     const isDeep = this.isFolder && process.platform === 'linux' && this.depth > DEEP;
     const real = isDeep ? realPathOfDeepFolder(path) : realpathSync.native(path);
     if (real === path || (!this.isFolder && isWithin(this.root.path, real))) return real;
-    throw new MtpError(Response.AccessDenied);
+    throw new Refusal(Response.AccessDenied, 'a symbolic link in its path may not be followed');
   }
 
   /** The path of a name in this folder, for calls that do not follow a link in the last place. */
@@ -137,7 +137,7 @@ export class HostEntry implements Content, Identity {
     const descriptor = openSync(this.locate(), READ_FLAGS);
     if (fstatSync(descriptor).isFile()) return descriptor;
     closeSync(descriptor);
-    throw new MtpError(Response.AccessDenied);
+    throw new Refusal(Response.AccessDenied, 'it is not a regular file');
   }
 }
 

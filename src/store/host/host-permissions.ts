@@ -1,7 +1,7 @@
 /** Who may read and write what the device puts on the host. No copy is more open than its original. */
 import { accessSync, constants, fchmodSync, fchownSync, fstatSync, type Stats } from 'node:fs';
 import { Response } from '../../protocol/codes.ts';
-import { MtpError } from '../../protocol/errors.ts';
+import { Refusal } from '../refusal.ts';
 
 /** Without a mode, the umask decides. */
 export interface Permissions {
@@ -41,5 +41,5 @@ export function applyPermissions(descriptor: number, { uid, gid, mode }: Permiss
 /** An edit replaces the file, for which the folder's permission would do. A file marked read-only binds root too. */
 export function requireWritableFile(path: string, { mode }: Stats): void {
   if (!(mode & WRITE_BITS) || !succeeds(() => accessSync(path, constants.W_OK)))
-    throw new MtpError(Response.AccessDenied);
+    throw new Refusal(Response.AccessDenied, 'the file is read-only on the host');
 }

@@ -2,6 +2,7 @@
 import { quote } from '../../common/text.ts';
 import { Response } from '../../protocol/codes.ts';
 import { MtpError } from '../../protocol/errors.ts';
+import { Refusal } from '../refusal.ts';
 import type { Stores } from '../stores.ts';
 import type { Origin } from '../tree/changes.ts';
 import { SILENT } from '../tree/object-tree.ts';
@@ -120,5 +121,6 @@ export async function moveObject(
     return pairs.reverse().filter((pair) => !replaceOriginal(stores, pair, origin));
   });
   for (const { copy } of leftBehind.reverse()) if (stores.tree.has(copy)) stores.tree.emitObjectAdded(copy, origin);
-  if (leftBehind.length > 0) throw new MtpError(Response.PartialDeletion);
+  const [first] = leftBehind;
+  if (first) throw new Refusal(Response.PartialDeletion, 'it was copied, and the original stays', first.original.path);
 }

@@ -1,6 +1,6 @@
 import { Response } from '../../protocol/codes.ts';
-import { MtpError } from '../../protocol/errors.ts';
 import { responseTo } from '../host/host-errors.ts';
+import { BEING_EDITED, Refusal, reasonFor } from '../refusal.ts';
 import type { Stores } from '../stores.ts';
 import type { Origin } from '../tree/changes.ts';
 import { FolderObject, type StoreObject } from '../tree/store-object.ts';
@@ -14,7 +14,8 @@ export class Deletion {
   readonly #origin: Origin;
   readonly #guard: DeletionGuard | undefined;
   #hasDeleted = false;
-  #refusal: number | undefined;
+  /** The first. */
+  #refusal: { response: number; object?: StoreObject; reason?: string } | undefined;
 
   constructor(stores: Stores, origin: Origin, guard?: DeletionGuard) {
     this.#stores = stores;
@@ -44,31 +45,35 @@ export class Deletion {
     });
   }
 
-  refuse(response: number): false {
-    this.#refusal ??= response;
+  refuse(response: number, object?: StoreObject, reason?: string): false {
+    this.#refusal ??= { response, object, reason };
     return false;
   }
 
   /** Throws unless everything has gone. */
   finish(): void {
-    if (this.#refusal !== undefined) throw new MtpError(this.#hasDeleted ? Response.PartialDeletion : this.#refusal);
+    if (!this.#refusal) return;
+    const { response, object, reason = 'it may not be deleted' } = this.#refusal;
+    throw new Refusal(this.#hasDeleted ? Response.PartialDeletion : response, reason, object?.path);
   }
 
   #delete(object: StoreObject): boolean {
     const { tree, editing } = this.#stores;
-    const refusal = this.#guard?.(object) ?? (editing.has(object) ? Response.DeviceBusy : undefined);
-    if (refusal !== undefined) return this.refuse(refusal);
+    const refusal = this.#guard?.(object);
+    if (refusal !== undefined) return this.refuse(refusal, object);
+    if (editing.has(object)) return this.refuse(Response.DeviceBusy, object, BEING_EDITED);
     try {
       if (object instanceof FolderObject && tree.has(object) && !this.empty(object)) return false;
       // The host may have put another folder, with a file of the same name, in the parent's place.
       if (object.parent) this.#stores.refresh(object.parent);
       if (!tree.has(object)) return true;
-      if (object.storage.isRootMissing) return this.refuse(Response.StoreNotAvailable);
+      if (object.storage.isRootMissing)
+        return this.refuse(Response.StoreNotAvailable, object, "the store's folder is missing");
       object.storage.medium.remove(object);
     } catch (error) {
       const response = responseTo(error);
       if (response === undefined) throw error;
-      return this.refuse(response);
+      return this.refuse(response, object, reasonFor(error));
     }
     tree.drop(object, this.#origin);
     this.#hasDeleted = true;

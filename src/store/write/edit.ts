@@ -1,6 +1,7 @@
 import { Response } from '../../protocol/codes.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import type { Content } from '../content/content.ts';
+import { BEING_EDITED, Refusal } from '../refusal.ts';
 import type { Reservation } from '../space.ts';
 import type { Stores } from '../stores.ts';
 import type { Origin } from '../tree/changes.ts';
@@ -17,7 +18,7 @@ export function guardAgainstChange(stores: Stores, file: FileObject): () => void
   const requireReplaceable = file.storage.medium.prepareReplacement(file);
   return () => {
     stores.refreshExisting(file);
-    if (file.revision !== revision) throw new MtpError(Response.AccessDenied);
+    if (file.revision !== revision) throw new Refusal(Response.AccessDenied, 'it has changed meanwhile');
     requireReplaceable();
   };
 }
@@ -31,7 +32,7 @@ export class Edit {
   #draft: Draft | undefined;
 
   constructor(stores: Stores, file: FileObject, requireUnchanged = guardAgainstChange(stores, file)) {
-    if (stores.editing.has(file)) throw new MtpError(Response.DeviceBusy);
+    if (stores.editing.has(file)) throw new Refusal(Response.DeviceBusy, BEING_EDITED);
     this.#stores = stores;
     this.file = file;
     this.#requireUnchanged = requireUnchanged;

@@ -23,6 +23,7 @@ import {
   permissionsOf,
   requireWritableFile,
 } from '../host/host-permissions.ts';
+import { Refusal } from '../refusal.ts';
 import type { FileObject, FolderObject, StoreObject } from '../tree/store-object.ts';
 import { Draft } from './draft.ts';
 import type { Backing, Creation, Medium } from './medium.ts';
@@ -129,7 +130,8 @@ export class HostMedium implements Medium {
     const before = inspect();
     return () => {
       const now = inspect();
-      if (now.path === before.path && wasRewritten(before.stats, now.stats)) throw new MtpError(Response.AccessDenied);
+      if (now.path === before.path && wasRewritten(before.stats, now.stats))
+        throw new Refusal(Response.AccessDenied, 'the host has changed it meanwhile');
     };
   }
 
@@ -147,7 +149,8 @@ export class HostMedium implements Medium {
     const host = hostOf(object);
     const formerParent = host.parent;
     // A relative link would point somewhere else from its new place.
-    if (parent !== object.parent && lstatSync(source).isSymbolicLink()) throw new MtpError(Response.AccessDenied);
+    if (parent !== object.parent && lstatSync(source).isSymbolicLink())
+      throw new Refusal(Response.AccessDenied, 'a symbolic link cannot move to another folder');
     renameSync(source, hostOf(parent).locateChild(name));
     host.moveTo(hostOf(parent), name);
     this.#mirror.watchAgain(host);
