@@ -29,13 +29,13 @@ describe('an initiator', () => {
     expect(String(await initiator.download(handle))).toBe('a');
   });
 
-  test('may announce an object of just under 8 PiB', async () => {
+  test('may declare an object of just under 8 PiB', async () => {
     const { initiator } = await session({ stores: [{ capacity: Number.MAX_SAFE_INTEGER }] });
     const name = propList([0, ObjectProperty.ObjectFileName, 'a']);
-    const announce = (high: number, low: number) =>
+    const beginUpload = (high: number, low: number) =>
       answer(initiator, Operation.SendObjectPropList, [FIRST, 0, Format.Undefined, high, low], name);
-    expect(await announce(2 ** 21, 0)).toBe('ObjectTooLarge');
-    expect(await announce(2 ** 21 - 1, 2 ** 32 - 1)).toBe('OK');
+    expect(await beginUpload(2 ** 21, 0)).toBe('ObjectTooLarge');
+    expect(await beginUpload(2 ** 21 - 1, 2 ** 32 - 1)).toBe('OK');
   });
 
   test('may nest 256 levels, and can neither make nor move anything deeper', async () => {

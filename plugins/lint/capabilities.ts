@@ -1,6 +1,6 @@
 import { DeviceInfo, formatCodes, Operation, type PluginDevice, Response, responseCodes } from 'mtpsim/plugin';
 import type { Step, Watcher } from './step.ts';
-import { announcementOf } from './uploads.ts';
+import { describedObjectOf } from './uploads.ts';
 
 /** An initiator needs these before it can know the list. */
 const ALWAYS_ALLOWED: readonly number[] = [Operation.GetDeviceInfo, Operation.OpenSession, Operation.CloseSession];
@@ -20,7 +20,7 @@ export class CapabilityWatcher implements Watcher {
     if (request.code === Operation.GetDeviceInfo && response?.code === Response.OK)
       this.#info = step.answer(DeviceInfo);
 
-    // Where the device performs what it does not list, the list is at fault.
+    // Where the device performs what it does not list, the list is to blame.
     const isListed = (this.#info?.operationsSupported ?? this.#device.operations).includes(request.code);
     if (verdict === Response.OperationNotSupported && !isListed && !ALWAYS_ALLOWED.includes(request.code))
       complain('unadvertised-operation', 'DeviceInfo does not list this operation');
@@ -34,7 +34,7 @@ export class CapabilityWatcher implements Watcher {
       complain('invalid-value', `the device refused a value with ${responseCodes.name(verdict)}`, section);
     }
 
-    const format = announcementOf(step)?.format;
+    const format = describedObjectOf(step)?.format;
     if (format && !this.#formats().includes(format))
       complain('unadvertised-format', `DeviceInfo does not list the format ${formatCodes.name(format)}`);
   }

@@ -80,7 +80,7 @@ export class Conversation {
   irregular({ kind, cause, request }: Irregularity, connection: number): void {
     const [rule, step] = [WIRE_RULES[kind], this.#step];
     if (!rule || kind === 'malformed') this.sessions.loseCount();
-    // An initiator that gives up on a device that misbehaves is not at fault.
+    // An initiator that gives up on a device that misbehaves is not to blame.
     const isExcused = step?.isDisturbed || (kind === 'earlyRequest' && step?.response);
     if (!rule || (rule === 'overlapping-transactions' && isExcused)) return;
 

@@ -36,7 +36,7 @@ export interface TransactionEntry extends Message {
   readonly id: number;
   readonly connection: number;
   readonly received?: Digest | undefined;
-  /** The size that the device announced: null if it did not know, and absent with no data phase. */
+  /** The size that the device declared: null if it did not know, and absent with no data phase. */
   readonly announced?: number | null | undefined;
   readonly response: number;
   readonly responseParams: readonly number[];

@@ -101,15 +101,15 @@ class Recorder {
   ): Promise<Pick<Outcome, 'code' | 'params'>> {
     const { code, params, transactionId, connection } = transaction;
     const upload = digesting(this.#device, transaction);
-    let announced: number | null | undefined;
-    void sink.started.then(({ size }) => (announced = size ?? null));
+    let declaredSize: number | null | undefined;
+    void sink.started.then(({ size }) => (declaredSize = size ?? null));
     try {
       const response = await client.transact(code, params, { data: upload?.stream, sink, signal, transactionId });
       const request = { id, connection: connection.id, code, transactionId, params, received: upload?.digest() };
       this.#write({
         type: 'transaction',
         ...request,
-        announced,
+        announced: declaredSize,
         response: response.code,
         responseParams: response.params,
       });

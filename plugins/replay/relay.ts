@@ -6,7 +6,7 @@ export class Relay implements DataSink {
   /** Resolves when a data phase begins. */
   readonly started: Promise<ByteStream>;
   readonly #onChunk: (chunk: Uint8Array) => void;
-  #announce: (stream: ByteStream) => void = () => {};
+  #resolveStream: (stream: ByteStream) => void = () => {};
   #offer: { readonly chunk: Uint8Array; taken(): void } | undefined;
   #wake: (() => void) | undefined;
   #isOver = false;
@@ -15,12 +15,12 @@ export class Relay implements DataSink {
   constructor(onChunk: (chunk: Uint8Array) => void) {
     this.#onChunk = onChunk;
     this.started = new Promise((resolve) => {
-      this.#announce = resolve;
+      this.#resolveStream = resolve;
     });
   }
 
   start(size: number | undefined): void {
-    this.#announce({ size, chunks: this.#chunks() });
+    this.#resolveStream({ size, chunks: this.#chunks() });
   }
 
   write(chunk: Uint8Array): Promise<void> | undefined {

@@ -20,9 +20,9 @@ const CHUNK_SIZE = 512 * 1024;
 const MAX_MISSES_LISTED = 100;
 
 /** A transfer that was cancelled or broke while it was recorded ends the same way. */
-function recordedData(file: string, { announced, data, response, responseParams }: Recorded): ByteStream {
+function recordedData(file: string, { announced: declaredSize, data, response, responseParams }: Recorded): ByteStream {
   const length = data.reduce((total, extent) => total + extent.length, 0);
-  const isBroken = response !== Response.OK && length < (announced ?? 0);
+  const isBroken = response !== Response.OK && length < (declaredSize ?? 0);
   async function* chunks(): AsyncGenerator<Uint8Array> {
     const handle = await open(file);
     try {
@@ -43,7 +43,7 @@ function recordedData(file: string, { announced, data, response, responseParams 
     }
     if (isBroken) throw new MtpError(response, responseParams);
   }
-  return { size: announced === null ? undefined : isBroken ? announced : length, chunks: chunks() };
+  return { size: declaredSize === null ? undefined : isBroken ? declaredSize : length, chunks: chunks() };
 }
 
 /** The transaction IDs of captures, which later requests and events refer to: as recorded, and as they are now. */

@@ -5,9 +5,9 @@ import { splitWords } from '../common/words.ts';
 /** `required` and `optional` go by position, `named` is written `name=value`, and `rest` takes every word left. */
 export interface Argument<Value> {
   readonly kind: 'required' | 'optional' | 'named' | 'rest';
-  /** A `flag` is on or off. A `code` is written in hex, so one that is given as a number is turned into that. */
+  /** A `flag` is on or off. A `code` is written in hex, so one that is given as a JSON number is converted to hex. */
   readonly type?: 'flag' | 'code';
-  /** Throws an InputError whose message reads on from the argument's name. */
+  /** Throws an InputError whose message is written to follow the argument's name. */
   read(words: readonly string[]): Value;
 }
 
@@ -62,10 +62,10 @@ export interface Command<A extends Arguments = Arguments> {
 
 export const command = <A extends Arguments>(declaration: Command<A>): Command => declaration as Command;
 
-/** The command was right, but it did not succeed: a `wait` timed out, a store was full. */
+/** The command was valid, but it failed: a `wait` timed out, a store was full. */
 export class CommandError extends Error {
   override readonly name = 'CommandError';
-  /** What an initiator would have been told, such as Store_Full. An operation that lets this error pass answers so. */
+  /** The matching response code, such as Store_Full. An operation that does not catch this error responds with it. */
   declare readonly response?: number;
 
   constructor(message?: string, options?: ErrorOptions & { readonly response?: number | undefined }) {

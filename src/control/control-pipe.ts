@@ -48,8 +48,8 @@ function serialise(response: RpcResponse): string {
 }
 
 /**
- * A client that was killed looks like one that has only finished writing, until something is written to it, and its
- * `wait` would take the transaction that the next client waits for. Writing nothing tells the two apart.
+ * A killed client looks like one that has only finished writing, and its `wait` would take the transaction that the
+ * next client waits for. An empty write tells the two apart.
  */
 async function watchingClient<Result>(socket: Socket, work: Promise<Result>): Promise<Result> {
   const probe = (): void => void (socket.writable && socket.writableLength === 0 && socket.write(''));
@@ -97,7 +97,7 @@ async function serveClient(socket: Socket, commands: CommandTable): Promise<void
     isSubscribed = startsStream(response) ?? isSubscribed;
     await new Promise((written) => socket.write(`${serialise(response)}\n`, written));
   }
-  // `echo subscribe | nc -U` has said all it will, and still wants to listen.
+  // `echo subscribe | nc -U` has closed its sending side, and still wants to receive.
   if (!isSubscribed) socket.end();
 }
 

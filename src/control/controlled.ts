@@ -10,7 +10,7 @@ export type Endpoints = Readonly<Record<string, unknown>>;
 /** What the commands need of a running device. */
 export interface Controlled {
   readonly serial: string;
-  /** On its USB bus, from 1. */
+  /** The device's port on its USB bus, from 1. */
   readonly port: number;
   readonly bus: { readonly members: readonly Controlled[] };
   readonly responder: Responder;

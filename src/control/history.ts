@@ -3,12 +3,12 @@ import type { RequestRecord, TransactionRecord } from '../responder/hooks/record
 
 export const MAX_HISTORY_RECORDS = 100_000;
 
-/** The latest transactions. It listens only once someone has use for it. */
+/** The latest transactions. Recording starts only when something needs them. */
 export class History {
   readonly #hooks: Hooks;
   readonly #active = new Map<number, RequestRecord>();
   #finished: TransactionRecord[] = [];
-  /** Those that were in progress at the last `clear`. They belong to what came before it. */
+  /** The transactions that were in progress at the last `clear`. They are not recorded when they finish. */
   readonly #forgotten = new Set<number>();
   #isRecording = false;
 

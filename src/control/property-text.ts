@@ -24,13 +24,13 @@ interface Described {
 export interface PropertyEntry {
   readonly property: string;
   readonly type: string;
-  /** By an initiator. A command can set any property. */
+  /** Whether an initiator can set it. A command can set any property. */
   readonly writable: boolean;
   readonly value: View;
   readonly form: View;
   /**
-   * Of an object's property. `fixed`: it follows from the object, and cannot be set. `file`: from the file's name, dates
-   * or tags. `set`: someone set it, which `unset` takes back. `default`: it has no value of its own.
+   * Where an object property's value comes from. `fixed`: the object itself, and it cannot be set. `file`: the file's
+   * name, dates or tags. `set`: someone set it, which `unset` undoes. `default`: the property's default.
    */
   readonly source?: 'fixed' | 'file' | 'set' | 'default';
 }

@@ -1,4 +1,4 @@
-/** A command's result, for people. It goes by the shape of the JSON, so plug-ins' commands need no code here. */
+/** Formats a command's result for people. It follows the shape of the JSON, so plug-ins' commands need no code here. */
 
 import { isRecord } from '../common/json.ts';
 import { hex, printable } from '../common/text.ts';
@@ -6,7 +6,7 @@ import { hex, printable } from '../common/text.ts';
 const HEX_FIELDS: Readonly<Record<string, number>> = { storageId: 8, serviceId: 8, code: 4, responseCode: 4 };
 const MAX_CELL_LENGTH = 100;
 /** A wider cell does not push the other rows' next column out with it. */
-const WIDEST_COLUMN = 44;
+const MAX_COLUMN_WIDTH = 44;
 
 function cell(value: unknown, key = ''): string {
   if (value === null || value === undefined) return '-';
@@ -28,7 +28,7 @@ function table(rows: readonly Record<string, unknown>[]): string[] {
     ...rows.map((row) => keys.map((key) => clip(cell(row[key], key), key))),
   ];
   const widths = keys.map((_, column) =>
-    lines.reduce((widest, line) => Math.max(widest, Math.min(WIDEST_COLUMN, line[column]?.length ?? 0)), 0),
+    lines.reduce((widest, line) => Math.max(widest, Math.min(MAX_COLUMN_WIDTH, line[column]?.length ?? 0)), 0),
   );
   return lines.map((line) =>
     line

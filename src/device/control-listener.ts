@@ -5,7 +5,7 @@ import { openControlPipe } from '../control/control-pipe.ts';
 
 /** A device's control pipe, which may be opened and closed any number of times. */
 export class ControlListener {
-  /** While it is open. */
+  /** The pipe's path, while it is open. */
   path: string | undefined;
   readonly #commands: CommandTable;
   #pipe: Promise<LocalListener> | undefined;

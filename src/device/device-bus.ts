@@ -1,4 +1,4 @@
-/** The devices that share a USB bus, and what programs reach them all through. */
+/** The devices that share a USB bus, and the servers through which programs reach them. */
 /// <reference types="w3c-web-usb" preserve="true" />
 import { delimiter } from 'node:path';
 import { EnvironmentError, InputError, type Warn } from '../common/errors.ts';
@@ -31,7 +31,7 @@ export class DeviceBus<Member extends Controlled = Controlled> {
     return [...this.#members.values()].sort((left, right) => left.port - right.port);
   }
 
-  /** `make` is given the port, and a function that tells a serial number from those of the other members. */
+  /** `make` is given the port, and a function that makes a serial number unique on this bus. */
   join(make: (port: number, distinguish: (serialNumber: string) => string) => Member): Member {
     this.requireOpen();
     const port = this.usb.reservePort();

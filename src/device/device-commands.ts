@@ -32,7 +32,7 @@ export interface WaitOptions {
   readonly timeout?: number | string;
 }
 
-/** These only look back, so they work on a device that has stopped. */
+/** These commands change nothing, so they also work on a device that has stopped. */
 const RETROSPECTIVE: ReadonlySet<string> = new Set(['status', 'faults', 'report', 'wait']);
 
 const base64 = (bytes: Uint8Array): string => Buffer.from(bytes).toString('base64');

@@ -59,7 +59,7 @@ export class Device extends DeviceCommands {
     return this.#simulator.endpoints.ui as string | undefined;
   }
 
-  /** The latest 100,000 that are over, oldest first. */
+  /** The latest 100,000 finished transactions, oldest first. */
   get transactions(): TransactionRecord[] {
     return this.#simulator.history.finished;
   }
@@ -67,7 +67,7 @@ export class Device extends DeviceCommands {
   /** Calls the listener for each transaction and event. Returns a function that stops it. */
   subscribe(listener: (record: DecodedRecord | EventRecord) => void): () => void {
     const { hooks } = this.#simulator.responder;
-    // Apart from the transaction, so that a listener that throws is the caller's error and not the device's.
+    // Deliver outside the transaction, so that a listener that throws is the caller's error and not the device's.
     const deliver = (record: DecodedRecord | EventRecord): void => queueMicrotask(() => listener(record));
     const stops = [hooks.on('decoded', deliver), hooks.on('event', deliver)];
     return () => {

@@ -19,7 +19,7 @@ import type { Settings } from './settings.ts';
 
 interface BuiltIn {
   readonly plugin: Plugin;
-  /** The command that listing it by name stands for. Unlisted, it is there but idle. */
+  /** The command to run if the user lists this plug-in by name. Otherwise the plug-in is loaded but idle. */
   readonly whenListed?: string;
 }
 
@@ -84,7 +84,7 @@ export function choosePlugins(settings: Settings): PluginChoice {
     else if (BUILT_IN_NAMES.includes(entry.name.toLowerCase())) listed.set(entry.name.toLowerCase(), entry.isOn);
     else if (entry.isOn) own.push(locate(entry));
   }
-  // The command line beats the file.
+  // The command line overrides the INI file.
   if (settings.faults?.length) listed.delete('fault');
   if (settings.hasQuirkOption) listed.delete('quirks');
   if ((settings.trace || settings.traceFile) && !listed.get('trace')) listed.delete('trace');

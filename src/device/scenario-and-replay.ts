@@ -1,4 +1,4 @@
-/** A scenario or a recording, as the options and the plug-in that it comes down to. */
+/** Turns a scenario or a recording into device options and a plug-in. */
 import {
   readRecording,
   recordedObjects,
@@ -17,7 +17,7 @@ import type { Settings } from './settings.ts';
 /** `profile` applies where the options name none. */
 type Settle = (options: DeviceOptions, profile?: ProfileReference) => Settings;
 
-/** The options beat the scenario, and the scenario beats the INI file. */
+/** The options override the scenario, and the scenario overrides the INI file. */
 function withScenario(options: DeviceOptions, warn: Warn, settle: Settle): Settings {
   if (options.scenario === undefined) return settle(options);
   const { options: own, profile, quirks, script } = loadScenario(options.scenario, warn);
@@ -35,7 +35,9 @@ function withScenario(options: DeviceOptions, warn: Warn, settle: Settle): Setti
   return { ...settings, unresolvedQuirks: new Map([...settings.unresolvedQuirks, ...unresolved]) };
 }
 
-/** Keeps the INI file's and the scenario's stores, and their profile's quirks, from a device that answers for another. */
+/**
+ * For a device that replays or relays another: overrides the stores and the profile of the INI file and the scenario.
+ */
 export const NO_CONTENT: DeviceOptions = { profile: 'generic', stores: [] };
 
 /** For a device whose answers come from elsewhere, and so has no profile or store of its own to describe. */

@@ -86,7 +86,7 @@ export function loadScenario(name: string, warn: Warn): Scenario {
   const file = locate(name);
   const folder = dirname(resolve(file));
   const root = parseYaml(readTextFile(file, warn), file, 'a scenario');
-  // Before the other keys, which a later version may have more of.
+  // Check the version first, since a later version may have keys that are unknown here.
   const version = root.entries.find(([key]) => key.text.toLowerCase() === 'version')?.[1];
   if (version && version.read((text) => parseInteger(text.replace(/\.0$/, ''), 1)) > SCENARIO_VERSION) {
     throw version.error(`is ${version.text}, but this MtpSim reads up to version ${SCENARIO_VERSION}; upgrade MtpSim`);

@@ -42,7 +42,7 @@ export interface Defaults {
 
 export const LIBRARY_DEFAULTS: Defaults = { options: defaultsOf(OPTIONS, 'library'), isNamed: false };
 
-/** The options that `Settings` holds only in a worked-out form. */
+/** The options that `Settings` holds only in a derived form. */
 type WorkedOut =
   | 'config'
   | 'profile'
@@ -88,7 +88,7 @@ export interface Settings extends Omit<OptionValues, WorkedOut> {
   readonly warn: Warn;
 }
 
-/** Once a device has its place on a bus. */
+/** The settings of a device that has its port on a bus. */
 export interface PlacedSettings extends Settings {
   readonly usbBus: UsbBus;
   readonly busPort: number;
@@ -149,7 +149,7 @@ function settleAdded(source: string, place: number, first: OptionValues, default
   );
 }
 
-/** `scenarioProfile` beats the INI file's profile, but not the option. */
+/** `scenarioProfile` overrides the INI file's profile, but not the option. */
 function settle(options: DeviceOptions, defaults: Defaults, warn: Warn, scenarioProfile?: ProfileReference): Settings {
   const given = parseOptions(OPTIONS, options, 'option');
   if (given.ephemeral && given.readOnly)
@@ -173,7 +173,7 @@ function settle(options: DeviceOptions, defaults: Defaults, warn: Warn, scenario
   const added = (values.addDevices ?? []).map((source, index) =>
     settleAdded(source, index + 2, values, defaults, warn),
   );
-  // USB/IP serves them all.
+  // USB/IP serves every device on the bus, so all their stores count.
   const isPrivate = [stores, ...added.map((each) => each.stores)].some(
     (each) => defaults.allowUsers?.(each) === 'owner',
   );

@@ -75,7 +75,7 @@ export class Simulator implements Controlled {
     for (const command of engineCommands(this)) this.commands.add(command);
   }
 
-  /** Without a bus, it gets one of its own. */
+  /** A device that is given no bus gets one of its own. */
   static async start(settings: Settings, sharedBus?: DeviceBus<Simulator>): Promise<Simulator> {
     const choice = choosePlugins(settings);
     const bus = sharedBus ?? new DeviceBus<Simulator>(settings.warn);
@@ -154,7 +154,7 @@ export class Simulator implements Controlled {
     this.responder.hooks.emit('testInterface', isOn);
   }
 
-  /** Once it has stopped: as things stood when the last connection had gone. */
+  /** After the device has stopped, gives the checks as they stood when the last connection had gone. */
   report(): Promise<Check[]> {
     return this.#lastReport ?? this.#collectChecks();
   }
@@ -175,12 +175,12 @@ export class Simulator implements Controlled {
     return this.#stopped;
   }
 
-  /** Everything is in place before anything listens, so the first transaction meets its faults. */
+  /** Everything is set up before any transport listens, so fault rules apply to the first transaction too. */
   async #setUp({ plugins, commands: listed }: PluginChoice): Promise<void> {
     const { commands } = this;
     const settings = this.#settings;
     await startExtensions(this, { stateFolder: settings.stateFolder, isReadOnly: settings.readOnly });
-    // Before the plug-ins, since a scenario or a fault rule may name them.
+    // Added devices start before the plug-ins, since a scenario or a fault rule may name them.
     for (const each of settings.added) this.added.push(await Simulator.start(each, this.bus));
     for (const each of plugins) await this.plugins.install('isOn' in each ? await loadPlugin(each) : each);
     checkPluginQuirks(settings, this.plugins.registries.quirks.items);

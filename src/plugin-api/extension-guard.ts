@@ -16,10 +16,10 @@ function requireKnownKeys(extension: Extension, known: readonly string[]): void 
 
 export function guardExtension(plugin: string, extension: Extension, warn: Warn): EngineExtension {
   const complain = (error: unknown): void => warn(new PluginError(plugin, error).message);
-  /** A failure costs only a warning. */
+  /** For callbacks whose failure only causes a warning. */
   const listening = (call: () => unknown): unknown => attempt(call, undefined, complain);
   const awaited = (call: () => unknown): Promise<unknown> => Promise.resolve().then(call).catch(complain);
-  /** A failure fails the transaction. */
+  /** For callbacks whose failure fails the transaction. */
   function deciding(name: string, call: () => unknown): void {
     try {
       requireSynchronous(call(), name);

@@ -1,4 +1,7 @@
-/** Makes a plug-in's functions safe to call: whatever one throws or gets wrong carries its name, and harms no one else. */
+/**
+ * Makes a plug-in's functions safe to call: an error or a bad result is reported with the plug-in's name, and
+ * contained.
+ */
 
 import type { Warn } from '../common/errors.ts';
 import type { CommandError } from '../control/command.ts';
@@ -61,7 +64,7 @@ function guardData(data: Data | undefined, convert: (error: unknown) => unknown)
   return { size, chunks: guarded(() => chunks, check, convert) };
 }
 
-/** The host's errors become responses before a plug-in's stream carries them, so that they are not taken for its own. */
+/** Host errors become responses before they enter a plug-in's stream, so that they are not blamed on the plug-in. */
 function fromHost(error: unknown): unknown {
   const response = responseToHostError(error);
   return response === undefined ? error : new MtpError(response);
@@ -113,7 +116,9 @@ function wrapNew<Item extends object>(items: Item[], wrap: (item: Item) => Item)
   }
 }
 
-/** Call when a plug-in has had the transaction: the functions that it left there become its own. */
+/**
+ * Call after a plug-in has handled the transaction: the filters and actions that it added are guarded under its name.
+ */
 export function claim(plugin: string, { wireFilters, actions }: HookedTransaction, warn: Warn): void {
   const convert = (error: unknown): Error => blame(plugin, error);
   const report = (error: unknown): void => warn(new PluginError(plugin, error).message);
@@ -123,7 +128,7 @@ export function claim(plugin: string, { wireFilters, actions }: HookedTransactio
 
 /**
  * A plug-in may never answer, as a wedged device does, but that must not keep the device from stopping. Once the link
- * has gone, it gets until the turn after `inner`, the engine's share of the work, is over.
+ * has gone, the wait ends one turn after `inner`, the engine's share of the work, is over.
  */
 async function whileLinked<Result>(
   { connection: { closed } }: HookedTransaction,

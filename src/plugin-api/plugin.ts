@@ -21,7 +21,7 @@ import type { OperationDefinition } from '../responder/operations/operation.ts';
 import type { FaultEffect } from './fault-effect.ts';
 import type { Quirk } from './quirk.ts';
 
-/** Takes back what a call registered. */
+/** Unregisters what a call registered. */
 export type Undo = () => void;
 
 /** The device, as one plug-in sees it. Whatever it registers applies from the next transaction on. */
@@ -36,7 +36,7 @@ export interface PluginDevice {
   /** The operations that DeviceInfo lists now. */
   readonly operations: readonly number[];
 
-  /** Watches. See `Notices` for what there is. */
+  /** Adds a listener. `Notices` lists the names. */
   on<Name extends keyof Notices>(name: Name, listener: (...args: Notices[Name]) => unknown): Undo;
   /** Answers or alters transactions. Earlier plug-ins stand nearer to the initiator. */
   intercept(interceptor: Interceptor): Undo;
@@ -53,9 +53,9 @@ export interface PluginDevice {
   /** Implements a method that the profile declares, by its service's name and its own. */
   addMethod(service: string, method: string, handler: MethodHandler): Undo;
   addCommand(command: Command): Undo;
-  /** Adds an effect for fault rules. Taking it back clears the rules that use it. */
+  /** Adds an effect for fault rules. Undoing this clears the rules that use it. */
   addFaultEffect(effect: FaultEffect): Undo;
-  /** Adds a quirk, which starts at once if the device was started with its name. Taking it back switches it off. */
+  /** Adds a quirk, which starts at once if the device was started with its name. Undoing this switches it off. */
   addQuirk(quirk: Quirk): Undo;
   /** Adds to the report, which decides the exit status of `run` and goes into `--junit`. */
   addChecks(source: CheckSource): Undo;

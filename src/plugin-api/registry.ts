@@ -10,7 +10,7 @@ export interface Registered<Item> {
 /** A name must be one word in a rule, a list and a command. */
 const NAME = /^[a-z][\w-]*$/i;
 
-/** The named items of one kind that plug-ins have added to a device. Names match as `foldName` has it. */
+/** The named items of one kind that plug-ins have added to a device. Names are compared after `foldName`. */
 export class Registry<Item extends { readonly name: string }> {
   /** For the built-in plug-in that runs the items. */
   listener: { added?(entry: Registered<Item>): void; removed?(entry: Registered<Item>): void } = {};

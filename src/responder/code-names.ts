@@ -21,7 +21,7 @@ export class CodeNames {
     return [...this.#added].find(([, name]) => foldName(name) === foldName(text))?.[0] ?? this.#standard.find(text);
   }
 
-  /** The error's message reads on from the name of whatever held the text. */
+  /** An error's message is written to follow the name of the setting that held the text. */
   parse(text: string): number {
     const code = this.find(text);
     if (code === undefined) throw new InputError(`has an ${this.describeUnknown(text)}`);

@@ -11,7 +11,7 @@ import type { Origin } from '../store/tree/changes.ts';
 
 const SECTION = 'deviceProperties';
 
-/** These describe the moment, and mean nothing after a restart. */
+/** These properties describe a passing state, so they are not saved across restarts. */
 const UNSAVED: ReadonlySet<number> = new Set([
   DeviceProperty.BatteryLevel,
   DeviceProperty.FunctionalMode,
@@ -55,7 +55,7 @@ export class DeviceProperties {
     return [...this.#descriptions.keys()];
   }
 
-  /** It takes the place of the profile's, if there is one. Returns a function that takes it back. */
+  /** Adds a property, or overrides the profile's. Returns a function that removes it. */
   add(description: DevicePropDesc): () => void {
     const { code } = description;
     const replaced = this.#descriptions.get(code);
@@ -88,7 +88,7 @@ export class DeviceProperties {
     return typeof value === 'string' ? value : undefined;
   }
 
-  /** Puts back the values that the device started with, except those that it has saved since. */
+  /** Restores the values that the device started with, except those that it has saved since. */
   reset(): void {
     for (const description of this.#descriptions.values()) {
       const { code, currentValue } = description;

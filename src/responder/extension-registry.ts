@@ -50,13 +50,16 @@ export class ExtensionRegistry {
     return this.#extensions.items;
   }
 
-  /** For the engine's own, whose codes have standard names. The profile decides which of its operations are offered. */
+  /**
+   * Adds a built-in extension, whose codes have standard names. The profile decides which of its operations are
+   * offered.
+   */
   addBuiltIn(extension: Omit<EngineExtension, 'events' | 'responses' | 'deviceProperties' | 'objectProperties'>): void {
     this.#device.operations.implement(Object.values(extension.operations ?? {}));
     this.#extensions.add(extension);
   }
 
-  /** For a plug-in's, all of which DeviceInfo lists. It is added whole or not at all. */
+  /** Adds a plug-in's extension, whole or not at all. DeviceInfo lists everything in it. */
   add(extension: EngineExtension): Undo {
     const undos: Undo[] = [];
     const undoAll = (): void => {

@@ -10,7 +10,7 @@ export interface PropertyDeclaration {
   readonly code: number;
   /** From `DataType`. */
   readonly type: number;
-  /** The factory default, which it also starts with. */
+  /** The factory default, which is also the initial value. */
   readonly value: PropertyValue;
   /** Whether an initiator may set it. Default: false. */
   readonly writable?: boolean;
@@ -37,12 +37,14 @@ export interface Extension<Context = OperationContext, Change = ChangeRecord> {
   onPropertyChange?(code: number, value: PropertyValue): void;
   /** An object or a storage has changed, whoever changed it. */
   onStoreChange?(change: Change): void;
-  /** A request has its outcome, also one that a fault answered or that was cancelled before its data. */
+  /** Called with every request's response, even if a fault gave it or the request was cancelled before its data. */
   onResponse?(request: Message, response: number, connection: PluginConnection): void;
   /** CloseSession is about to end the session. An MtpError becomes its response, and the session stays open. */
   onCloseSession?(context: Context): void;
-  /** Ends what goes on in the background: at ResetDevice, PowerDown, an unplug, `reset` and the stop. */
+  /** Stops background work. Called at ResetDevice, PowerDown, an unplug, `reset`, and when the device stops. */
   halt?(): unknown;
-  /** Goes back to how it started, once the `reset` command has restored the stores and the device properties. */
+  /**
+   * Restores the extension's initial state, after the `reset` command has restored the stores and device properties.
+   */
   reset?(): unknown;
 }

@@ -22,7 +22,7 @@ export interface UploadTarget extends DeclaredUpload {
   abandon?(): void;
 }
 
-/** An empty object exists already (MTP 1.1 §D.2.12), so its SendObject may bring nothing. */
+/** An empty object has already been created (MTP 1.1 §D.2.12), so its SendObject must carry no bytes. */
 export const EMPTY_OBJECT: UploadTarget = {
   size: 0,
   async receive(data) {
@@ -48,7 +48,7 @@ export class PendingUpload {
   /** For a request that a plug-in accepted in the engine's place, as in a replay. */
   #acceptedByPlugin: DeclaredUpload | undefined;
 
-  /** That of the object which was last described, even in a request that failed. */
+  /** The path of the object that was last described, even by a request that failed. */
   get path(): string | undefined {
     return this.#path;
   }

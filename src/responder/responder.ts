@@ -28,7 +28,7 @@ export interface ResponderOptions {
   readonly describeObject?: PipelineDevice['describeObject'];
   readonly formatsByExtension: ReadonlyMap<string, number>;
   readonly state: SavedState;
-  /** On its USB bus. */
+  /** The device's port on its USB bus. */
   readonly port: number;
   readonly watch: WatchMode;
   readonly clock: Clock;

@@ -7,7 +7,7 @@ import { PendingUpload } from './pending-upload.ts';
 export class Session implements PluginSession {
   readonly id: number;
   readonly pendingUpload = new PendingUpload();
-  /** By handle, the files that this session is changing. It reads its own changes before anyone else does. */
+  /** The files that this session is editing, by handle. Only this session sees the uncommitted changes. */
   readonly workingCopies = new Map<number, { readonly content: Content }>();
   readonly #warn: Warn;
   readonly #states = new Map<object, unknown>();
@@ -27,7 +27,7 @@ export class Session implements PluginSession {
     return this.#states.get(kind) as Value;
   }
 
-  /** Returns a function that takes it back. */
+  /** Runs `action` when the session ends. Returns a function that unregisters it. */
   onEnd(action: () => unknown): () => void {
     this.#endings.add(action);
     return () => void this.#endings.delete(action);

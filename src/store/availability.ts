@@ -25,7 +25,7 @@ export function adjustStorage(stores: Stores, storage: Storage, { capacity, free
   if (!wasFull && storage.space.measure().free === 0) stores.tree.emit({ kind: 'storeFull', storage });
 }
 
-/** To an initiator this is a card taken out and another put in, so its handles end with it. */
+/** To an initiator, a remount is one card taken out and another put in, so the storage's handles become invalid. */
 function remount(stores: Stores, storage: Storage): void {
   const { tree } = stores;
   const { host } = storage.root;
@@ -36,7 +36,7 @@ function remount(stores: Stores, storage: Storage): void {
   storage.isAltered = false;
 }
 
-/** Back to how the device started, except for what was written through to the host. */
+/** Restores the stores' initial state, except for what was written through to the host. */
 export function resetStores(stores: Stores): void {
   for (const storage of stores.all) {
     const { settings, space } = storage;

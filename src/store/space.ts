@@ -50,7 +50,7 @@ const weighSeeds = (seeds: readonly Seed[]): number =>
     0,
   );
 
-/** Room that is promised to an upload, so that two at once cannot both take the last of it. */
+/** Space reserved for an upload, so that two concurrent uploads cannot both take the last of it. */
 export interface Reservation {
   growTo(bytes: number): void;
   release(): void;
@@ -62,7 +62,7 @@ export class Space {
   readonly #hostVolume: string | undefined;
   readonly #isReachable: () => boolean;
   readonly #capacity: number;
-  /** What the content weighs that is already among the reserved bytes. */
+  /** The size of the content that the reserved bytes already include. */
   readonly #reservedContent: number;
   /** What each object adds to `#used`. An unvisited folder stands for all below it. */
   readonly #folderWeights = new Map<FolderObject, number>();
@@ -140,7 +140,7 @@ export class Space {
     return { capacity, free: capacity - this.#settings.reserved - used - this.#promised };
   }
 
-  /** `replaced` bytes come free when the upload is done. */
+  /** `replaced` bytes are freed when the upload is done. */
   reserve(bytes: number, replaced = 0): Reservation {
     let held = 0;
     const reservation: Reservation = {

@@ -7,7 +7,7 @@ import { Space } from './space.ts';
 import { FolderObject } from './tree/store-object.ts';
 import type { Medium } from './write/medium.ts';
 
-/** The date of whatever has none of its own. Local noon reads the same on the wire in every time zone. */
+/** The date of objects that have none of their own. Local noon reads the same on the wire in every time zone. */
 export const FIXED_DATE = new Date(2024, 0, 1, 12).getTime();
 
 export class Storage {
@@ -57,7 +57,7 @@ export class Storage {
     return this.settings.access !== AccessCapability.ReadOnly;
   }
 
-  /** A write-through store is someone's real data, so one request may not empty it unless they said so. */
+  /** A write-through store is the user's real data, so one request may empty it only if the user has allowed that. */
   get allowsWiping(): boolean {
     return this.settings.mode !== 'write' || this.settings.allowFormat;
   }

@@ -68,7 +68,7 @@ export class Stores {
     return storage;
   }
 
-  /** All but those of services, which only their IDs reach. */
+  /** The storages that belong to no service. A service's storage is reached only by its ID. */
   get ordinary(): Storage[] {
     return this.all.filter(({ settings }) => !settings.service);
   }
@@ -157,8 +157,8 @@ export class Stores {
   }
 
   /**
-   * As `refreshExisting`, before a step that would destroy or displace the object. A file that has taken another's name
-   * also takes its handle. Where no event has said so yet, the initiator cannot mean the new file.
+   * As `refreshExisting`, before a step that would destroy or move the object. A file that replaces another on the host
+   * inherits its handle, but until an event has reported that, the initiator cannot mean the new file.
    */
   confirmIdentity(object: StoreObject): void {
     const { host } = object;
@@ -194,12 +194,13 @@ export class Stores {
         if (object instanceof FolderObject) for (const child of this.#listIfReadable(object)) found.push(child);
       }
     }
-    // Listing one folder can show that something in another has gone. A copy of a million is worth avoiding.
+    // Listing one folder can reveal that an object in another has gone. The list may hold a million, so it is copied
+    // only if needed.
     const exists = (object: StoreObject): boolean => this.tree.has(object);
     return found.every(exists) ? found : found.filter(exists);
   }
 
-  /** Each operation has its own `response` for a name that is no name, or is taken. Nothing is ever replaced. */
+  /** Throws the operation's own `response` for a name that is invalid or taken. Nothing is ever replaced. */
   requireFreeName(folder: FolderObject, name: string, response: number, renaming?: StoreObject): void {
     if (folder !== renaming?.parent) this.#requireDepth(folder, renaming);
     const taken = this.tree.children(folder).get(name);
@@ -246,7 +247,7 @@ export class Stores {
     for (const storage of this.all) storage.medium.close();
   }
 
-  /** A folder that moves down takes along what it is known to hold. */
+  /** The depth limit also applies to the known descendants of a folder that is moving. */
   #requireDepth(folder: FolderObject, moving: StoreObject | undefined): void {
     const height = moving && folder.depth >= moving.depth ? heightOf(moving) : 1;
     if (folder.depth + height > MAX_PATH_DEPTH)
@@ -258,7 +259,7 @@ export class Stores {
     if (!this.tree.has(object)) throw new MtpError(Response.InvalidObjectHandle);
   }
 
-  /** One folder that has gone or cannot be read must not cost the whole walk. */
+  /** A folder that has gone or cannot be read must not fail the whole walk. */
   #listIfReadable(folder: FolderObject): StoreObject[] {
     try {
       return this.tree.has(folder) ? this.list(folder) : [];

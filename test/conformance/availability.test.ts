@@ -38,7 +38,7 @@ describe('a locked device', () => {
     expect(await refusal(initiator.upload('new', 'n'))).toBe('StoreNotAvailable');
   });
 
-  test('announces each storage as it goes and returns, once, and keeps its handles', async () => {
+  test('reports each storage as it goes and returns, once, and keeps its handles', async () => {
     const { device, initiator, events, a } = await openTwo();
     for (const command of ['lock', 'lock', 'unlock', 'unlock']) await device.command(command);
     expect(await events()).toEqual([

@@ -62,7 +62,7 @@ describe('respond', () => {
     await expectUsable(device, initiator);
   });
 
-  test('to SendObjectInfo withdraws the object that was announced before', async () => {
+  test('to SendObjectInfo withdraws the earlier pending upload', async () => {
     const { initiator } = await faulty('SendObjectInfo respond=DeviceBusy skip=1');
     await initiator.sendObjectInfo({ filename: 'first', objectCompressedSize: 1 });
     expect(await refusal(initiator.sendObjectInfo({ filename: 'second', objectCompressedSize: 1 }))).toBe('DeviceBusy');
@@ -259,7 +259,7 @@ test('drop-response runs the operation and says nothing', async () => {
   await expectUsable(device, await reconnect(), []);
 });
 
-test('wrong-length announces more than it sends', async () => {
+test('wrong-length declares more than it sends', async () => {
   const { device, initiator, handle } = await faulty('GetObject wrong-length');
   const lengths: number[] = [];
   const sink = { start: vi.fn(), write: (chunk: Uint8Array) => void lengths.push(chunk.length) };

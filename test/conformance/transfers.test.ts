@@ -59,7 +59,7 @@ test('an upload keeps its format, dates, keywords and protection', async () => {
   expect(await initiator.objectInfo(await initiator.upload('a.bin', 'a', stated))).toMatchObject(stated);
 });
 
-test('both ways to announce an upload check its destination in the order of §5.3.4.1', async () => {
+test('both ways to begin an upload check its destination in the order of §5.3.4.1', async () => {
   const { initiator } = await open({
     stores: [{ files: { file: 'f' } }, { files: { 'dir/': '' }, capacity: 4 }, { root: folder(), mode: 'read-only' }],
   });
@@ -89,7 +89,7 @@ test('SendObjectInfo refuses a bad dataset, and never replaces a file', async ()
   expect(await textOf(initiator, await initiator.find('taken'))).toBe('old');
 });
 
-test('an announcement waits only for the very next operation, and then gives back its room', async () => {
+test('a pending upload waits only for the very next operation, and then gives back its room', async () => {
   const { initiator } = await open({ stores: [{ capacity: 10 }] });
   expect(await answer(initiator, Operation.SendObject, [], bytes('00'))).toBe('NoValidObjectInfo');
   await initiator.sendObjectInfo({ filename: 'a', objectCompressedSize: 1 });

@@ -6,7 +6,7 @@ import { describe, expect, it } from 'vitest';
 import { connect } from '../../src/index.ts';
 import { everything, textOf } from '../conformance/support.ts';
 import {
-  announce,
+  beginUpload,
   CANCELLED,
   cancel,
   dial,
@@ -41,7 +41,7 @@ describe('a serial line', () => {
   it('ends the old session at a new handshake', async () => {
     const { wire, device, warnings } = await wired();
     await greetOn(wire);
-    await announce(wire, 'never.txt', 5);
+    await beginUpload(wire, 'never.txt', 5);
     await greetOn(wire);
     await wire.send(request(2, '0d10', 1), startData(1, 0));
     expect(await wire.next()).toBe(response('1520', 1));
@@ -68,7 +68,7 @@ describe('a serial line', () => {
     it.each(Object.entries(DAMAGE))('finds its way back after %s', async (_, damage) => {
       const { wire, device } = await wired();
       await greetOn(wire);
-      await announce(wire, 'never.txt', 1000);
+      await beginUpload(wire, 'never.txt', 1000);
       await wire.send(damage);
       await sleep(pause);
       await greetOn(wire);

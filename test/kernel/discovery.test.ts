@@ -111,7 +111,7 @@ describe('a device that listens on a network', () => {
   });
 });
 
-test('on every address, it is announced on each network with the address that it has there, and warns once', async () => {
+test('on every address, it is advertised on each network with the address that it has there, and warns once', async () => {
   const device = await startDevice('/i', '--host', '0.0.0.0');
   await device.ctl('restart');
   const found = await Promise.all(['dummy0', 'dummy1'].map((network) => discover(network, DEVICE_TYPE)));

@@ -72,7 +72,7 @@ describe('over PTP/IP', () => {
 
   test('a hang in an upload that the device has stopped reading ends when the initiator leaves', async () => {
     const { device, commands, events } = await ip.session({ faults: ['SendObject hang at=1'] });
-    await ip.announce(commands, 'a', 1 << 30);
+    await ip.beginUpload(commands, 'a', 1 << 30);
     const piece = ip.data(2, 'x'.repeat(1 << 20));
     void commands.send(ip.request(2, '0d10', 2), ip.startData(2, 1 << 30), piece, piece, piece);
     await expect.poll(async () => (await device.faults())[0]?.hits, { timeout: 60_000 }).toBe(1);

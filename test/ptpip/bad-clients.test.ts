@@ -6,7 +6,7 @@ import { Event } from '../../src/index.ts';
 import { EventQueue, MAX_QUEUED_EVENTS } from '../../src/transport/event-queue.ts';
 import { filesIn, folder } from '../support/folders.ts';
 import {
-  announce,
+  beginUpload,
   cancel,
   data,
   dial,
@@ -34,8 +34,8 @@ const MALFORMED = [
   ['a request with six parameters', request(1, '0110', 1, 1, 2, 3, 4, 5, 6)],
   ['data with no room for its transaction', '0b000000 0a000000 010000'],
   ['a name with no end', `1a000000 01000000 ${'00'.repeat(16)} 4100`],
-  ['data that nothing announced', 'ffffffff 0a000000 01000000 00'],
-  ['Start Data that nothing announced', startData(1, 5)],
+  ['data that nothing declared', 'ffffffff 0a000000 01000000 00'],
+  ['Start Data that nothing declared', startData(1, 5)],
   ['a response', response(OK, 1)],
   ['an Init Command Ack', `22000000 02000000 01000000 ${'00'.repeat(16)} 0000 00000100`],
   ['an Init Event Ack', '08000000 04000000'],
@@ -61,7 +61,7 @@ test.each([
 ])('drops a client that sends %s inside an upload, and keeps no file', async (_, packet) => {
   const root = folder();
   const { device, commands } = await session({ stores: [root] });
-  await announce(commands, 'a.txt', 5);
+  await beginUpload(commands, 'a.txt', 5);
   await commands.send(request(2, '0d10', 2), startData(2, 5), data(2, 'he'), packet);
   expect(await commands.next()).toBeUndefined();
   await device.stop();

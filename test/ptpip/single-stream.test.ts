@@ -8,7 +8,7 @@ import { serve } from '../support/command.ts';
 import { start } from '../support/devices.ts';
 import { folder } from '../support/folders.ts';
 import {
-  announce,
+  beginUpload,
   CANCELLED,
   cancel,
   data,
@@ -83,7 +83,7 @@ describe('a single stream', () => {
 
   it('holds back the answer to a probe while an upload has no room, and still hears a cancel', async () => {
     const { wire, device } = await piped({ faults: ['SendObject hang'] });
-    await announce(wire, 'a', 8 * MIB);
+    await beginUpload(wire, 'a', 8 * MIB);
     await wire.send(request(2, '0d10', 2), startData(2, 8 * MIB), data(2, 'x'.repeat(MIB - 1)), PROBE);
     expect(await wire.next()).toBe(PROBE_RESPONSE);
     await wire.send(data(2, 'x'.repeat(MIB)), PROBE);
@@ -96,7 +96,7 @@ describe('a single stream', () => {
 
   it('notices that an initiator has gone whose upload it had stopped reading', async () => {
     const { wire, device } = await piped({ faults: ['SendObject hang'] });
-    await announce(wire, 'a', 8 * MIB);
+    await beginUpload(wire, 'a', 8 * MIB);
     void wire.send(request(2, '0d10', 2), startData(2, 8 * MIB), data(2, 'x'.repeat(6 * MIB)));
     expect(await wire.next()).toBe(PROBE);
     wire.socket.destroy();

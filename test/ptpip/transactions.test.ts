@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { filesIn, folder } from '../support/folders.ts';
 import {
-  announce,
+  beginUpload,
   CANCELLED,
   cancel,
   data,
@@ -30,7 +30,7 @@ const UNKNOWN_LENGTH = '14000000 09000000 02000000 ffffffffffffffff';
 async function uploading(size: number) {
   const root = folder();
   const wires = await session({ stores: [root] });
-  return { ...wires, root, handle: await announce(wires.commands, 'a.txt', size) };
+  return { ...wires, root, handle: await beginUpload(wires.commands, 'a.txt', size) };
 }
 
 test.each([
@@ -83,7 +83,7 @@ test.each([
   expect(filesIn(root)).toEqual({ 'a.txt': '' });
 });
 
-test.each(['hell', 'hello!'])('keeps nothing when five bytes are announced and %j arrives', async (text) => {
+test.each(['hell', 'hello!'])('keeps nothing when five bytes are declared and %j arrives', async (text) => {
   const { commands, root } = await uploading(5);
   await commands.send(request(2, SEND_OBJECT, 2), startData(2, 5), endData(2, text));
   expect(await commands.next()).toBe(response('0720', 2));
@@ -131,7 +131,7 @@ test('answers pipelined requests in order, uploads among them', async () => {
 test('sends an event to the other initiator, and not to its maker', async () => {
   const { address } = await listening();
   const [maker, other] = [await greet(address), await greet(address)];
-  const handle = await announce(maker.commands, 'a.txt', 0);
+  const handle = await beginUpload(maker.commands, 'a.txt', 0);
   await maker.commands.send(request(1, SEND_OBJECT, 2));
   expect(await other.events.next()).toBe(hex(`12000000 08000000 0240 ffffffff ${u32(handle)}`));
   await maker.events.send(PROBE);

@@ -90,7 +90,7 @@ export async function session(options?: Parameters<typeof start>[0]) {
 }
 
 /** Sends the ObjectInfo of a file at the top of the first store, as transaction 1. Returns the handle. */
-export async function announce(commands: Wire, name: string, size: number) {
+export async function beginUpload(commands: Wire, name: string, size: number) {
   const filename = Buffer.of(name.length + 1).toString('hex') + utf16(name);
   const info = hex(`01000100 0030 0000 ${u32(size)} ${'00'.repeat(40)} ${filename} 00 00 00`);
   await commands.send(

@@ -95,8 +95,8 @@ for (const [name, split] of [
   ['rejects-split-header', false],
 ] as const) {
   quirkTest(name, 'takes an upload in one way only', {}, async ({ host, device }) => {
-    const announce = (how: boolean) => host.code(0x100c, [STORE, ALL], objectInfo('a', 2), { split: how });
-    expect([await announce(!split), await announce(split)]).toEqual([0x2002, OK]);
+    const beginUpload = (how: boolean) => host.code(0x100c, [STORE, ALL], objectInfo('a', 2), { split: how });
+    expect([await beginUpload(!split), await beginUpload(split)]).toEqual([0x2002, OK]);
     expect(await host.code(0x100d, [], '6869', { split: !split })).toBe(0x2002);
     expect(await host.code(0x100d, [], '6869', { split })).toBe(OK);
     expect(String(await device.cat('a'))).toBe('hi');
@@ -126,7 +126,7 @@ quirkTest(
 
 quirkTest(
   'read-past-eof-hangs',
-  'announces more than there is, and hangs until a cancel',
+  'declares more than there is, and hangs until a cancel',
   sized(600),
   async ({ host, handleOf }) => {
     const handle = await handleOf('600');

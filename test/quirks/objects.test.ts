@@ -185,8 +185,8 @@ quirkTest(
 
 quirkTest('restricted-names', 'refuses a name above 0x7F however it comes, and one in use', tree, async ({ host }) => {
   await listRoot(host);
-  const announce = (name: string) => host.code(0x100c, [STORE, ALL], objectInfo(name, 0));
-  expect([await announce('é'), await announce('a.txt'), await announce('~')]).toEqual([0xa806, 0xa806, OK]);
+  const beginUpload = (name: string) => host.code(0x100c, [STORE, ALL], objectInfo(name, 0));
+  expect([await beginUpload('é'), await beginUpload('a.txt'), await beginUpload('~')]).toEqual([0xa806, 0xa806, OK]);
   const list = (handle: number) => u32(2) + element(handle, 0xdc44, 'é') + element(handle, 0xdc07, 'é');
   expect(await host.ask(0x9808, NEW_FILE, list(0))).toMatchObject({ code: 0xa803, params: words(0, 0, 0, 1) });
   expect(await host.ask(0x9806, [], list(FILE))).toMatchObject({ code: 0xa803, params: words(1) });

@@ -111,7 +111,7 @@ test('strict mode follows the content of UpdateObjectPropList', async () => {
   const { device, initiator, contacts } = await phone({ strict: true });
   const handle = await contacts.create('VCard3Contact', {}, 'old');
   const send = (text: string) => answer(initiator, Operation.SendObject, [], Buffer.from(text));
-  const announce = () =>
+  const beginUpload = () =>
     initiator.request(Operation.UpdateObjectPropList, [handle], {
       data: contacts.list(contacts.formatCode('VCard3Contact'), { ObjectSize: 2n }),
     });
@@ -122,9 +122,9 @@ test('strict mode follows the content of UpdateObjectPropList', async () => {
   await send('');
   expect(await found(device)).toEqual([]);
 
-  await announce();
+  await beginUpload();
   await send('long');
-  await announce();
+  await beginUpload();
   await initiator.objectInfo(handle);
   expect(await found(device)).toEqual(['error size-mismatch SendObject', 'advice abandoned-upload GetObjectInfo']);
 });

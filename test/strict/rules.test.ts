@@ -6,7 +6,7 @@ import { bytes } from '../support/devices.ts';
 import { found, strictly } from './support.ts';
 
 const refused = (attempt: Promise<unknown>) => expect(attempt).rejects.toMatchObject({ name: 'MtpError' });
-const announce = (client: Initiator, size: number) =>
+const beginUpload = (client: Initiator, size: number) =>
   client.sendObjectInfo({ filename: 'new', objectCompressedSize: size });
 const send = (client: Initiator, text: string) =>
   client.transact(Operation.SendObject, [], { data: Buffer.from(text) });
@@ -61,8 +61,8 @@ const IN_A_SESSION: Case[] = [
   ],
   ['SendObject alone', 'error no-object-info SendObject', (c) => send(c, 'abc')],
   ['SendObject twice', 'error no-object-info SendObject', (c) => c.upload('new', 'abc').then(() => send(c, 'abc'))],
-  ['fewer bytes than announced', 'error size-mismatch SendObject', (c) => announce(c, 4).then(() => send(c, 'abc'))],
-  ['more bytes than announced', 'error size-mismatch SendObject', (c) => announce(c, 2).then(() => send(c, 'abc'))],
+  ['fewer bytes than declared', 'error size-mismatch SendObject', (c) => beginUpload(c, 4).then(() => send(c, 'abc'))],
+  ['more bytes than declared', 'error size-mismatch SendObject', (c) => beginUpload(c, 2).then(() => send(c, 'abc'))],
   [
     'a partial write of another length',
     'error size-mismatch SendPartialObject',
@@ -75,7 +75,7 @@ const IN_A_SESSION: Case[] = [
   [
     'an upload that is never sent',
     'advice abandoned-upload GetStorageIDs',
-    (c) => announce(c, 3).then(() => c.storageIds()),
+    (c) => beginUpload(c, 3).then(() => c.storageIds()),
   ],
   [
     'a folder without its storage',
@@ -181,7 +181,7 @@ describe('there is no finding', () => {
     'InvalidObjectPropFormat',
   ])('for an injected %s and the retry after it', async (response) => {
     const { device, client } = await strictly({ faults: [`SendObject respond=${response} times=1`] });
-    await announce(client, 3);
+    await beginUpload(client, 3);
     await send(client, 'abc');
     expect((await send(client, 'abc')).code).toBe(0x2001);
     expect(await found(device)).toEqual([]);

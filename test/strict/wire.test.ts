@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import type { DeviceOptions } from '../../src/index.ts';
 import {
-  announce,
+  beginUpload,
   CANCELLED,
   cancel,
   endData,
@@ -19,7 +19,7 @@ import { found } from './support.ts';
 describe('over PTP/IP', () => {
   test('a data phase shorter than it declares is a size mismatch', async () => {
     const { device, commands } = await session({ strict: true });
-    await announce(commands, 'x', 5);
+    await beginUpload(commands, 'x', 5);
     await commands.send(request(2, '0d10', 2), startData(2, 5), endData(2, 'abc'));
     await commands.next();
     expect(await device.findings()).toMatchObject([{ rule: 'size-mismatch', section: '4.6', transactionId: 2 }]);

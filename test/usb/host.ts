@@ -91,7 +91,7 @@ export class Host {
   }
 
   /** SendObjectInfo, then the command of SendObject as transaction 2. Gives the handle. */
-  async announce(name: string, size: number) {
+  async beginUpload(name: string, size: number) {
     const info = bytes(objectInfo(name, size));
     await this.write(command(0x100c, 1, 0x10001, 0xffffffff));
     const answer = bytes(await this.ask(dataHeader(0x100c, 1, 12 + info.length) + hex(info)));

@@ -73,7 +73,7 @@ describe.each(SPEEDS)('at %s speed (pitfalls 1, 2, 3 and 10)', (usbSpeed, packet
   ])('data may come %s', async (_, split) => {
     const { host, device } = await inSession({ usbSpeed });
     for (const size of sizesAround(packet)) {
-      const handle = await host.announce(`${size}`, size);
+      const handle = await host.beginUpload(`${size}`, size);
       for (const transfer of split(container(0x100d, 2, size))) expect(await host.write(transfer)).toBe('ok');
       expect(await host.read(), `${size}`).toBe(ok(2));
       expect(await contentOf(device, handle)).toBe(hex(pattern(size)));
@@ -179,7 +179,7 @@ test('a command sent before the last response was read waits its turn', async ()
 
 test('data beyond the declared length fails the upload', async () => {
   const { host, device } = await inSession();
-  await host.announce('a', 2);
+  await host.beginUpload('a', 2);
   expect(await host.ask(`${dataHeader(0x100d, 2, 14)} 010203`)).toBe(response(0x2007, 2));
   await host.expectWorking();
   expect(await device.ls('/')).toEqual([]);
@@ -187,7 +187,7 @@ test('data beyond the declared length fails the upload', async () => {
 
 test('a host is made to wait while the device does not take its data', async () => {
   const { host } = await inSession({ faults: ['SendObject hang'] });
-  await host.announce('a', 8 << 20);
+  await host.beginUpload('a', 8 << 20);
   await host.write(dataHeader(0x100d, 2, 12 + (8 << 20)));
   const blocks = [1, 2].map(() => host.submit({ endpoint: 0x01, data: Buffer.alloc(2 << 20) }));
   expect(blocks.map(({ isPending }) => isPending)).toEqual([false, true]);
@@ -243,7 +243,7 @@ describe('containers of 4 GiB (pitfalls 7 and 9)', () => {
 
   test.each([0, 5])('one of unknown size ends at its first short packet, here of %d bytes', async (last) => {
     const { host } = await inSession(roomy);
-    await host.announce('a', 0xffffffff);
+    await host.beginUpload('a', 0xffffffff);
     await host.write(dataHeader(0x100d, 2, 0xffffffff));
     for (let count = 0; count < 4096; count++) await host.write(BLOCK);
     expect(await host.ask('00'.repeat(last))).toBe(response(0x2001, 2, 1, last));
@@ -252,7 +252,7 @@ describe('containers of 4 GiB (pitfalls 7 and 9)', () => {
   test.each([
     ['0xFFFFFFFF', 0xffffffff],
     ['wrapped to 32 bits', 12],
-  ])('one that SendObjectPropList announced ends at that size, with its length %s', async (_, length) => {
+  ])('one that SendObjectPropList declared ends at that size, with its length %s', async (_, length) => {
     const { host } = await inSession(roomy);
     const list = bytes(`01000000 00000000 07dc ffff ${str('a')}`);
     await host.write(command(0x9808, 1, 0x10001, 0, 0x3000, 1, 0));

@@ -105,7 +105,7 @@ describe('class requests (pitfalls 5 and 6)', () => {
 
   test('Cancel ends an upload, whose bytes in flight are dropped and whose object is not kept', async () => {
     const { host, device } = await inSession();
-    await host.announce('a.bin', 100_000);
+    await host.beginUpload('a.bin', 100_000);
     await host.write(dataHeader(0x100d, 2, 100_012) + hex(pattern(500)));
     await host.cancel(2);
     expect(await host.write(pattern(1024))).toBe('ok');
@@ -116,7 +116,7 @@ describe('class requests (pitfalls 5 and 6)', () => {
 
   test('Cancel ends the wait for a data phase, and does nothing to an idle device', async () => {
     const { host } = await inSession();
-    await host.announce('a.bin', 5);
+    await host.beginUpload('a.bin', 5);
     expect(await host.status()).toBe(BUSY);
     for (const id of [2, 7]) {
       await host.cancel(id);
@@ -232,7 +232,7 @@ describe('the stall fault', () => {
 
   test('halts both pipes while the host is writing', async () => {
     const { host, device } = await inSession({ faults: ['SendObject stall at=100'] });
-    await host.announce('a.bin', 5000);
+    await host.beginUpload('a.bin', 5000);
     expect(await host.ask(dataHeader(0x100d, 2, 5012) + hex(pattern(500)))).toBe('stall');
     expect(await host.write(pattern(512))).toBe('stall');
     expect(await host.status()).toBe(hex('0c00 1f20 81000000 01000000'));

@@ -32,7 +32,7 @@ export const dropResponse: FaultEffect = {
 export const wrongLength: FaultEffect = {
   name: 'wrong-length',
   usage: 'wrong-length[=SIZE|+SIZE|-SIZE]',
-  summary: 'Announces the wrong size for the data that the device sends (default: +1)',
+  summary: 'Declares the wrong size for the data that the device sends (default: +1)',
   value: 'optional',
   prepare({ value = '+1' }) {
     const change = parseChange(value, parseSize);

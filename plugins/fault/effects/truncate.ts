@@ -44,7 +44,7 @@ export const truncate: FaultEffect = {
   name: 'truncate',
   usage: 'truncate [at=OFFSET]',
   summary:
-    'Ends the data after that many bytes (default: half), though more was announced. An upload gets Incomplete_Transfer',
+    'Ends the data after that many bytes (default: half), though more was declared. An upload gets Incomplete_Transfer',
   value: 'none',
   takesOffset: true,
   prepare:

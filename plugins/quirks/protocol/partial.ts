@@ -29,7 +29,7 @@ export const PARTIAL_QUIRKS: readonly Quirk[] = [
   {
     name: 'read-past-eof-hangs',
     summary:
-      'A partial read that runs beyond the end is not clipped, and can hang. Chosen: it announces the length asked for, sends what there is, and always hangs.',
+      'A partial read that runs beyond the end is not clipped, and can hang. Chosen: it declares the length asked for, sends what there is, and always hangs.',
     seenOn: ['most Android devices before the Pixel'],
     start: (context) => ({
       intercept: onOperations(context, PARTIAL_READS, async (transaction, next) => {

@@ -93,7 +93,7 @@ export const deviceCommands = (device: Controlled): Command[] => [
       for (const action of actions) await action();
     },
   }),
-  // After the reply has been written.
+  // Stops the device after the reply has been written.
   command({ name: 'quit', summary: 'Stop the device', run: () => void setImmediate(() => device.stop()) }),
   command({
     name: 'help',

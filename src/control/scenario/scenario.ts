@@ -34,7 +34,7 @@ export interface TransactionExpectation extends OnDevice {
   readonly match: Line;
   readonly min: number;
   readonly max: number;
-  /** Only those that follow a transaction that matches this count. */
+  /** If set, a transaction counts only after one that matches this line. */
   readonly after: Line | undefined;
 }
 

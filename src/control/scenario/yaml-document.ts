@@ -36,7 +36,7 @@ function adviceFor({ code }: Yaml.YAMLError, line: string): string {
   return line.trimStart().startsWith('```') ? '; delete the ``` lines, which belong to Markdown' : '';
 }
 
-/** To YAML it is a letter, so lines that were copied from a web page would mean something else, or nothing. */
+/** YAML treats a no-break space as a letter, so lines copied from a web page would change meaning or fail to parse. */
 const MISPLACED_NO_BREAK_SPACE = /^([\w-]+:|-)?\u00a0/;
 
 function* boundedTokens(text: string, parser: Yaml.Parser, placeOf: PlaceOf): Generator<Yaml.CST.Token> {
@@ -96,7 +96,7 @@ function resolveAliases(document: Yaml.Document, placeOf: PlaceOf): YamlDocument
   return targets;
 }
 
-/** The library makes an Error of every fault in a file, and their stack traces could fill the heap. */
+/** The library creates an Error for every mistake in a file, and their stack traces could fill the heap. */
 function withoutStackTraces<Value>(work: () => Value): Value {
   const { stackTraceLimit } = Error;
   Error.stackTraceLimit = 0;

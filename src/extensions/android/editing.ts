@@ -94,8 +94,8 @@ function whyDropped({ file, isComplete }: OpenEdit, stores: Stores): string | un
 }
 
 /**
- * The writes of an edit that is still open were answered OK, so an orderly close keeps them, but never without one that
- * failed. If the host refuses an edit, the session stays open with those that remain.
+ * An open edit's writes were answered OK, so CloseSession commits it, unless one of its writes failed. If the host
+ * refuses an edit, the session stays open with the remaining edits.
  */
 export function commitOpenEdits({ connection, session, stores }: Context): void {
   for (const [handle, edit] of session.state(EDITS)) {

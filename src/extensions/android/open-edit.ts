@@ -7,9 +7,9 @@ interface Range {
   readonly end: number;
 }
 
-/** An edit between BeginEditObject and its end, which knows whether it holds all that the initiator meant it to. */
+/** An edit between BeginEditObject and its end. It tracks whether any of the initiator's writes is missing. */
 export class OpenEdit extends Edit {
-  /** What failed writes were to cover, and no later write has. */
+  /** The ranges of failed writes that no later write has covered. */
   #unwritten: Range[] = [];
   #hasFailedTruncation = false;
 

@@ -139,7 +139,8 @@ class Camera {
     const count = isOpen ? Number.POSITIVE_INFINITY : (setting(countCode) ?? 1);
     const interval = setting(intervalCode) ?? (isOpen ? OPEN_CAPTURE_INTERVAL : 0);
     const { session } = connection;
-    // A transaction ID means nothing to a later session on the same link, which hears what any other would.
+    // A transaction ID means nothing to a later session on the same link, so that session gets only the ordinary
+    // events.
     const isAsker = (): boolean => connection.session === session;
     const onAdded = (object: StoreObject): void => {
       connection.notify(Event.ObjectAdded, [object.handle], isAsker() ? transactionId : undefined);

@@ -46,7 +46,7 @@ const padded = (text: Buffer): Buffer => Buffer.concat([text], Math.max(6, text.
 /** EXIF 2.32 §4.5.2: a TIFF header, the picture's directory, the thumbnail's directory, then their values. */
 function exifBlock({ make, model, taken }: PictureDetails, thumbnail: Buffer): Buffer {
   const date = taken.replace(/^(....)(..)(..)T(..)(..)(..)/, '$1:$2:$3 $4:$5:$6');
-  // Padded to an even length, and past four bytes, below which a value would have to stand in its entry.
+  // Padded to an even length of more than four bytes, since TIFF stores a shorter value inside its entry.
   const texts = [make, model, date].map((text) => padded(Buffer.from(text)));
   const writer = new Writer();
   const entry = (tag: number, type: number, count: number, value: number): void => {

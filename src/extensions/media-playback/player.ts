@@ -38,7 +38,7 @@ export class Player {
     if (object.handle === this.#properties.number(PlaybackObject)) this.#set(PlaybackObject, 0);
   }
 
-  /** Within a playlist or album if one is playing, else through all that can be played. Both go round. */
+  /** Skips within the playlist or album that is playing, else through all playable objects. Both wrap around. */
   skip(steps: number): void {
     const contents = this.#contents();
     if (contents.length > 0) {
@@ -64,7 +64,9 @@ export class Player {
     return playing && !isPlayableFormat(playing.format) ? this.#stores.tree.references(playing) : [];
   }
 
-  /** §5.1.2.3: a property that changes as a side effect is an event for everyone, its indirect cause included. */
+  /**
+   * §5.1.2.3: a property that changes as a side effect sends an event to every session, even the one that caused it.
+   */
   #set(code: number, value: number): void {
     const fitted = this.#properties.has(code) ? fitValue(this.#properties.describe(code).type, value) : undefined;
     if (fitted !== undefined) this.#properties.set(code, fitted, undefined);

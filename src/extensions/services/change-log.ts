@@ -1,6 +1,6 @@
 /**
- * What has happened to a service's items, in order. An anchor is a place in this log and a digest of all before it, so
- * one from another device, or from before a reset, is not mistaken for ours, and none depends on a clock.
+ * The changes to a service's items, in order. An anchor is a position in this log plus a digest of all before it. So an
+ * anchor from another device, or from before a reset, is recognised as foreign, and no anchor depends on a clock.
  */
 import { hash } from 'node:crypto';
 import { AnchorState, ItemState } from '../../protocol/service-datasets.ts';
@@ -79,7 +79,7 @@ export class ChangeLog {
     return changes;
   }
 
-  /** Those of other runs that share the saved state. */
+  /** Reads the entries added by other runs that share the saved state. */
   #readNewEntries(): void {
     const next = (): unknown => this.#state.get(this.#section, String(this.#last + 1));
     for (let entry = next(); isEntry(entry); entry = next()) this.#entries.set(++this.#last, entry);

@@ -131,7 +131,7 @@ export async function invoke(
 export const isTransient = (service: Service, { format }: StoreObject): boolean =>
   service.methods.some(({ code }) => code === format) || format === service.formatCode(FormatGuid.AnchorResults);
 
-/** A run that was killed may have left some. */
+/** Removes the method objects that a killed run left. */
 export function clearLeftovers(service: Service): void {
   const deletion = new Deletion(service.responder.stores, SILENT);
   if (service.methods.length > 0)

@@ -98,7 +98,7 @@ async function storagesOf(
     try {
       for (const element of decodeReceived(ObjectPropList, bytes)) handles.push(element.handle);
     } catch {
-      // The operation itself says what is wrong with it.
+      // Ignore the error: the operation itself reports a bad parameter.
     }
   }
   return [...handles.map((each) => stores.tree.get(each)?.storage), stores.all.find(({ id }) => id === storageId)];

@@ -24,7 +24,7 @@ import type { Invocation } from './methods.ts';
 /** A value that follows from the device, unless someone has set another. */
 export interface Derivation {
   get(): PropertyValue;
-  /** Changes what it follows from, in place of overriding it. */
+  /** Changes the underlying device value, instead of overriding the derived one. */
   set?(value: PropertyValue): void;
 }
 
@@ -56,7 +56,7 @@ export function keyedValues(
   );
 }
 
-/** One running service. What it inherits is its own to give values to. */
+/** One running service. It has its own values for the properties that it inherits. */
 export class Service {
   readonly responder: Responder;
   readonly profile: ServiceProfile;
@@ -73,7 +73,7 @@ export class Service {
   owner: Session | undefined;
   readonly #values: Map<number, TypedValue>;
   readonly #derivations = new Map<number, Derivation>();
-  /** What initiators were last told, of the values that can change by themselves. */
+  /** The last value reported to initiators, for each property that can change by itself. */
   readonly #told = new Map<number, PropertyValue>();
   #lastNumber = 0;
 
@@ -135,19 +135,19 @@ export class Service {
     if (stored && source?.set) source.set(stored.value);
     else if (stored) this.#values.set(code, stored);
     else this.#values.delete(code);
-    // What only the device's owner can set describes the moment, as a count of missed calls does.
+    // A property that only the device's owner can set is a passing state, such as missed calls, and is not saved.
     if (writable) state.set(this.section, hex(code), stored ? saveValue(stored) : null);
     if (!this.#told.has(code)) this.#told.set(code, before);
     this.review(origin);
   }
 
-  /** Tells of a change in this property from now on, whatever causes it. */
+  /** Reports every later change of this property, whatever causes it. */
   watch(key: PropertyKey): void {
     for (const property of this.properties)
       if (hasKey(property, key)) this.#told.set(property.code, this.value(property));
   }
 
-  /** Sends ServicePropChanged for each value that is not what it was. */
+  /** Sends ServicePropChanged for each value that has changed. */
   review(origin?: Origin): void {
     for (const [code, before] of this.#told) {
       const now = this.value(this.property(code));
@@ -157,7 +157,7 @@ export class Service {
     }
   }
 
-  /** Back to how it started, except for what has been saved. */
+  /** Restores the initial state, except for what has been saved. */
   reset(): void {
     this.owner = undefined;
     this.#lastNumber = 0;

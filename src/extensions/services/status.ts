@@ -26,7 +26,7 @@ export function status(service: Service): Behaviour {
         ),
     }));
   }
-  // Not at the start, since weighing a store may take a walk over it.
+  // Measure only when an initiator connects, since measuring a store may need a walk over all its files.
   const stop = hooks.on('attach', () => {
     for (const key of [Key.BatteryLife, Key.StorageCapacity, Key.StorageFreeSpace]) service.watch(key);
     stop();

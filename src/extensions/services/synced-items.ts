@@ -10,7 +10,7 @@ import type { Service } from './service.ts';
 const SECOND = 1000;
 const versionOf = ({ modified }: StoreObject): number => Math.floor(modified / SECOND);
 
-/** The objects that a sync is about. It sees that each change gives its item a new version, and reports it. */
+/** The objects that a sync covers. Each change gives its item a new version, and is reported. */
 export class SyncedItems {
   readonly #service: Service;
   readonly #report: (id: bigint, state: number) => void;

@@ -1,4 +1,4 @@
-/** Where plug-ins meet the engine. With nothing registered, each of these costs one comparison. */
+/** The hooks through which plug-ins reach the engine. A hook with nothing registered costs one comparison. */
 import { messageOf } from '../../common/errors.ts';
 import { printable } from '../../common/text.ts';
 import type { UsbResult, UsbTransfer } from '../../protocol/usb.ts';
@@ -44,12 +44,12 @@ export interface Notices {
   reset: [];
   /** The `reset` command has restored the stores and properties, and is about to plug the device in. */
   restored: [
-    /** Runs an action once it is plugged in. The command waits for it. */
+    /** Runs an action once the device is plugged in. The command waits for the action. */
     afterwards: (action: () => unknown) => void,
   ];
 }
 
-/** A plug-in's own mistake. */
+/** An error in a plug-in's own code. */
 export class PluginError extends Error {
   override readonly name = 'PluginError';
 
@@ -78,7 +78,7 @@ export class HookList<Item> {
   }
 }
 
-/** What the guard around a plug-in sees of a transaction, beyond what the plug-in does. */
+/** A transaction as the plug-in guard sees it, with members that plug-ins do not get. */
 export interface HookedTransaction extends PluginTransaction {
   readonly connection: PluginConnection & { readonly closed: AbortSignal };
   readonly wireFilters: WireFilter[];

@@ -21,7 +21,7 @@ export interface PluginConnection {
   /** Counts from 1, in the order of arrival. */
   readonly id: number;
   readonly transport: string;
-  /** Of the bulk endpoints on USB. Undefined on any other transport. */
+  /** The bulk endpoints' maximum packet size on USB. Undefined on any other transport. */
   readonly packetSize: number | undefined;
   /** The USB device that carries it. Undefined on any other transport. */
   readonly port: UsbPort | undefined;
@@ -53,8 +53,9 @@ export interface PluginObject {
 /** Something that the initiator did on the wire, and that no transaction shows. */
 export interface Irregularity {
   /**
-   * `earlyRequest`: it came while the device was still busy with the last, though its response may have been sent.
-   * `withdrawnRequest`: it was cancelled before its data began, so it never became a transaction. That is no mistake.
+   * `earlyRequest`: a request came while the device was busy with the previous one, whose response may have been sent.
+   * `withdrawnRequest`: a request was cancelled before its data began, so it never became a transaction. That is no
+   * mistake.
    */
   readonly kind:
     | 'malformed'
@@ -67,7 +68,7 @@ export interface Irregularity {
     | 'withdrawnRequest';
   /** For people to read. */
   readonly cause: string;
-  /** The request at fault, if it never became a transaction. */
+  /** The offending request, if it never became a transaction. */
   readonly request?: Message | undefined;
 }
 
@@ -81,7 +82,7 @@ export interface PluginTransaction extends Message {
   params: readonly number[];
   /** What the initiator sends: a dataset as its bytes, anything else as a stream. Replace it to alter or wrap it. */
   data: Data | undefined;
-  /** The object that it is about, inside its store. For an upload, the object to be. */
+  /** The path, inside its store, of the object that the transaction is about. For an upload, the new object's path. */
   readonly path: string | undefined;
   /** Aborts when the initiator cancels or the link ends. It outlives the transaction, so remove your listeners. */
   readonly signal: AbortSignal;
@@ -108,7 +109,7 @@ export interface UsbPort {
   readonly transport: string;
   /** Changes each time it is plugged in. */
   readonly address: number;
-  /** Of the bulk endpoints. */
+  /** The bulk endpoints' maximum packet size. */
   readonly packetSize: number;
 }
 
@@ -123,6 +124,6 @@ export type UsbInterceptor = (
 export interface UsbBehaviour {
   /** Class, subclass and protocol. */
   readonly interfaceClass: readonly [number, number, number];
-  /** Whether a new host finds the rest of what the last one left unread. */
+  /** Whether a new host receives the data that the previous host left unread. */
   readonly keepsUnreadData: boolean;
 }

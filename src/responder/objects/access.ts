@@ -19,7 +19,7 @@ export function deletionRefusal(object: StoreObject): number | undefined {
   return isDataProtected(object) ? Response.ObjectWriteProtected : undefined;
 }
 
-/** The refusal is the simulator's and not the simulated device's, so its user is told why. */
+/** A refusal comes from MtpSim's safeguard, not from the simulated device, so a warning tells the user why. */
 export function mayWipe(storage: Storage, warn: Warn): boolean {
   if (!storage.allowsWiping)
     warn(`refused to empty ${quote(storage.settings.root ?? '')}; set AllowFormat=1 to allow it`);

@@ -7,7 +7,7 @@ import type { KeyedPropDesc } from '../../protocol/service-datasets.ts';
 
 export type PropertyDescriptions = ReadonlyMap<number, KeyedPropDesc>;
 
-/** Without what only the device services extension can carry. */
+/** A property's description without the fields that only the device services extension can carry. */
 export const classicDescription = ({
   code,
   type,
@@ -42,12 +42,14 @@ export class Formats {
     this.#profiles = profiles;
   }
 
-  /** A service's format. Where the device has the same code, the ordinary operations keep to the device's. */
+  /**
+   * Adds a service's format. If the device has a format with the same code, the ordinary operations use the device's.
+   */
   add(profile: FormatProfile): void {
     if (!this.has(profile.code)) this.#profiles = [...this.#profiles, profile];
   }
 
-  /** For the formats given, or for all. Returns a function that takes it back. */
+  /** Adds a property to the given formats, or to all. Returns a function that removes it. */
   addProperty(description: KeyedPropDesc, formats: readonly number[] | undefined): () => void {
     const describeAgain = (): void => {
       for (const format of this.#properties.keys()) this.#properties.set(format, this.#describe(format));
@@ -61,7 +63,7 @@ export class Formats {
     return this.#profile(format) !== undefined;
   }
 
-  /** For the format of an object, which is from then on one that may be asked about. */
+  /** The properties of an object's format. From then on, an initiator may ask about that format. */
   propertiesOf(format: number): PropertyDescriptions {
     let properties = this.#properties.get(format);
     if (!properties) {
@@ -83,7 +85,7 @@ export class Formats {
     return this.propertiesOf(format);
   }
 
-  /** As the device lists them, which on real ones may be with a code twice. */
+  /** The codes as the profile lists them. Real devices sometimes list a code twice. */
   propertyCodes(format: number): number[] {
     const described = this.require(format);
     const listed = this.#profile(format)?.properties.map(({ code }) => code) ?? [];

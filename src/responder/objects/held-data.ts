@@ -10,8 +10,8 @@ import { CHUNK_SIZE, readFileRange } from '../../store/content/content.ts';
 export const MAX_BYTES_IN_MEMORY = 16 * 1024 * 1024;
 
 /**
- * A dataset that must be written to its end before it is sent, since its size comes first and the store may change
- * meanwhile. The rest of a very long one waits in a scratch file.
+ * A dataset that must be complete before it is sent, since its size comes first and the store may change meanwhile.
+ * What exceeds the memory limit goes to a scratch file.
  */
 export class HeldData {
   readonly writer = new Writer();
@@ -38,7 +38,7 @@ export class HeldData {
     await setImmediate();
   }
 
-  /** All that was written, behind a head that could not be known at the start. */
+  /** Streams `head`, which could not be known at the start, and then all that was written. */
   after(head: Uint8Array): ByteStream {
     const tail = this.writer.finish();
     return { size: head.length + this.#size + tail.length, chunks: this.#chunks(head, tail) };

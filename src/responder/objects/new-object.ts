@@ -1,4 +1,6 @@
-/** What SendObjectInfo and SendObjectPropList share: where a new object goes, and what it is to be. */
+/**
+ * What SendObjectInfo and SendObjectPropList share: finding a new object's destination, and checking its properties.
+ */
 
 import { Format, isFormatCode, ObjectProperty, Response } from '../../protocol/codes.ts';
 import { ROOT, SIZE_OVERFLOW } from '../../protocol/constants.ts';
@@ -78,7 +80,7 @@ function checkElement(
     throw new MtpError(Response.InvalidObjectPropValue);
 }
 
-/** The fourth response parameter names the property at fault. */
+/** The fourth response parameter is the index of the property that failed. */
 function blaming<Value>(index: number, check: () => Value): Value {
   try {
     return check();
@@ -122,6 +124,6 @@ export async function beginUploadFromList(
   if (nameIndex === undefined) throw new MtpError(Response.InvalidDataset);
   const name = String(elements[nameIndex]?.value);
   blaming(nameIndex, () => context.stores.requireFreeName(parent, name, Response.InvalidObjectPropValue));
-  // No property failed, but Android File Transfer for Linux cannot do without the parameter that would name one.
+  // No property failed, but Android File Transfer for Linux requires the failed-property parameter all the same.
   return [...beginUpload({ parent, name, format, size, modified, properties }, context), 0];
 }

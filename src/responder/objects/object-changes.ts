@@ -35,7 +35,7 @@ export function requireSettable(object: StoreObject, { code, writable }: ObjectP
   }
 }
 
-/** A handle is kept as its object's persistent ID, which outlasts the run. */
+/** An object handle is stored as the object's persistent ID, since handles do not outlast the run. */
 export function storedValue(
   { code, form }: Pick<ObjectPropDesc, 'code' | 'form'>,
   typed: TypedValue,

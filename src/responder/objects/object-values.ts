@@ -15,7 +15,7 @@ type Source = (object: StoreObject, catalog: Catalog) => PropertyValue;
 const modifiedDate: Source = ({ modified }) => formatDateTime(modified);
 const fileName: Source = ({ name }) => name;
 
-/** These are the object itself, so nothing can override them. */
+/** These properties come from the object itself, so nothing can override them. */
 const INTRINSIC = new Map<number, Source>([
   [ObjectProperty.StorageID, ({ storage }) => storage.id],
   [ObjectProperty.ObjectFormat, ({ format }) => format],
@@ -26,7 +26,10 @@ const INTRINSIC = new Map<number, Source>([
   [ObjectProperty.PersistentUniqueObjectIdentifier, (object, catalog) => catalog.idOf(object)],
 ]);
 
-/** For when neither an initiator nor the file says otherwise. A host's birth times differ from one checkout to the next. */
+/**
+ * Values used when neither an initiator nor the file gives one. The host's birth time is not used, as it differs
+ * between checkouts.
+ */
 const FALLBACK = new Map<number, Source>([
   [ObjectProperty.Name, fileName],
   [ObjectProperty.DisplayName, fileName],
@@ -42,7 +45,7 @@ export const isIntrinsic = (code: number): boolean => INTRINSIC.has(code);
 export const comesFromMedia = (code: number): boolean =>
   code >= ObjectProperty.Name && code !== ObjectProperty.DateAdded;
 
-/** Settles once where a property comes from, for a list that asks it of many objects. */
+/** Resolves a property's source once, so that a list can read it for many objects. */
 function sourceOf(code: number): (object: StoreObject, catalog: Catalog) => PropertyValue | undefined {
   const fallback = FALLBACK.get(code);
   return (
@@ -54,7 +57,7 @@ function sourceOf(code: number): (object: StoreObject, catalog: Catalog) => Prop
   );
 }
 
-/** Load the file's media first where `comesFromMedia`. It leaves out the sample's data. */
+/** If `comesFromMedia`, load the file's media first. The reader does not return the sample's data. */
 export function valueReader({ code, type, defaultValue, form }: ObjectPropDesc): Source {
   const source = sourceOf(code);
   return (object, catalog) => {

@@ -38,7 +38,7 @@ export interface ConnectionContext extends PluginConnection {
   readonly closed: AbortSignal;
   openSession(id: number): void;
   endSession(): void;
-  /** Sends an event, if a session is open and DeviceInfo lists it. */
+  /** Sends an event, if a session is open and DeviceInfo lists the event. */
   notify(code: number, params?: readonly number[], transactionId?: number): void;
 }
 
@@ -52,7 +52,7 @@ export interface Context extends OperationContext {
   requireRoomFor(value: TypedValue, response: number): void;
 }
 
-/** What plug-ins hear of a change, and what only the engine's own extensions do. */
+/** A change as plug-ins get it, plus the details that only built-in extensions get. */
 export interface StoreChange {
   readonly record: ChangeRecord;
   readonly change: Change;

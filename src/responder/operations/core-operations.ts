@@ -19,5 +19,5 @@ const GROUPS: readonly Readonly<Record<string, EngineOperation>>[] = [
   storage,
 ];
 
-/** Whatever those files export is an operation. */
+/** Every export of the files listed here is an operation. */
 export const CORE_OPERATIONS: readonly EngineOperation[] = GROUPS.flatMap((group) => Object.values(group));

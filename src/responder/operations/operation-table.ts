@@ -12,7 +12,7 @@ export class OperationTable {
     this.#offered = new Set([...listed, ...unlisted]);
   }
 
-  /** Adds to the engine's own, or replaces them. The profile still decides which are offered. */
+  /** Adds built-in operations, or replaces them. The profile still decides which are offered. */
   implement(definitions: Iterable<EngineOperation>): void {
     for (const definition of definitions) this.#builtIn.set(definition.code, definition);
   }
@@ -37,7 +37,9 @@ export class OperationTable {
     return this.signature(code)?.receives !== undefined;
   }
 
-  /** It takes the place of the engine's own, if there is one. Returns a function that removes it. */
+  /**
+   * Adds a plug-in's operation, which overrides a built-in one with the same code. Returns a function that removes it.
+   */
   add(definition: EngineOperation): () => void {
     this.#added.set(definition.code, definition);
     return () => void this.#added.delete(definition.code);

@@ -23,7 +23,7 @@ export const param = {
 /** A data phase of bytes that pass through as they are. */
 export const BYTES: unique symbol = Symbol.for('mtpsim.bytes');
 
-/** What every operation works with. The engine's own get more, which is what `Given` stands for below. */
+/** The context that every operation gets. Built-in operations get a wider one, which is `Given` below. */
 export interface OperationContext {
   readonly transaction: PluginTransaction;
   /** Aborts when the initiator cancels or the link ends. */

@@ -33,7 +33,7 @@ function selectProperties(property: number, group: number, formats: Formats): Pr
   throw new MtpError(property === 0 ? Response.GroupNotSupported : Response.ObjectPropNotSupported);
 }
 
-/** One property of one format, with all that is the same for each of its objects worked out. */
+/** Precomputes the parts of a property's entry that are the same for every object of one format. */
 const columnOf = (description: ObjectPropDesc) => ({
   description,
   codec: valueCodec(description.type),

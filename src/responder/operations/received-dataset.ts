@@ -1,4 +1,4 @@
-/** A dataset is held in memory, so its size and what it decodes to are bounded. Object content never is held. */
+/** A dataset is held in memory, so its size and its decoded size are bounded. Object content is always streamed. */
 import { Allowance } from '../../common/allowance.ts';
 import { Reader } from '../../protocol/bytes.ts';
 import { type Codec, readWhole } from '../../protocol/codec.ts';
@@ -7,12 +7,12 @@ import { MalformedError, MtpError } from '../../protocol/errors.ts';
 export const MAX_DATASET_SIZE = 32 * 1024 * 1024;
 
 /**
- * Fields and array elements, other than bytes: each takes up to 50 bytes of heap for as little as one on the wire. This
- * is a property list of 250,000 entries, and more than a long string of the usual greatest length.
+ * Counts fields and array elements, other than bytes. Each takes up to 50 bytes of heap for as little as one on the
+ * wire. The limit allows a property list of 250,000 entries, or a long string of the usual maximum length.
  */
 export const MAX_DATASET_VALUES = 1_250_000;
 
-/** Of the array values that one transaction sets. Decoded, they take several times their size in the heap. */
+/** Bounds the array values that one transaction sets. Decoded, they take several times their size in the heap. */
 export const MAX_STORED_ARRAYS_SIZE = 8 * 1024 * 1024;
 
 export const MAX_REFERENCES = 250_000;

@@ -16,7 +16,7 @@ import {
 import { operation } from './context.ts';
 import { BYTES, param } from './operation.ts';
 
-/** The fields that say something, as properties. */
+/** Converts the ObjectInfo fields that are set into properties. */
 function propertiesOf(info: ObjectInfo): Map<number, TypedValue> {
   const isFolder = info.objectFormat === Format.Association;
   const associationType = isFolder && info.associationType !== AssociationType.GenericFolder ? info.associationType : 0;

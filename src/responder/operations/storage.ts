@@ -14,7 +14,10 @@ export const getStorageIds = operation(Operation.GetStorageIDs, {
   run: (_, { stores }) => stores.ids,
 });
 
-/** §5.2.1: it holds nothing and takes nothing. libmtp gives up on every storage if one that is listed cannot be described. */
+/**
+ * §5.2.1: an empty slot has no capacity and is read-only. libmtp gives up on all storages if a listed one has no
+ * StorageInfo.
+ */
 const emptySlotInfo = (storage: Storage): StorageInfo => ({
   ...storage.info(),
   accessCapability: AccessCapability.ReadOnly,
@@ -34,7 +37,7 @@ export const getStorageInfo = operation(Operation.GetStorageInfo, {
   },
 });
 
-/** §D.2.15. Formatting takes protected objects too. */
+/** §D.2.15. Formatting deletes protected objects too. */
 export const formatStore = operation(Operation.FormatStore, {
   params: { storageId: param.storage, filesystem: param.number },
   run({ storageId, filesystem }, { stores, connection, device }) {

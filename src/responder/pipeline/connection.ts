@@ -35,7 +35,7 @@ export class Connection implements ConnectionContext {
     this.id = id;
     this.#device = device;
     this.link = link;
-    // Each plug-in that has the transaction listens.
+    // Each plug-in that handles a transaction may add a listener.
     setMaxListeners(0, this.closed);
   }
 
@@ -79,7 +79,7 @@ export class Connection implements ConnectionContext {
     return running.done;
   }
 
-  /** For a request that the initiator took back before it became a transaction. */
+  /** Reports a request that the initiator cancelled before it became a transaction. */
   withdraw(request: Message): void {
     for (const extension of this.#device.extensions.all)
       extension.onResponse?.(request, Response.TransactionCancelled, this);
@@ -116,7 +116,7 @@ export class Connection implements ConnectionContext {
   endSession(): void {
     const { session } = this;
     this.session = undefined;
-    // Its files stay open until the transaction that may be writing to them is over.
+    // The session's files stay open until the transaction that may be writing to them is over.
     if (this.#running) this.#running.transaction.afterwards(() => session?.end());
     else session?.end();
   }

@@ -3,7 +3,7 @@ import { Response } from '../../protocol/codes.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import type { ByteStream } from '../../protocol/messages.ts';
 
-/** How much may wait for its reader before the transport must stop reading. */
+/** How many bytes may be queued before the transport must stop reading. */
 const HIGH_WATER = 1024 * 1024;
 
 /** A waiting chunk takes about this much memory, however short it is. */
@@ -33,7 +33,7 @@ export class IncomingData implements ByteStream {
     return this.#received;
   }
 
-  /** How far it is past full, for a transport that must read on to find a cancel. */
+  /** The bytes queued beyond the limit, for a transport that must keep reading to find a cancel. */
   get excess(): number {
     return this.#queued - HIGH_WATER;
   }
@@ -91,7 +91,7 @@ export class IncomingData implements ByteStream {
     if (this.#received < (this.size ?? 0)) throw new MtpError(Response.IncompleteTransfer);
   }
 
-  /** Into the same buffer each time: fresh memory costs more than the copy does. */
+  /** Joins the chunks in one reused buffer, since allocating costs more than the copy does. */
   #join(chunks: readonly Uint8Array[]): Uint8Array {
     const size = chunks.reduce((total, { length }) => total + length, 0);
     if (size > this.#joined.length) this.#joined = Buffer.allocUnsafe(2 * size);

@@ -13,7 +13,7 @@ export interface Link {
   send(frames: readonly Frame[]): Promise<void> | undefined;
   /** Never waits. */
   sendEvent(event: Message): void;
-  /** Only on USB: that of the bulk endpoints. */
+  /** Only on USB: the bulk endpoints' maximum packet size. */
   readonly packetSize?: number;
   /** Only on USB. */
   readonly port?: UsbPort;

@@ -12,12 +12,12 @@ import { TransactionContext } from './transaction-context.ts';
 const MAX_DECODED_SIZE = 256 * 1024;
 const BYTES_SHOWN = 512;
 
-/** Follows one transaction for those who listen. None is made while nobody does. */
+/** Records one transaction for the listeners. It is created only if there are any. */
 export class Observation {
   readonly #transaction: Transaction;
   readonly #hooks: Hooks;
   readonly #time: number;
-  /** As they arrived, before any plug-in altered them. */
+  /** The parameters as they arrived, before any plug-in altered them. */
   readonly #params: readonly number[];
   readonly #layout: Layout<string, Context> | undefined;
   readonly #kept: Buffer[] = [];
@@ -38,7 +38,7 @@ export class Observation {
     this.#room = !hooks.has('decoded') ? 0 : this.#layout && this.#layout !== BYTES ? MAX_DECODED_SIZE : BYTES_SHOWN;
   }
 
-  /** Once the request's path is known. `dataset` is what was read to find it. */
+  /** Call once the request's path is known. `dataset` is what was read to find the path. */
   begin(dataset: Uint8Array | undefined): void {
     this.#sequence = ++this.#hooks.sequence;
     if (this.#hooks.has('request')) this.#hooks.emit('request', this.#request(), this.#transaction);
@@ -128,7 +128,7 @@ export class Observation {
     };
   }
 
-  /** What was malformed, or was made so on purpose, has no view. */
+  /** Data that is malformed, by mistake or by a fault, has no view. */
   #view(bytes: Uint8Array, names: readonly string[]): View | undefined {
     if (!this.#layout || this.#layout === BYTES) return undefined;
     try {

@@ -11,7 +11,7 @@ export interface PipelineDevice extends DeviceContext {
   readonly names: DeviceNames;
   /** Describes objects that are in no store, as those of a recording are. */
   readonly describeObject: ((handle: number) => PluginObject | undefined) | undefined;
-  /** What its records say of it. Those of a bus's first device say nothing. */
+  /** The `device` field of this device's records. The first device on a bus has none. */
   readonly recordedAs: { readonly device: number } | undefined;
   listsEvent(code: number): boolean;
   forget(connection: PluginConnection): void;

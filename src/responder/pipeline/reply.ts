@@ -78,7 +78,7 @@ export async function* streamFrames(
 const fits = (value: unknown, max: number): boolean =>
   Number.isInteger(value) && Number(value) >= 0 && Number(value) <= max;
 
-/** For what comes from a plug-in: checked where it is made, the fault has a name, and no transport meets it. */
+/** Validates a plug-in's message at once, so that the error names the plug-in and no transport gets a bad message. */
 export function requireMessage<M extends Message>(message: M, maxParams: number): M {
   const { code, transactionId, params } = message;
   if (!fits(code, 0xffff)) throw new RangeError(`the code ${code} is not a 16-bit number`);

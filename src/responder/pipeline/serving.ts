@@ -32,7 +32,7 @@ async function prepare(
   try {
     if (incoming && layout && layout !== BYTES && (incoming.size ?? Number.POSITIVE_INFINITY) <= MAX_DATASET_SIZE) {
       dataset = await collect(incoming, MAX_DATASET_SIZE);
-      // Plug-ins decode what they get whole, so one that is past a limit stays a stream.
+      // Plug-ins decode a dataset that they get whole, so a dataset that exceeds a limit stays a stream.
       transaction.data =
         dataset && typeof layout === 'object' && hasTooManyValues(layout, dataset) ? toStream(dataset) : dataset;
     }

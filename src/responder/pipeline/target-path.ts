@@ -7,7 +7,7 @@ import type { Transaction } from './transaction.ts';
 
 const inside = (path: string, child?: string): string => [path, child].filter(Boolean).join('/');
 
-/** In a service it starts with that service's name, as in commands, since its objects' own names say little. */
+/** A service object's path starts with the service's name, as in commands, since the object's own name says little. */
 function pathOf({ storage, path }: StoreObject, child?: string): string {
   const { service } = storage.settings;
   return (service ? `${service.name}:` : '') + inside(path, child);

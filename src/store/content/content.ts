@@ -13,7 +13,7 @@ export interface Content {
   read(offset: number, length: number): AsyncIterable<Uint8Array>;
   /** The file that holds these bytes now, for libraries that want a path. Content without one never changes. */
   locate?(): string;
-  /** No object has this content any more. */
+  /** Called when no object has this content any more. */
   release?(): void;
 }
 
@@ -48,7 +48,7 @@ export async function* readFileRange(open: () => number, offset: number, length:
     buffers[turn % 2] ??= Buffer.allocUnsafe(size);
     const reading = readAt(descriptor, buffers[turn % 2] as Buffer, 0, size, offset + done);
     const chunk = reading.then(({ buffer, bytesRead }) => buffer.subarray(0, bytesRead));
-    // A failure counts only once its chunk is asked for.
+    // A read error is reported only when its chunk is asked for.
     chunk.catch(() => {});
     return chunk;
   }

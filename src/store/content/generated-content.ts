@@ -31,7 +31,7 @@ export const generatedBytes = (path: string, offset: number, length: number): Ui
 
 export class GeneratedContent implements Content {
   readonly size: number;
-  // Kept apart, because a million files share a few folder paths.
+  // Stored separately from the name, because a million files share a few folder paths.
   readonly #folder: string;
   readonly #name: string;
 
@@ -45,7 +45,7 @@ export class GeneratedContent implements Content {
     const key = keyOf(this.#folder + this.#name);
     const buffer = new ArrayBuffer(Math.min(length, CHUNK_SIZE) + 2 * WORD);
     for (let done = 0; done < length; done += CHUNK_SIZE) {
-      // With no I/O to wait for, a long read would keep a cancel from ever being heard.
+      // Yield: with no I/O to wait for, a long read would keep a cancel from being received.
       if (done > 0) await setImmediate();
       yield fill(buffer, key, offset + done, Math.min(CHUNK_SIZE, length - done));
     }

@@ -2,17 +2,17 @@
 import type { Stats } from 'node:fs';
 import { type HostEntry, identityOf, isSameIdentity } from './host-entry.ts';
 
-/** Something at a name where it was not before. */
+/** A file or folder that has appeared under a name. */
 export interface Arrival {
   readonly folder: HostEntry;
   readonly name: string;
   readonly stats: Stats;
 }
 
-/** An entry that was replaced or modified is in both. */
+/** An entry that was replaced or modified counts as both departed and arrived. */
 export interface Differences {
   readonly departed: Set<HostEntry>;
-  /** Those of the departed that are still there, but can no longer be shown. */
+  /** The departed entries that still exist, but can no longer be shown. */
   readonly leftOut: Set<HostEntry>;
   readonly arrivals: Arrival[];
 }
@@ -22,7 +22,7 @@ export const isEmpty = ({ departed, arrivals }: Differences): boolean => departe
 const isSameFile = (entry: HostEntry, stats: Stats): boolean =>
   entry.isFolder === stats.isDirectory() && isSameIdentity(entry, identityOf(stats));
 
-/** Where a file system keeps no birth time, the size and date also tell a file from one that was given its inode. */
+/** Where a file system keeps no birth time, the size and date tell a file from a new one that reuses its inode. */
 export const isUnchanged = (entry: HostEntry, stats: Stats): boolean =>
   isSameFile(entry, stats) && (entry.isFolder || (entry.size === stats.size && entry.modified === stats.mtimeMs));
 
@@ -92,7 +92,7 @@ export function findMoves({ departed, arrivals }: Differences): Map<HostEntry, A
       moves.set(entry, arrival);
   }
 
-  // An entry that stays also stops whichever was to take its name, and so on down a chain.
+  // An entry that does not move also blocks the entry that was to take its name, and so on along the chain.
   const successors = new Map([...moves].map(([entry, arrival]) => [residentAt(arrival), entry]));
   for (const resident of successors.keys()) {
     if (!resident || moves.has(resident)) continue;

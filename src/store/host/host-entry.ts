@@ -28,7 +28,7 @@ export const childPath = (folder: string, name: string): string =>
 /** O_NONBLOCK, so that a file swapped for a FIFO cannot hold the device up. */
 const READ_FLAGS = constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK;
 
-/** Tells one file from another under any name. The birth time is for a new file that was given a freed inode. */
+/** Identifies a file whatever its name. The birth time tells it from a new file that reuses a freed inode. */
 export interface Identity {
   readonly inode: number;
   readonly born: number;
@@ -141,7 +141,7 @@ export class HostEntry implements Content, Identity {
   }
 }
 
-/** The mode settles it for almost every file, which saves a system call each. */
+/** The mode bits decide for almost every file, which saves a system call each. */
 function requireReadable(path: string, stats: Stats): void {
   const needed = stats.isDirectory() ? constants.R_OK | constants.X_OK : constants.R_OK;
   const owned = stats.uid === process.getuid?.() && ((stats.mode >> 6) & needed) === needed;
@@ -152,7 +152,7 @@ function followLink(path: string, root: string): Stats | string {
   const target = realpathSync.native(path);
   if (!isWithin(root, target)) return 'it is a link that leaves the store';
   const stats = lstatSync(target);
-  // A folder under two names would let a deletion under one take the files of the other.
+  // If a folder had two names, a deletion under one would also delete the files under the other.
   return stats.isDirectory() ? 'it is a link to a folder' : stats;
 }
 

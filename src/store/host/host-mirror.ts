@@ -1,6 +1,6 @@
 /**
- * Keeps the tree in step with the host folders that have been visited. The host is compared with what was last seen
- * there, so the device's own writes, which update that picture, are never taken for the host's.
+ * Keeps the tree in step with the host folders that have been visited. The host is compared with the entries last seen
+ * there. The device's own writes update those entries, so they are never mistaken for changes by the host.
  */
 import type { Stats } from 'node:fs';
 import type { Warn } from '../../common/errors.ts';
@@ -27,7 +27,7 @@ import { isPartName } from './part-files.ts';
 /** Long enough for both halves of a rename to arrive together. */
 const GATHER_MILLISECONDS = 20;
 
-/** Each round follows one more level of folders that moved. The bound is for a host that never holds still. */
+/** Each round follows one more level of folders that moved. The bound is for a host that never stops changing. */
 const MAX_ROUNDS = 64;
 
 export interface MirrorOptions {
@@ -43,7 +43,7 @@ export class HostMirror {
   readonly #watcher: HostWatcher;
   readonly #scanner: HostScanner;
   readonly #storages = new Map<HostEntry, Storage>();
-  /** Folders in whose place another now stands, as after an unmount. What is missing from one may come back. */
+  /** Folders that another folder has replaced, as after an unmount. Entries that are missing from one may come back. */
   readonly #replaced = new Set<HostEntry>();
   #gathering: NodeJS.Timeout | undefined;
   #awaitingRoots: NodeJS.Timeout | undefined;
@@ -103,7 +103,7 @@ export class HostMirror {
     return !parent || this.#watcher.isPrompt(parent);
   }
 
-  /** Catches up on an entry that is about to be used, without waiting for the watcher. */
+  /** Compares an entry with the host just before it is used, without waiting for the watcher. */
   refresh(entry: HostEntry): void {
     if (entry.isFolder) this.#scanner.suspect(entry, Scope.Suspects);
     this.refreshNames(entry.parent, [entry.name]);
@@ -114,7 +114,10 @@ export class HostMirror {
     this.#reconcile();
   }
 
-  /** Catches up on what a visited folder holds. Its files' sizes and dates are left to a prompt watcher, unless `isThorough`. */
+  /**
+   * Compares a visited folder's listing with the host. Where the watcher is prompt, sizes and dates are compared only
+   * if `isThorough`.
+   */
   refreshListing(folder: HostEntry, isThorough: boolean): void {
     this.#scanner.suspect(folder, isThorough || !this.#watcher.isPrompt(folder) ? Scope.Entries : Scope.Names);
     this.#reconcile();
@@ -191,7 +194,7 @@ export class HostMirror {
     }
   }
 
-  /** In an ephemeral store an object may already have gone its own way, or its new place may be taken. */
+  /** In an ephemeral store, an initiator may already have moved or deleted the object, or taken its new name. */
   #followMoves(moves: ReadonlyMap<HostEntry, Arrival>): void {
     const relocations: Relocation[] = [];
     const objects = new Set([...moves.keys()].map(({ object }) => object));
@@ -230,7 +233,7 @@ export class HostMirror {
     for (const arrival of arrivals) this.#admit(arrival);
   }
 
-  /** Only a deletion erases what was saved of an object, and a departure need not be one. */
+  /** Only a deletion erases an object's saved annotation, and an entry that departed may not have been deleted. */
   #keepAnnotations(entry: HostEntry, isLeftOut: boolean): void {
     const { object, parent } = entry;
     const { catalog } = this.#tree;

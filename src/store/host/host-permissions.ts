@@ -33,12 +33,15 @@ export function applyPermissions(descriptor: number, { uid, gid, mode }: Permiss
   if (now.uid !== uid) succeeds(() => fchownSync(descriptor, uid, -1));
   const hasGroup = now.gid === gid || succeeds(() => fchownSync(descriptor, -1, gid));
   if (mode === undefined) return;
-  // Another group gets no more than everyone had.
+  // If the group could not be kept, the new group gets no more access than "others" had.
   const allowed = hasGroup ? mode : mode & (~GROUP_BITS | (mode << 3));
   succeeds(() => fchmodSync(descriptor, allowed));
 }
 
-/** An edit replaces the file, for which the folder's permission would do. A file marked read-only binds root too. */
+/**
+ * An edit replaces the file, which needs only the folder's permission, so the file's own is checked here. A read-only
+ * file is refused to root too.
+ */
 export function requireWritableFile(path: string, { mode }: Stats): void {
   if (!(mode & WRITE_BITS) || !succeeds(() => accessSync(path, constants.W_OK)))
     throw new Refusal(Response.AccessDenied, 'the file is read-only on the host');

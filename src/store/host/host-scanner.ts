@@ -7,18 +7,21 @@ import { type Differences, isUnchanged, modifiedInPlace } from './host-differenc
 import { childPath, examine, HostEntry, identityOf, isSameIdentity } from './host-entry.ts';
 import { isPartName, removeIfAbandoned } from './part-files.ts';
 
-/** How much of a folder is compared. Each includes the one before. */
+/** How much of a folder is compared. Each scope includes the one before. */
 export const Scope = {
   /** Only the entries that are suspected by name. */
   Suspects: 0,
-  /** Which names it holds. Only this tells their spelling, since a host may ignore case and Unicode form in a path. */
+  /**
+   * The folder's listing. Only a listing gives the exact spelling, since a host may ignore case and Unicode form in a
+   * path.
+   */
   Names: 1,
   /** Every entry's size, date and identity. */
   Entries: 2,
 } as const;
 export type Scope = (typeof Scope)[keyof typeof Scope];
 
-/** FAT's, which is the coarsest in use. */
+/** FAT's timestamp resolution, which is the coarsest in use. */
 const TIMESTAMP_MILLISECONDS = 2000;
 
 interface Suspicion {
@@ -29,7 +32,7 @@ interface Suspicion {
 export interface ScannerOptions {
   /** Whether a store's folder is there. */
   checkRoot(root: HostEntry): boolean;
-  /** A folder has been found in its place. */
+  /** Called when a folder is found at its expected path. */
   onFound(folder: HostEntry): void;
   readonly warn: Warn;
 }
@@ -69,7 +72,7 @@ export class HostScanner {
     this.#suspects.set(folder, suspicion);
   }
 
-  /** The other half of a move may lie in any visited folder, whose notice has not come yet. */
+  /** The other half of a move may be in any visited folder whose watcher has not reported yet. */
   changedFolders(): HostEntry[] {
     return [...this.#listedAt].flatMap(([folder, listedAt]) => {
       try {

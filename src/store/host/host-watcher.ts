@@ -1,4 +1,4 @@
-/** Says where to look for changes on the host, and nothing more: the scanner looks for itself. */
+/** Reports where the host may have changed. The scanner then finds out what has changed. */
 import { watch } from 'node:fs';
 import { basename } from 'node:path';
 import { causeOf, errnoOf, type Warn } from '../../common/errors.ts';
@@ -9,7 +9,7 @@ import type { HostEntry } from './host-entry.ts';
 /** Without a name, anything in the folder may have changed. */
 export type Notice = (folder: HostEntry, name?: string) => void;
 
-/** A user has only so many watches. Folders past this many are still read afresh whenever they are listed. */
+/** The system limits a user's watches. Folders past this many are still read afresh whenever they are listed. */
 export const MAX_WATCHED_FOLDERS = 2000;
 
 export const POLL_MILLISECONDS = 250;
@@ -50,7 +50,7 @@ const BACKENDS: Readonly<Record<WatchMode, Backend>> = {
         ignorePermissionErrors: true,
       })
         .on('all', (_event, entry) => changed(entry === path ? undefined : basename(entry)))
-        // Covers the time until its first scan is over.
+        // Report a change, to cover the time until chokidar's first scan was over.
         .on('ready', () => changed())
         .on('error', failed),
     );
@@ -78,7 +78,7 @@ export class HostWatcher {
     return this.#mode === 'native' && this.#stops.has(folder);
   }
 
-  /** Watches the folder where it is now, in place of wherever it was. */
+  /** Watches the folder at its current path, and ends any earlier watch of it. */
   watch(folder: HostEntry): void {
     this.unwatch(folder);
     if (this.#stops.size >= MAX_WATCHED_FOLDERS) {

@@ -27,6 +27,6 @@ export function removeIfAbandoned(name: string, path: string): void {
   try {
     rmSync(path);
   } catch {
-    // It is never listed, so one that cannot be removed costs only its space.
+    // A part file is never listed, so one that cannot be removed only wastes space.
   }
 }

@@ -1,6 +1,6 @@
 /**
- * What a file's own tags and headers say. No file's content is parsed in the device's process: `parsers/` runs in a
- * worker, which is ended when a file costs too much. That file is then remembered as having no more to tell.
+ * Reads a file's tags and headers. No file's content is parsed in the device's process: `parsers/` runs in a worker,
+ * which is killed when a file exceeds a limit. That file is then not parsed again until it changes.
  */
 import { setMaxListeners } from 'node:events';
 import { rm, writeFile } from 'node:fs/promises';

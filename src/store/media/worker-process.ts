@@ -14,7 +14,7 @@ export interface Outcome {
   readonly media?: Media | undefined;
   /** Why the worker was ended or died, as the end of a sentence about the parser. */
   readonly failure?: string;
-  /** Whether the worker's earlier jobs may be to blame, by the garbage or callbacks that they left. */
+  /** Whether the worker's earlier jobs may have caused the failure, through garbage or callbacks that they left. */
   readonly isDoubtful?: boolean;
 }
 
@@ -43,7 +43,7 @@ export class WorkerProcess {
       env: environment(),
       // Windows cannot delete a folder that a process works in.
       cwd: parse(script).root,
-      // Out of the reach of Ctrl-C, which is for the device to act on. On Windows this would open a console.
+      // Detached, so that Ctrl-C reaches only the device. On Windows, detaching would open a console.
       detached: process.platform !== 'win32',
       windowsHide: true,
     });

@@ -43,7 +43,7 @@ export class Catalog {
   readonly #unclaimed = new UnclaimedAnnotations();
   readonly #annotated = new Map<bigint, StoreObject>();
   readonly #folderIds = new WeakMap<StoreObject, { readonly id: bigint; readonly text: string }>();
-  /** What other runs have saved, while the tree catches up with it. */
+  /** The annotations just received from other runs, until the tree has caught up with them. */
   readonly #justReceived = new Set<Annotation>();
   #minted: number;
 
@@ -81,7 +81,7 @@ export class Catalog {
   idOf(object: StoreObject): bigint {
     if (object.annotation) return object.annotation.id;
     const id = this.#derivedId(object);
-    // An object that was renamed took this ID with it.
+    // A renamed object may still hold this ID.
     const isTaken = this.#annotated.has(id) || this.#unclaimed.withId(id);
     return isTaken ? this.exclusively([object.storage], () => object.annotation ?? this.mint(object)).id : id;
   }
@@ -168,7 +168,10 @@ export class Catalog {
     });
   }
 
-  /** For what has appeared on the host: it is back, or another run has made it, or else it is new. */
+  /**
+   * For an object that has appeared on the host: reuses its annotation if it has returned or another run made it, and
+   * otherwise gives it a new ID.
+   */
   claimOrMint(object: StoreObject): void {
     const entry = object.parent && this.#unclaimed.at(this.#folderId(object.parent).id, object.name);
     const isAnothers = entry?.owner && object.host && !isSameIdentity(entry.owner, identityOf(object.host));
@@ -185,7 +188,7 @@ export class Catalog {
     this.unfile(object);
   }
 
-  /** Takes in what other runs have saved. `catchUp` is given the names that this is about, in the known folders. */
+  /** Applies what other runs have saved. `catchUp` is given the affected names in each known folder. */
   receive(changes: readonly StateChange[], catchUp: (names: Map<FolderObject, string[]>) => void): void {
     const places = changes.flatMap(([section, name, saved]) => {
       const folder = folderOfSection(section);
@@ -212,7 +215,10 @@ export class Catalog {
     return annotation !== undefined && this.#unclaimed.withId(annotation.id) !== undefined;
   }
 
-  /** Runs `step`, which moves the object on the host and in the tree, so that no kill parts it from its annotation. */
+  /**
+   * Runs `step`, which moves the object on the host and in the tree. The annotation follows even if the process is
+   * killed midway.
+   */
   moving<Value>(object: StoreObject, { parent, name, children }: Destination, step: () => Value): Value {
     const isSaving = this.#state.isSaving && isSaved(object.storage);
     if (!isSaving || !object.host || !object.parent || !parent || !isSaved(parent.storage)) return step();
@@ -247,7 +253,7 @@ export class Catalog {
     try {
       if (parent instanceof FolderObject) this.#visit(parent);
     } catch {
-      // A folder that has just gone costs the references into it, and not the others.
+      // If a folder has just gone, only the references into it are lost.
     }
     return this.#annotated.get(id);
   }

@@ -10,7 +10,7 @@ import { stringify } from './packed-array.ts';
 import { applyChange, damagedState, isChange, type Sections, type StateChange, StateFiles } from './state-files.ts';
 import { StateLock } from './state-lock.ts';
 
-/** By host path, the changes that are due once nothing is there. */
+/** By host path, the changes to apply once that path no longer exists. */
 const UNFINISHED = 'unfinished';
 
 function isGone(path: string): boolean {
@@ -38,7 +38,7 @@ interface Disk {
 }
 
 export class SavedState {
-  /** Hears what other runs have saved. It is called under the lock, before the step that took it. */
+  /** Receives what other runs have saved. It is called under the lock, before the step that took the lock. */
   onForeignChanges: ((changes: readonly StateChange[]) => void) | undefined;
   readonly #disk: Disk | undefined;
   readonly #warn: Warn;
@@ -99,7 +99,7 @@ export class SavedState {
       try {
         this.#disk?.lock.release();
       } catch {
-        // A folder that cannot be written to has had its warning, and other runs remove a stale lock.
+        // Ignore the error: an unwritable folder has already been warned of, and other runs remove a stale lock.
       }
     }
   }
@@ -156,7 +156,7 @@ export class SavedState {
     });
   }
 
-  /** A move is made under the lock, so one that is unfinished when the lock is taken was killed. */
+  /** A move is made under the lock, so a move that is unfinished when the lock is taken belongs to a killed run. */
   #finishKilledMoves(): StateChange[] {
     return this.#unfinishedMoves().flatMap(([path, changes]) => {
       const due = isGone(path) ? changes : [];

@@ -91,7 +91,7 @@ const longArraysOf = (sections: Sections): PackedArray[] =>
   longArraysIn([...sections.values()].map((section) => [...section.values()]));
 const sizeOf = (arrays: readonly PackedArray[]): number => arrays.reduce((sum, { bytes }) => sum + bytes.length, 0);
 
-/** Otherwise an editor has saved it, and it must be decoded in the heap. */
+/** False if an editor has saved the snapshot, which must then be decoded in the heap. */
 const isAsWritten = (snapshot: Buffer): boolean =>
   snapshot.toString('latin1', 0, 2) === '{"' && snapshot.at(-1) === NEWLINE && isUtf8(snapshot);
 
@@ -140,7 +140,9 @@ export class StateFiles {
     this.#journal = join(folder, 'state.journal');
   }
 
-  /** For a start, which may never change anything. A journal that is read like this may be on its way out in a fold. */
+  /**
+   * For start-up, since a run may never change anything. Another run may be folding the journal while it is read here.
+   */
   loadWithoutLock(): Sections {
     for (let failedStamp: string | undefined; ; failedStamp = this.#snapshotStamp) {
       try {
@@ -162,7 +164,7 @@ export class StateFiles {
     this.#journalSize = 0;
     this.#journalArraysSize = 0;
     const snapshot = readIfPresent(this.snapshot);
-    // A journal alone is what a user leaves who deletes the snapshot to start afresh.
+    // A journal without a snapshot means that the user deleted the snapshot to start afresh.
     if (!snapshot) return new Map();
     this.#snapshotSize = snapshot.length;
     const json = isAsWritten(snapshot) ? snapshot : Buffer.from(decodeText(snapshot, this.snapshot, this.#warn));
@@ -187,7 +189,7 @@ export class StateFiles {
     return changes;
   }
 
-  /** `sections` has the change already. */
+  /** `sections` must already include the change. */
   save(change: StateChange, sections: Sections): void {
     // The snapshot carries the version, so it must exist.
     if (this.#snapshotStamp === undefined) {
@@ -212,7 +214,7 @@ export class StateFiles {
       writePieces(draft, this.#snapshotPieces(sections, version));
       renameSync(draft, this.snapshot);
     } finally {
-      // Those of killed runs too.
+      // Also removes the files that killed runs left.
       for (const name of readdirSync(this.#folder)) if (DRAFT.test(name)) rmSync(join(this.#folder, name));
     }
     rmSync(this.#journal, { force: true });

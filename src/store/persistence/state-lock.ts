@@ -1,6 +1,6 @@
 /**
- * Gives one process at a time the use of a state folder. Each makes a file of its own name, and has the lock if it then
- * sees no other's. So removing a dead holder's file can never remove a living one's, as it could with a single name.
+ * Gives one process at a time the use of a state folder. Each process creates a uniquely named file, and holds the lock
+ * if it then sees no other. With one shared name, removing a dead holder's file could remove a live holder's.
  */
 import { closeSync, lstatSync, openSync, readdirSync, rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';

@@ -10,7 +10,10 @@ export interface Unclaimed {
   readonly owner?: Identity | undefined;
 }
 
-/** Annotations that no object has now: their folder is unvisited, their file is away, or another run has saved them. */
+/**
+ * Annotations that belong to no object now: their folder is unvisited, their file is missing, or another run saved
+ * them.
+ */
 export class UnclaimedAnnotations {
   readonly #byId = new Map<bigint, Unclaimed>();
   readonly #byFolder = new Map<bigint, Map<string, Unclaimed>>();

@@ -1,6 +1,6 @@
 /**
- * The objects that the device knows, by handle and by place. It records changes and reports them to its listener. Making them
- * happen on a medium, and deciding who may, is for others. A folder's children come into being when it is first visited.
+ * The objects that the device knows, by handle and by place. The tree records changes and reports them to its listener.
+ * It does not write to a medium or check permissions. A folder's children are created when it is first visited.
  */
 
 import { ObjectProperty, Response } from '../../protocol/codes.ts';
@@ -125,7 +125,7 @@ export class ObjectTree {
     this.relocateAll([{ object, parent, name }], origin);
   }
 
-  /** All leave their places before any takes its new one, so that two can swap names. */
+  /** All the objects are unlinked before any is linked again, so that two can swap names. */
   relocateAll(relocations: readonly Relocation[], origin?: Origin): void {
     const changes = relocations.map(({ object, parent, name }) => {
       const properties: number[] = [
@@ -283,7 +283,7 @@ export class ObjectTree {
     if (host) host.object = object;
   }
 
-  /** In a service, a name that suggests none of its formats stands for the first. */
+  /** In a service, a file whose name suggests none of the service's formats gets the first format. */
   #formatByName({ name, storage }: StoreObject): number {
     const format = this.#formatOf(name);
     const { service } = storage.settings;

@@ -13,7 +13,7 @@ import { Upload } from './upload.ts';
 interface Pair {
   readonly original: StoreObject;
   readonly copy: StoreObject;
-  /** The original's, when it was read. */
+  /** The original's revision when it was read. */
   readonly revision: number;
 }
 
@@ -116,7 +116,7 @@ export async function moveObject(
     stores.warn(`${quote(object.path)} is moving from the host to an ephemeral store, and will be lost at the stop`);
   }
   const leftBehind = stores.tree.catalog.exclusively([object.storage, parent.storage], () => {
-    // Before any goes, since a link that has lost its target would no longer be found.
+    // Do this before any original is deleted, since a link that has lost its target would no longer be found.
     for (const { original, copy } of pairs) for (const each of [original, copy]) stores.refresh(each);
     return pairs.reverse().filter((pair) => !replaceOriginal(stores, pair, origin));
   });

@@ -5,10 +5,10 @@ import type { Stores } from '../stores.ts';
 import type { Origin } from '../tree/changes.ts';
 import { FolderObject, type StoreObject } from '../tree/store-object.ts';
 
-/** The response that keeps an object, or undefined if it may go. */
+/** Returns the response that refuses an object's deletion, or undefined to allow it. */
 export type DeletionGuard = (object: StoreObject) => number | undefined;
 
-/** Deletes as much as it may, and then says how it went, as MTP 1.1 §D.2.11 asks. */
+/** Deletes all that it may, and then reports the overall result, as MTP 1.1 §D.2.11 asks. */
 export class Deletion {
   readonly #stores: Stores;
   readonly #origin: Origin;
@@ -39,7 +39,7 @@ export class Deletion {
   /** Returns whether the folder is now empty. */
   empty(folder: FolderObject): boolean {
     return this.#stores.tree.catalog.exclusively([folder.storage], () => {
-      // What the host moves out of the folder meanwhile is no longer the folder's to delete.
+      // A child that the host moves out of the folder meanwhile must not be deleted.
       const stays = (child: StoreObject): boolean => child.parent === folder && !this.#delete(child);
       return this.#stores.list(folder, { isThorough: true }).filter(stays).length === 0;
     });

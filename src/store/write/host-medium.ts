@@ -44,7 +44,7 @@ const ownPath = (object: StoreObject): string => hostOf(object.parent).locateChi
 /** Names that a host may take for the same. */
 const folded = (name: string): string => name.normalize('NFD').toUpperCase().toLowerCase();
 
-/** What root makes in a user's folder is that user's. */
+/** When root creates a file in a user's folder, that user owns it. */
 function permissionsFor({ parent, original }: Creation): Permissions | undefined {
   const source = original?.host && permissionsOf(lstatSync(original.host.locate()));
   if (!isRoot()) return source;
@@ -72,7 +72,7 @@ export class HostMedium implements Medium {
     try {
       const inTheWay = lstatSync(path, { throwIfNoEntry: false });
       if (!inTheWay) return true;
-      // On a host that ignores case, an object is in its own way when only its case changes.
+      // On a host that ignores case, a rename that changes only case finds the object itself under the new name.
       const isRespelt = renaming?.parent === folder && folded(renaming.name) === folded(name);
       return isRespelt && inTheWay.ino === lstatSync(ownPath(renaming)).ino;
     } catch (error) {

@@ -14,7 +14,7 @@ export interface Creation {
   readonly parent: FolderObject;
   readonly name: string;
   readonly modified: number;
-  /** What it is a copy of, and takes its permissions from. */
+  /** The object that this is a copy of, and takes its permissions from. */
   readonly original?: StoreObject | undefined;
 }
 
@@ -29,7 +29,10 @@ export interface Medium {
   draft(folder: FolderObject, isPrivate: boolean): Draft;
   createFolder(creation: Creation): Backing;
   createFile(creation: Creation, draft: Draft): Backing;
-  /** Throws if the file may not be rewritten. So does the result, and also if the file has been rewritten since. */
+  /**
+   * Throws if the file may not be rewritten. The returned function checks again, and also throws if the file has
+   * changed since.
+   */
   prepareReplacement(file: FileObject): () => void;
   replace(file: FileObject, draft: Draft, modified: number): Backing;
   move(object: StoreObject, parent: FolderObject, name: string): void;

@@ -23,7 +23,7 @@ export interface ObjectPlan {
   readonly original?: StoreObject | undefined;
 }
 
-/** An object that has its handle and its room, and enters the store whole or not at all. */
+/** An object being uploaded. Its handle and space are reserved, and it enters the store whole or not at all. */
 export class Upload {
   readonly plan: ObjectPlan;
   readonly handle: number;
@@ -91,7 +91,7 @@ export class Upload {
     return this.#create(() => ({ content }), origin);
   }
 
-  /** Gives back the room. The handle stays reserved (§D.2.12). */
+  /** Releases the reserved space. The handle stays reserved (§D.2.12). */
   abandon(): void {
     this.#room.release();
   }

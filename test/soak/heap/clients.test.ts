@@ -168,7 +168,7 @@ slowTest('16,384 events may wait, and UnreportedStatus stands for the rest', asy
   expect(printed).toBe('16384\n');
 });
 
-slowTest('an initiator may nest 256 folders of the longest names, and announce just under 8 PiB', async () => {
+slowTest('an initiator may nest 256 folders of the longest names, and declare just under 8 PiB', async () => {
   const ini = `[Store0]\nGenerate=a 1\nCapacity=${Number.MAX_SAFE_INTEGER}`;
   const { ready, stop } = await cappedDevice(['--config', 'a.ini'], { 'a.ini': ini });
   const initiator = await connect(ready.ptpip);
@@ -177,9 +177,9 @@ slowTest('an initiator may nest 256 folders of the longest names, and announce j
   for (const _ of times(256)) folder = await inside(folder);
   expect(await refusal(inside(folder))).toBe('InvalidParentObject');
   const name = propList([0, ObjectProperty.ObjectFileName, 'b']);
-  const announce = (high: number) =>
+  const beginUpload = (high: number) =>
     answer(initiator, Operation.SendObjectPropList, [FIRST, 0, Format.Undefined, high, 0], name);
-  expect([await announce(2 ** 21), await announce(2 ** 21 - 1)]).toEqual(['ObjectTooLarge', 'OK']);
+  expect([await beginUpload(2 ** 21), await beginUpload(2 ** 21 - 1)]).toEqual(['ObjectTooLarge', 'OK']);
   await initiator.close().then(stop);
 });
 

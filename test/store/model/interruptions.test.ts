@@ -85,7 +85,7 @@ test.each(Object.entries(ROUTES))('over %s, an interrupted operation happens who
           await expect.poll(async () => (await device.status()).connections, PATIENTLY).toEqual([]);
         initiator = await reach(device);
       } else if (failure) {
-        // An edit and an announcement end with their session.
+        // An edit and a pending upload end with their session.
         await initiator.closeSession();
         await initiator.openSession();
       }

@@ -38,7 +38,7 @@ function measureHead(head: Buffer): Picture | undefined {
   }
 }
 
-/** `head` is as much of the file's start as it took. */
+/** `head` is the start of the file, as far as it had to be read. */
 export function measure(source: Source): { readonly picture: Picture | undefined; readonly head: Buffer } {
   let head: Buffer = Buffer.alloc(0);
   let picture: Picture | undefined;

@@ -17,14 +17,14 @@ export function serveJobs(loadParser: (name: Task['parser']) => Promise<Parser>)
     const source = openSource(job);
     if (!source) return { kind: 'unreadable' };
     const wanted = (media: Media): Media => (job.wantsSample ? media : { properties: media.properties });
-    // Loading a library is no cost of the file's.
+    // The time to load a library does not count against the file's limits.
     const parse = await loadParser(job.parser);
     Atomics.store(runningJob, 0, ++jobCount);
     try {
       const media = await parse(source, job, (known) => report({ kind: 'progress', media: wanted(known) }));
       return { kind: 'done', media: wanted(media) };
     } catch {
-      // A file that is not what its name says is still a file, with no tags.
+      // A file that cannot be parsed is treated as having no tags.
       return { kind: 'done', media: { properties: new Map() } };
     } finally {
       Atomics.store(runningJob, 0, 0);
