@@ -44,13 +44,10 @@ test('no option, flag, command or route has been removed or renamed', () => {
   expect(frozen.filter((line) => !surface.includes(line))).toEqual([]);
 });
 
-test('whatever is new has been added to test/surface.txt', () => {
-  expect(
-    surface
-      .filter((line) => !frozen.includes(line))
-      .sort()
-      .join('\n'),
-  ).toBe('');
+// `npm run surface` updates this snapshot. It keeps every old line, so an update cannot hide a removal.
+test('npm run surface has added whatever is new to test/surface.txt', async () => {
+  const lines = [...new Set([...frozen, ...surface])].sort();
+  await expect(`${lines.join('\n')}\n`).toMatchFileSnapshot('surface.txt');
 });
 
 test.each([{ name: 'mtpsim', examples: commandLine.examples }, ...commandLine.commands])(
