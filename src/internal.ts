@@ -21,6 +21,13 @@ export type { Registered } from './plugin-api/registry.ts';
 export { BLANK_PROFILE } from './profile/profile.ts';
 export { QUIRK_NAMES } from './profile/quirk-index.ts';
 export { findQuirk, type QuirkName } from './profile/quirk-names.ts';
+export {
+  ENDPOINT_TYPES,
+  layoutMistake,
+  MAX_INTERFACE_NUMBER,
+  type UsbInterface,
+  type UsbLayout,
+} from './profile/usb-layout.ts';
 export { ObjectPropElement } from './protocol/datasets.ts';
 export { whyNotAName } from './protocol/names.ts';
 export { parseParam, SELECTOR_KEYS, type Selector, selector } from './responder/hooks/selector.ts';

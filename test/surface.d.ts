@@ -368,6 +368,11 @@ declare const ClassRequest: {
     readonly DeviceReset: 102;
     readonly GetDeviceStatus: 103;
 };
+declare type ClassTriple = readonly [
+    classCode: number,
+    subclass: number,
+    protocol: number
+];
 declare class Client {
     #private;
     readonly events: Message[];
@@ -692,6 +697,10 @@ declare const DeviceProperty: {
     readonly UseDeviceStage: 54019;
 };
 declare type DeviceProperty = (typeof DeviceProperty)[keyof typeof DeviceProperty];
+declare const ENDPOINT_TYPES: readonly [
+    'bulk',
+    'interrupt'
+];
 declare const Endpoint: {
     readonly Control: 0;
     readonly BulkIn: 129;
@@ -1050,6 +1059,12 @@ declare class MtpError extends Error {
     readonly params: readonly number[];
     constructor(code: number, params?: readonly number[]);
 }
+declare interface MtpInterface {
+    readonly number: number;
+    readonly bulkIn: number;
+    readonly bulkOut: number;
+    readonly interruptIn: number;
+}
 declare const NO_TRANSACTION = 4294967295;
 declare interface Notices {
     attach: [
@@ -1095,6 +1110,12 @@ declare interface Notices {
         transfer: UsbTransfer,
         result: UsbResult | undefined,
         port: UsbPort
+    ];
+    usbWire: [
+        transfer: UsbTransfer,
+        result: UsbResult | undefined,
+        port: UsbPort,
+        type: 'control' | 'bulk' | 'interrupt'
     ];
     plug: [
         port: UsbPort
@@ -2056,6 +2077,10 @@ declare interface UsbBehaviour {
     ];
     readonly keepsUnreadData: boolean;
 }
+declare interface UsbEndpoint {
+    readonly address: number;
+    readonly type: (typeof ENDPOINT_TYPES)[number];
+}
 declare interface UsbIdentity {
     readonly vendorId: number;
     readonly productId: number;
@@ -2071,8 +2096,19 @@ declare interface UsbIdentity {
         protocol: number
     ] | undefined;
     readonly packetSize?: number | undefined;
+    readonly layout?: UsbLayout | undefined;
 }
 declare type UsbInterceptor = (transfer: UsbTransfer, next: (altered?: UsbTransfer) => Promise<UsbResult>, port: UsbPort) => UsbResult | Promise<UsbResult>;
+declare interface UsbInterface {
+    readonly number: number;
+    readonly interfaceClass: ClassTriple;
+    readonly name: string;
+    readonly endpoints: readonly UsbEndpoint[];
+}
+declare interface UsbLayout {
+    readonly mtp: MtpInterface;
+    readonly others: readonly UsbInterface[];
+}
 declare interface UsbPort {
     readonly transport: string;
     readonly address: number;

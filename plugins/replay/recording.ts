@@ -1,7 +1,15 @@
 /** Reads a recording into an index. Its data stays in the file. */
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { InputError } from 'mtpsim/plugin';
-import { causeOf, parseJson } from '../../src/internal.ts';
+import {
+  causeOf,
+  ENDPOINT_TYPES,
+  layoutMistake,
+  MAX_INTERFACE_NUMBER,
+  parseJson,
+  type UsbInterface,
+  type UsbLayout,
+} from '../../src/internal.ts';
 import {
   type Entry,
   type EventEntry,
@@ -63,6 +71,21 @@ function isEntry(value: unknown): value is Entry {
   );
 }
 
+const isInterface = (other: UsbInterface | null): boolean =>
+  Array.isArray(other?.endpoints) &&
+  upTo(MAX_INTERFACE_NUMBER)(other.number) &&
+  isClass(other.interfaceClass) &&
+  isString(other.name) &&
+  other.endpoints.every((endpoint) => isWord(endpoint?.address) && ENDPOINT_TYPES.includes(endpoint.type));
+
+function isLayout(layout: UsbLayout | null): boolean {
+  if (!layout?.mtp || !Array.isArray(layout.others)) return false;
+  const { number, bulkIn, bulkOut, interruptIn } = layout.mtp;
+  return (
+    [number, bulkIn, bulkOut, interruptIn].every(isWord) && layout.others.every(isInterface) && !layoutMistake(layout)
+  );
+}
+
 function isDevice(device: RecordedDevice | undefined): device is RecordedDevice {
   const usb = device?.usb;
   if (!device || !usb) return false;
@@ -79,6 +102,7 @@ function isDevice(device: RecordedDevice | undefined): device is RecordedDevice 
     [usb.vendorId, usb.productId, usb.release, usb.usbVersion ?? 0].every(isWord) &&
     isClass(usb.deviceClass ?? [0, 0, 0]) &&
     [8, 16, 32, 64, 512, 1024].includes(usb.packetSize ?? 64) &&
+    (usb.layout === undefined || isLayout(usb.layout)) &&
     ['full', 'high', 'super'].includes(usb.speed)
   );
 }

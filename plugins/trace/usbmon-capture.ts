@@ -1,6 +1,5 @@
 /** Captures a USB host's transfers as Linux's usbmon does (Documentation/usb/usbmon.rst, "Raw binary format"). */
 import {
-  Endpoint,
   encode,
   type PluginDevice,
   Setup,
@@ -14,7 +13,7 @@ import { injectionNote, LinkType, type Pcapng } from './pcapng.ts';
 const HEADER_SIZE = 64;
 const IN = 0x80;
 const BUS_NUMBER = 1;
-const TransferType = { Interrupt: 1, Control: 2, Bulk: 3 } as const;
+const TransferType = { interrupt: 1, control: 2, bulk: 3 } as const;
 const EINPROGRESS = 115;
 const ERRNOS: Readonly<Record<UsbResult['status'], number>> = {
   ok: 0,
@@ -30,15 +29,11 @@ function headerOf(
   transfer: UsbTransfer,
   result: UsbResult | undefined,
   port: UsbPort,
+  type: keyof typeof TransferType,
   data: Uint8Array,
 ): Buffer {
   const { setup } = transfer;
   const endpoint = setup ? setup.requestType & IN : transfer.endpoint;
-  const type = setup
-    ? TransferType.Control
-    : endpoint === Endpoint.Interrupt
-      ? TransferType.Interrupt
-      : TransferType.Bulk;
   const hasSetup = setup !== undefined && !result;
   const lacksData = Boolean(endpoint & IN) === !result;
   const header = Buffer.alloc(HEADER_SIZE);
@@ -46,7 +41,7 @@ function headerOf(
   // Each device counts its own transfers.
   header.writeUInt32LE(devicePort - 1, 4);
   header.write(result ? 'C' : 'S', 8);
-  header.set([type, endpoint, port.address, BUS_NUMBER, 0], 9);
+  header.set([TransferType[type], endpoint, port.address, BUS_NUMBER, 0], 9);
   header.write((hasSetup ? '\0' : '-') + (lacksData ? (result ? '>' : '<') : '\0'), 14);
   header.writeBigInt64LE(BigInt(Math.floor(time / 1000)), 16);
   header.writeInt32LE(Math.floor((time % 1000) * 1000), 24);
@@ -71,7 +66,7 @@ export function captureUsb(device: PluginDevice, capture: Pcapng): Undo[] {
   }
   return [
     device.on('request', (_, { connection: { port }, marks }) => port && latest.set(port, { marks, noted: 0 })),
-    device.on('usb', (transfer, result, port) => {
+    device.on('usbWire', (transfer, result, port, type) => {
       const id = ids.get(transfer) ?? ++lastId % 2 ** 32;
       const data = (result ? result.data : transfer.data) ?? new Uint8Array();
       const time = device.clock.now();
@@ -80,7 +75,7 @@ export function captureUsb(device: PluginDevice, capture: Pcapng): Undo[] {
       capture.add(
         LinkType.UsbLinuxMmapped,
         time,
-        [headerOf([device.busPort, id], time, transfer, result, port, data), data],
+        [headerOf([device.busPort, id], time, transfer, result, port, type, data), data],
         note,
       );
     }),

@@ -3,6 +3,7 @@ import { AccessCapability, FilesystemType, StorageType } from '../protocol/const
 import type { DevicePropDesc, InterdependentPropDesc, ObjectPropDesc } from '../protocol/datasets.ts';
 import type { KeyedPropDesc } from '../protocol/service-datasets.ts';
 import type { MetadataCab, ServiceProfile } from './services.ts';
+import type { UsbLayout } from './usb-layout.ts';
 
 export const PROFILE_VERSION = 1;
 
@@ -28,6 +29,8 @@ export interface UsbIdentity {
   readonly deviceClass?: readonly [deviceClass: number, subclass: number, protocol: number] | undefined;
   /** Of the bulk endpoints, where it is not the largest that the speed allows. */
   readonly packetSize?: number | undefined;
+  /** The interfaces, unless MTP is the only one and has the usual addresses. */
+  readonly layout?: UsbLayout | undefined;
 }
 
 export interface FormatProfile {

@@ -78,7 +78,7 @@ export const Recipient = { Device: 0, Interface: 1, Endpoint: 2, Other: 3, Mask:
 /** In bmRequestType and in an endpoint's address: towards the host. */
 export const IN = 0x80;
 
-/** The simulated device's endpoints. */
+/** MTP's endpoints as plug-ins see them. The host sees these addresses too, unless the profile states others. */
 export const Endpoint = { Control: 0x00, BulkIn: 0x81, BulkOut: 0x01, Interrupt: 0x82 } as const;
 
 /** USB 2.0 §9.3 */

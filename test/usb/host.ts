@@ -34,6 +34,12 @@ export const objectInfo = (name: string, size: number) =>
 export const profileWith = (elements: string) =>
   join(folder({ 'p.xml': `<DeviceProfile version="1" extends="generic">${elements}</DeviceProfile>` }), 'p.xml');
 
+/** A composite device on which ADB has the number and the bulk addresses that MTP usually has. */
+export const ADB_FIRST = `<Usb>
+  <Interface number="0" class="FF 42 01" name="ADB Interface"><Endpoint address="01"/><Endpoint address="81"/></Interface>
+  <MtpInterface number="1" bulkIn="82" bulkOut="02" interruptIn="83"/>
+</Usb>`;
+
 export const SESSION_NOT_OPEN = 0x2003;
 export const IDLE = '04000120';
 

@@ -117,7 +117,14 @@ export function anonymise(profile: Profile): Profile {
     model: scrub(profile.model),
     deviceVersion: scrub(profile.deviceVersion),
     serialNumber: madeUpSerial(profile.serialNumber),
-    usb: { ...usb, product: usb.product && scrub(usb.product) },
+    usb: {
+      ...usb,
+      product: usb.product && scrub(usb.product),
+      layout: usb.layout && {
+        ...usb.layout,
+        others: usb.layout.others.map((other) => ({ ...other, name: scrub(other.name) })),
+      },
+    },
     deviceProperties: profile.deviceProperties.map((property) => anonymiseProperty(property, scrub)),
     ...(profile.services && { services: anonymiseServices(profile.services, scrub) }),
     storages: profile.storages.map((storage, index) => ({

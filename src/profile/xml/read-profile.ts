@@ -1,15 +1,5 @@
 /** Reads the profile format of docs/profiles.md, on top of the profile that it extends. */
-import { InputError } from '../../common/errors.ts';
-import {
-  parseBigInt,
-  parseChoice,
-  parseFlag,
-  parseHex,
-  parseInteger,
-  parseSize,
-  splitList,
-} from '../../common/parse.ts';
-import { quote } from '../../common/text.ts';
+import { parseBigInt, parseFlag, parseHex, parseInteger, parseSize, splitList } from '../../common/parse.ts';
 import type { CodeTable } from '../../protocol/code-table.ts';
 import {
   devicePropertyCodes,
@@ -23,7 +13,6 @@ import type { DevicePropDesc } from '../../protocol/datasets.ts';
 import { parseString } from '../../protocol/value-text.ts';
 import { literalSeed } from '../name-pattern.ts';
 import {
-  BULK_PACKET_SIZES,
   type ContentEntry,
   type FixedReply,
   type FormatProfile,
@@ -31,8 +20,6 @@ import {
   type Profile,
   STORAGE_NAMES,
   type StorageProfile,
-  USB_SPEEDS,
-  type UsbIdentity,
 } from '../profile.ts';
 import type { QuirkReference, QuirkResolver } from '../quirk-names.ts';
 import { parseStorageId } from '../store-settings.ts';
@@ -40,6 +27,7 @@ import type { XmlElement } from './element.ts';
 import { merge, modeOf, namedNumber, type PropertySets, parseBytes, readProperties } from './read/lists.ts';
 import { readDeviceProperty } from './read/properties.ts';
 import { readMetadata, readServices } from './read/services.ts';
+import { readUsb } from './read/usb.ts';
 
 const hex16 = (text: string): number => parseHex(text, 0xffff);
 const integer16 = (text: string): number => parseInteger(text, 0, 0xffff);
@@ -159,33 +147,6 @@ const readStorage = (element: XmlElement): StorageProfile => ({
   absent: element.optional('absent', parseFlag),
   content: element.child('Content')?.children('File', 'Folder').map(readContentEntry),
 });
-
-function parseDeviceClass(text: string): UsbIdentity['deviceClass'] {
-  const [deviceClass, subclass, protocol, extra] = splitList(text).map((part) => parseHex(part, 0xff));
-  if (deviceClass === undefined || subclass === undefined || protocol === undefined || extra !== undefined)
-    throw new InputError(`${quote(text)} is not a class, a subclass and a protocol; write it like "EF 02 01"`);
-  return [deviceClass, subclass, protocol];
-}
-
-function readUsb(element: XmlElement | undefined, base: UsbIdentity): UsbIdentity {
-  const speed = element?.optional('speed', (text) => parseChoice(text, USB_SPEEDS)) ?? base.speed;
-  // The version and the packet size go with the speed.
-  const inherited = speed === base.speed ? base : undefined;
-  return {
-    vendorId: element?.optional('vendorId', hex16) ?? base.vendorId,
-    productId: element?.optional('productId', hex16) ?? base.productId,
-    release: element?.optional('release', hex16) ?? base.release,
-    speed,
-    manufacturer: element?.optional('manufacturer', parseString) ?? base.manufacturer,
-    product: element?.optional('product', parseString) ?? base.product,
-    interfaceName: element?.optional('interface', parseString) ?? base.interfaceName,
-    usbVersion: element?.optional('usbVersion', hex16) ?? inherited?.usbVersion,
-    deviceClass: element?.optional('deviceClass', parseDeviceClass) ?? base.deviceClass,
-    packetSize:
-      element?.optional('packetSize', (text) => parseInteger(text, 8, BULK_PACKET_SIZES[speed])) ??
-      inherited?.packetSize,
-  };
-}
 
 const readReply = (element: XmlElement): FixedReply => ({
   operation: element.required('operation', (text) => operationCodes.parse(text)),

@@ -13,6 +13,7 @@ import {
   type StorageProfile,
   type UsbIdentity,
 } from '../profile.ts';
+import type { ClassTriple, UsbInterface, UsbLayout } from '../usb-layout.ts';
 import { writeFormats } from './write/formats.ts';
 import { comment, element, group, type Lines, wordsElement } from './write/markup.ts';
 import { writeDeviceProperty } from './write/properties.ts';
@@ -33,19 +34,42 @@ function writeCodes(name: string, codes: readonly number[], table: CodeTable): L
   return names.length > 0 ? wordsElement(name, names) : [];
 }
 
+const classDigits = (triple: ClassTriple): string => triple.map((part) => digits(part, 2)).join(' ');
+
+const writeInterface = ({ number, interfaceClass, name, endpoints }: UsbInterface): Lines =>
+  element(
+    'Interface',
+    { number, class: classDigits(interfaceClass), name: unless('', name) },
+    endpoints.flatMap(({ address, type }) => element('Endpoint', { address: digits(address, 2), type })),
+  );
+
+const writeLayout = ({ mtp, others }: UsbLayout): Lines => [
+  ...element('MtpInterface', {
+    number: mtp.number,
+    bulkIn: digits(mtp.bulkIn, 2),
+    bulkOut: digits(mtp.bulkOut, 2),
+    interruptIn: digits(mtp.interruptIn, 2),
+  }),
+  ...others.flatMap(writeInterface),
+];
+
 const writeUsb = (usb: UsbIdentity): Lines =>
-  element('Usb', {
-    vendorId: digits(usb.vendorId),
-    productId: digits(usb.productId),
-    release: ifStated(unless(BLANK_PROFILE.usb.release, usb.release), digits),
-    speed: usb.speed,
-    usbVersion: ifStated(usb.usbVersion, digits),
-    deviceClass: usb.deviceClass?.map((part) => digits(part, 2)).join(' '),
-    packetSize: usb.packetSize,
-    manufacturer: usb.manufacturer,
-    product: usb.product,
-    interface: unless(BLANK_PROFILE.usb.interfaceName, usb.interfaceName),
-  });
+  element(
+    'Usb',
+    {
+      vendorId: digits(usb.vendorId),
+      productId: digits(usb.productId),
+      release: ifStated(unless(BLANK_PROFILE.usb.release, usb.release), digits),
+      speed: usb.speed,
+      usbVersion: ifStated(usb.usbVersion, digits),
+      deviceClass: ifStated(usb.deviceClass, classDigits),
+      packetSize: usb.packetSize,
+      manufacturer: usb.manufacturer,
+      product: usb.product,
+      interface: unless(BLANK_PROFILE.usb.interfaceName, usb.interfaceName),
+    },
+    usb.layout && writeLayout(usb.layout),
+  );
 
 function writeIdentity(profile: Profile): Lines {
   const { description, vendorExtension } = profile;

@@ -35,8 +35,18 @@ export interface Notices {
   change: [record: ChangeRecord];
   /** There is no connection before a USB host's first command. */
   irregularity: [irregularity: Irregularity, connection: PluginConnection | undefined];
-  /** A USB host's transfer: without a result as it is submitted, then with one. */
+  /**
+   * A USB host's transfer: without a result as it is submitted, then with one. On a composite device too, MTP is
+   * interface 0 with the addresses in `Endpoint`, and the other interfaces' transfers are left out.
+   */
   usb: [transfer: UsbTransfer, result: UsbResult | undefined, port: UsbPort];
+  /** As `usb`, but every interface's transfers, with the numbers and addresses that the host used. */
+  usbWire: [
+    transfer: UsbTransfer,
+    result: UsbResult | undefined,
+    port: UsbPort,
+    type: 'control' | 'bulk' | 'interrupt',
+  ];
   /** A USB device has been plugged in. */
   plug: [port: UsbPort];
   testInterface: [isOn: boolean];

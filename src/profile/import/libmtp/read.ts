@@ -7,6 +7,7 @@ import { DataType } from '../../../protocol/data-types.ts';
 import { type DevicePropDesc, ObjectPropCodes } from '../../../protocol/datasets.ts';
 import { NO_FORM } from '../../../protocol/forms.ts';
 import type { UsbIdentity } from '../../profile.ts';
+import { DEFAULT_LAYOUT, observedLayout, type UsbLayout } from '../../usb-layout.ts';
 import type { Dump, DumpedIdentity } from '../dump.ts';
 import { libmtpFormat } from '../format-names.ts';
 import { entriesIn, requireFewValues } from '../limits.ts';
@@ -35,6 +36,12 @@ function readUsb(section: string | undefined, text: string): Partial<UsbIdentity
   const usb = { ...listedIds(text), ...stated };
   return { ...readLsusb(text, usb), ...usb };
 }
+
+/** libmtp prints the position of the interface that is named MTP, but no endpoint's address. */
+const probedLayout = (section: string | undefined): UsbLayout | undefined =>
+  found(section, /Configuration\s+\d+,\s+interface\s+(\d{1,2}),\s+altsetting/, (number) =>
+    observedLayout({ ...DEFAULT_LAYOUT.mtp, number: Number(number) }, []),
+  );
 
 const IDENTITY_LABELS = [
   'Manufacturer',
@@ -131,6 +138,13 @@ function readDevice(sections: Sections, text: string): Dump {
   if (found(sections.usb, /Device\s+flags:\s+0x([\da-f]+)/, hexNumber))
     notes.push("The device flags are libmtp's opinion of the device, so no quirk is turned on for them.");
 
+  const usb = readUsb(sections.usb, text);
+  const layout = usb.layout ? undefined : probedLayout(sections.usb);
+  if (layout)
+    notes.push(
+      `MTP is interface ${layout.mtp.number}, but the dump has no endpoint addresses and no other interface, so those are made up; add the output of \`lsusb -v\` to keep the real ones.`,
+    );
+
   const values = readValues(sections.values);
   const operations = codesIn(sections.operations, OPERATION);
   const storages = readStorages(sections.storages ?? '', isCutOff);
@@ -138,7 +152,7 @@ function readDevice(sections: Sections, text: string): Dump {
   return {
     tool: 'mtp-detect',
     identity: readIdentity(sections.identity),
-    usb: readUsb(sections.usb, text),
+    usb: { ...usb, ...known({ layout }) },
     operations: operations?.length ? operations : undefined,
     events: codesIn(sections.events, PREFIXED_CODE),
     deviceProperties: codesIn(sections.deviceProperties, PREFIXED_CODE)?.map(

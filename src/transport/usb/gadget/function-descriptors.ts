@@ -5,6 +5,7 @@ import { Writer } from '../../../protocol/bytes.ts';
 import {
   compatibleIdFunction,
   interfaceDescriptors,
+  mtpInterfaceOf,
   OsFeature,
   type UsbDescription,
   usbString,
@@ -23,8 +24,9 @@ function blob(magic: number, fields: readonly number[], body: (writer: Writer) =
   return writer.finish();
 }
 
-export function descriptorBlob({ interfaceClass, interfaceName, hasOsDescriptors }: UsbDescription): Buffer {
-  const sets = USB_SPEEDS.map((speed) => interfaceDescriptors(interfaceClass, interfaceName ? 1 : 0, speed));
+export function descriptorBlob(usb: UsbDescription): Buffer {
+  const { interfaceName, hasOsDescriptors } = usb;
+  const sets = USB_SPEEDS.map((speed) => interfaceDescriptors(mtpInterfaceOf(usb), interfaceName ? 1 : 0, speed));
   const flags = HAS_ALL_SPEEDS | (hasOsDescriptors ? HAS_OS_DESCRIPTORS : 0);
   return blob(
     Magic.DescriptorsV2,
@@ -32,7 +34,7 @@ export function descriptorBlob({ interfaceClass, interfaceName, hasOsDescriptors
     (writer) => {
       writer.bytes(Uint8Array.from(sets.flat(2)));
       if (!hasOsDescriptors) return;
-      const entry = compatibleIdFunction();
+      const entry = compatibleIdFunction(0);
       // The interface, the length, version 1 (the only one that every kernel takes), the feature, one function.
       writer.uint(1, 0);
       writer.uint(4, 11 + entry.length);

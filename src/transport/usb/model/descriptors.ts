@@ -1,8 +1,12 @@
 /** The descriptors of USB 2.0 §9.6 and USB 3.2 §9.6, and Microsoft's OS descriptors 1.0. */
 import { BULK_PACKET_SIZES, type Profile, type UsbSpeed } from '../../../profile/profile.ts';
-import { Endpoint } from '../../../protocol/usb.ts';
-
-export type ClassTriple = readonly [number, number, number];
+import {
+  type ClassTriple,
+  DEFAULT_LAYOUT,
+  type UsbEndpoint,
+  type UsbInterface,
+  type UsbLayout,
+} from '../../../profile/usb-layout.ts';
 
 export const STILL_IMAGE_CLASS: ClassTriple = [6, 1, 1];
 export const NO_CLASS: ClassTriple = [0, 0, 0];
@@ -31,6 +35,7 @@ export interface UsbDescription {
   readonly product: string;
   readonly serialNumber: string;
   readonly interfaceName: string;
+  readonly layout: UsbLayout;
   readonly hasOsDescriptors: boolean;
 }
 
@@ -39,6 +44,8 @@ export interface UsbOptions {
   readonly speed: UsbSpeed | undefined;
   readonly reportPtpClassDescriptor: boolean;
   readonly reportMsOsDescriptor: boolean;
+  /** Beats the profile's. */
+  readonly layout?: UsbLayout;
 }
 
 export function describeUsb({ usb, manufacturer, model, serialNumber }: Profile, options: UsbOptions): UsbDescription {
@@ -58,9 +65,25 @@ export function describeUsb({ usb, manufacturer, model, serialNumber }: Profile,
     product: usb.product ?? model,
     serialNumber,
     interfaceName: usb.interfaceName,
+    layout: options.layout ?? usb.layout ?? DEFAULT_LAYOUT,
     hasOsDescriptors: options.reportMsOsDescriptor,
   };
 }
+
+export const mtpInterfaceOf = ({ layout: { mtp }, interfaceClass, interfaceName }: UsbDescription): UsbInterface => ({
+  number: mtp.number,
+  interfaceClass,
+  name: interfaceName,
+  endpoints: [
+    { address: mtp.bulkIn, type: 'bulk' },
+    { address: mtp.bulkOut, type: 'bulk' },
+    { address: mtp.interruptIn, type: 'interrupt' },
+  ],
+});
+
+/** Every interface, in number order. */
+export const interfacesOf = (usb: UsbDescription): UsbInterface[] =>
+  [mtpInterfaceOf(usb), ...usb.layout.others].sort((left, right) => left.number - right.number);
 
 const DescriptorType = {
   Device: 1,
@@ -75,8 +98,9 @@ const DescriptorType = {
   EndpointCompanion: 48,
 } as const;
 
-const TransferType = { Bulk: 2, Interrupt: 3 } as const;
+const TransferType = { bulk: 2, interrupt: 3 } as const;
 const US_ENGLISH = 0x0409;
+const FIRST_INTERFACE_STRING = 4;
 const OS_STRING_INDEX = 0xee;
 const SELF_POWERED = 0xc0;
 const MAX_USB_STRING_LENGTH = 126;
@@ -90,7 +114,7 @@ const stringsOf = (usb: UsbDescription): string[] => [
   usb.manufacturer,
   usb.product,
   usb.serialNumber,
-  usb.interfaceName,
+  ...interfacesOf(usb).map(({ name }) => name),
 ];
 const stringIndex = (usb: UsbDescription, index: number): number => (stringsOf(usb)[index - 1] ? index : 0);
 
@@ -113,36 +137,41 @@ function device(usb: UsbDescription): number[] {
   );
 }
 
-/** The interface and its three endpoints, as they are at one speed. */
+/** An interface and its endpoints, as they are at one speed. */
 export function interfaceDescriptors(
-  interfaceClass: ClassTriple,
+  { number, interfaceClass, endpoints }: UsbInterface,
   nameIndex: number,
   speed: UsbSpeed,
   bulkPacketSize = BULK_PACKET_SIZES[speed],
 ): number[][] {
-  const endpoint = (address: number, type: number, packetSize: number, interval: number): number[][] => {
-    const plain = descriptor(DescriptorType.Endpoint, address, type, ...word(packetSize), interval);
-    const [burst, bytesPerInterval] = type === TransferType.Bulk ? [15, 0] : [0, packetSize];
+  // 4 ms: counted in frames at full speed, and as a power of two of microframes above it.
+  const interruptInterval = speed === 'full' ? 4 : 6;
+  const endpoint = ({ address, type }: UsbEndpoint): number[][] => {
+    const [packetSize, interval] = type === 'bulk' ? [bulkPacketSize, 0] : [INTERRUPT_PACKET_SIZE, interruptInterval];
+    const plain = descriptor(DescriptorType.Endpoint, address, TransferType[type], ...word(packetSize), interval);
+    const [burst, bytesPerInterval] = type === 'bulk' ? [15, 0] : [0, packetSize];
     return speed === 'super'
       ? [plain, descriptor(DescriptorType.EndpointCompanion, burst, 0, ...word(bytesPerInterval))]
       : [plain];
   };
-  // 4 ms: counted in frames at full speed, and as a power of two of microframes above it.
-  const interval = speed === 'full' ? 4 : 6;
   return [
-    descriptor(DescriptorType.Interface, 0, 0, 3, ...interfaceClass, nameIndex),
-    ...endpoint(Endpoint.BulkIn, TransferType.Bulk, bulkPacketSize, 0),
-    ...endpoint(Endpoint.BulkOut, TransferType.Bulk, bulkPacketSize, 0),
-    ...endpoint(Endpoint.Interrupt, TransferType.Interrupt, INTERRUPT_PACKET_SIZE, interval),
+    descriptor(DescriptorType.Interface, number, 0, endpoints.length, ...interfaceClass, nameIndex),
+    ...endpoints.flatMap(endpoint),
   ];
 }
 
 function configuration(usb: UsbDescription, type: number, speed: UsbSpeed): number[] {
   const packetSize = speed === usb.speed ? usb.packetSize : undefined;
-  const body = interfaceDescriptors(usb.interfaceClass, stringIndex(usb, 4), speed, packetSize).flat();
+  const interfaces = interfacesOf(usb);
+  const body = interfaces.flatMap((each) =>
+    interfaceDescriptors(each, stringIndex(usb, FIRST_INTERFACE_STRING + each.number), speed, packetSize).flat(),
+  );
   const milliamperes = 96;
   const power = milliamperes / (speed === 'super' ? 8 : 2);
-  return [...descriptor(type, ...word(9 + body.length), 1, CONFIGURATION, 0, SELF_POWERED, power), ...body];
+  return [
+    ...descriptor(type, ...word(9 + body.length), interfaces.length, CONFIGURATION, 0, SELF_POWERED, power),
+    ...body,
+  ];
 }
 
 function bos({ speed }: UsbDescription): number[] {
@@ -182,11 +211,17 @@ export const OsFeature = { CompatibleId: 4, Properties: 5 } as const;
 
 const zeros = (count: number): number[] => new Array<number>(count).fill(0);
 
-/** Says that interface 0 is MTP. */
-export const compatibleIdFunction = (): number[] => [0, 1, ...Buffer.from('MTP'), ...zeros(5 + 8 + 6)];
+/** Says that this interface is MTP. */
+export const compatibleIdFunction = (interfaceNumber: number): number[] => [
+  interfaceNumber,
+  1,
+  ...Buffer.from('MTP'),
+  ...zeros(5 + 8 + 6),
+];
 
-export function osDescriptor(feature: number): number[] | undefined {
+export function osDescriptor({ layout }: UsbDescription, feature: number): number[] | undefined {
   const header = (length: number): number[] => [...doubleWord(length), ...word(0x0100), ...word(feature)];
-  if (feature === OsFeature.CompatibleId) return [...header(40), 1, ...zeros(7), ...compatibleIdFunction()];
+  if (feature === OsFeature.CompatibleId)
+    return [...header(40), 1, ...zeros(7), ...compatibleIdFunction(layout.mtp.number)];
   return feature === OsFeature.Properties ? [...header(10), ...word(0)] : undefined;
 }

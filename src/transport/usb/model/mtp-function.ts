@@ -1,4 +1,5 @@
 /** The MTP interface of a USB device: its three pipes, and the class requests of the Still Image definition §5.2. */
+import { DEFAULT_LAYOUT, type MtpInterface } from '../../../profile/usb-layout.ts';
 import { Operation, Response } from '../../../protocol/codes.ts';
 import type { Message } from '../../../protocol/messages.ts';
 import {
@@ -24,10 +25,13 @@ import { INTERRUPT_PACKET_SIZE } from './descriptors.ts';
 import { InEndpoint, type Preview } from './in-endpoint.ts';
 import { isWrappedLength, longSizeOf } from './long-uploads.ts';
 import { EndpointQueue, type PendingTransfer } from './pending-transfer.ts';
+import { translateAddress } from './routing.ts';
 
 export interface FunctionOptions {
   readonly port: UsbPort;
   readonly keepsUnreadData: boolean;
+  /** The addresses in the descriptors, which Get Device Status reports. */
+  readonly addresses: MtpInterface;
   /**
    * On a real bus, the bulk endpoints' addresses. Reads then come from the carrier, and do not show that the host is
    * reading.
@@ -158,9 +162,13 @@ export class MtpFunction implements Link {
   }
 
   deviceStatus(): Uint8Array {
+    const { busAddresses, addresses } = this.#options;
     const halted = [Endpoint.BulkIn, Endpoint.BulkOut]
       .filter((endpoint) => this.queueOf(endpoint)?.isHalted)
-      .map((endpoint) => this.#options.busAddresses?.get(endpoint) ?? endpoint);
+      .map(
+        (endpoint) =>
+          busAddresses?.get(endpoint) ?? translateAddress(endpoint, DEFAULT_LAYOUT.mtp, addresses) ?? endpoint,
+      );
     if (halted.length > 0) return encodeDeviceStatus(Response.TransactionCancelled, halted);
     return encodeDeviceStatus(this.#transactions.phase === 'idle' ? Response.OK : Response.DeviceBusy, []);
   }

@@ -4,7 +4,6 @@ import type { Duplex } from 'node:stream';
 import type { Warn } from '../../../common/errors.ts';
 import { MalformedError } from '../../../protocol/errors.ts';
 import {
-  Endpoint,
   Recipient,
   RequestType,
   type Setup,
@@ -212,7 +211,7 @@ class Client implements Holder {
       imported.state.resetPort();
       this.#write(submitReply(submission, 0, 0));
     } else {
-      if (transfer.endpoint === Endpoint.BulkOut) imported.owner = this;
+      if (transfer.endpoint === device.description.layout.mtp.bulkOut) imported.owner = this;
       const entry: Pending = { transfer };
       this.#pending.set(sequence, entry);
       this.#pendingBytes += size;
@@ -249,7 +248,13 @@ class Client implements Holder {
 
   #offerPreview({ takesPreview, transfer }: Submission, length: number): Uint8Array | undefined {
     const device = this.#imported?.device;
-    if (!device || !this.#export.isShared || !takesPreview || transfer.endpoint !== Endpoint.BulkIn) return undefined;
+    if (
+      !device ||
+      !this.#export.isShared ||
+      !takesPreview ||
+      transfer.endpoint !== device.description.layout.mtp.bulkIn
+    )
+      return undefined;
     this.#preview = device.preview(length, Math.min(MAX_PREVIEWED_TRANSFERS, Math.floor(MAX_PREVIEW_SIZE / length)));
     return this.#preview?.bytes;
   }

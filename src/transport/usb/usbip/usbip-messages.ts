@@ -2,7 +2,7 @@
 import { decode } from '../../../protocol/codec.ts';
 import { MalformedError } from '../../../protocol/errors.ts';
 import { IN, Setup, type UsbResult, type UsbTransfer } from '../../../protocol/usb.ts';
-import { CONFIGURATION } from '../model/descriptors.ts';
+import { CONFIGURATION, interfacesOf } from '../model/descriptors.ts';
 import type { UsbDevice } from '../model/usb-device.ts';
 
 export const BUS_NUMBER = 1;
@@ -182,12 +182,15 @@ function deviceRecord({ description: usb, port, address, mtp }: UsbDevice): Buff
   return Buffer.concat([
     names,
     fields(12, BUS_NUMBER, address, SPEED_NUMBERS[usb.speed]),
-    Buffer.from([...ids, ...usb.deviceClass, mtp ? CONFIGURATION : 0, 1, 1]),
+    Buffer.from([...ids, ...usb.deviceClass, mtp ? CONFIGURATION : 0, 1, interfacesOf(usb).length]),
   ]);
 }
 
 export function deviceListReply(devices: readonly UsbDevice[]): Buffer {
-  const entries = devices.flatMap((each) => [deviceRecord(each), Buffer.from([...each.description.interfaceClass, 0])]);
+  const entries = devices.flatMap((each) => [
+    deviceRecord(each),
+    ...interfacesOf(each.description).map(({ interfaceClass }) => Buffer.from([...interfaceClass, 0])),
+  ]);
   return Buffer.concat([replyHeader(Operation.DeviceList, 0), fields(4, devices.length), ...entries]);
 }
 

@@ -6,6 +6,7 @@ import { setTimeout } from 'node:timers/promises';
 import { causeOf, type Warn } from '../../../common/errors.ts';
 import type { Address } from '../../transport.ts';
 import type { UsbHost } from '../bus/usb-host.ts';
+import { interfacesOf } from '../model/descriptors.ts';
 import type { UsbDevice } from '../model/usb-device.ts';
 import { BUS_NUMBER, busIdOf, SPEED_NUMBERS } from './usbip-messages.ts';
 
@@ -67,8 +68,14 @@ async function attach(device: UsbDevice, address: Address): Promise<number> {
   } finally {
     socket.destroy();
   }
+  const paths = interfacesOf(device.description).flatMap(({ number, endpoints }) => [
+    `1.${number}`,
+    ...endpoints.map(({ address }) => `1.${number}/ep_${address.toString(16).padStart(2, '0')}`),
+  ]);
   const isEnumerated = ({ port, status, busId }: ReturnType<typeof ports>[number]): boolean =>
-    port === free.port && status === PortStatus.InUse && existsSync(`/sys/bus/usb/devices/${busId}:1.0/ep_81`);
+    port === free.port &&
+    status === PortStatus.InUse &&
+    paths.every((path) => existsSync(`/sys/bus/usb/devices/${busId}:${path}`));
   await until(() => !device.isPlugged || ports().some(isEnumerated));
   return free.port;
 }

@@ -2,8 +2,8 @@
 /** A USBDevice of the WebUSB specification, with the errors that it prescribes, for one stay on the bus. */
 // Not the global, which a test environment that imitates a browser may have removed.
 import { setImmediate } from 'node:timers';
+import type { UsbInterface } from '../../../profile/usb-layout.ts';
 import {
-  Endpoint,
   IN,
   Recipient,
   RequestType,
@@ -11,7 +11,7 @@ import {
   type UsbResult,
   type UsbTransfer,
 } from '../../../protocol/usb.ts';
-import { CONFIGURATION, INTERRUPT_PACKET_SIZE, usbString } from '../model/descriptors.ts';
+import { CONFIGURATION, INTERRUPT_PACKET_SIZE, interfacesOf, usbString } from '../model/descriptors.ts';
 import type { UsbDevice } from '../model/usb-device.ts';
 
 type Bytes = ArrayBuffer | ArrayBufferView;
@@ -46,6 +46,31 @@ const outResult = ({ status, length }: UsbResult): USBOutTransferResult => ({
   bytesWritten: length,
 });
 
+function webInterface(described: UsbInterface, bulkPacketSize: number, claims: ReadonlySet<number>): USBInterface {
+  const [interfaceClass, interfaceSubclass, interfaceProtocol] = described.interfaceClass;
+  const alternate: USBAlternateInterface = {
+    alternateSetting: 0,
+    interfaceClass,
+    interfaceSubclass,
+    interfaceProtocol,
+    interfaceName: usbString(described.name) || null,
+    endpoints: described.endpoints.map(({ address, type }) => ({
+      endpointNumber: address & ~IN,
+      direction: address & IN ? 'in' : 'out',
+      type,
+      packetSize: type === 'bulk' ? bulkPacketSize : INTERRUPT_PACKET_SIZE,
+    })),
+  };
+  return {
+    interfaceNumber: described.number,
+    alternate,
+    alternates: [alternate],
+    get claimed() {
+      return claims.has(described.number);
+    },
+  };
+}
+
 export class WebUsbDevice implements USBDevice {
   readonly usbVersionMajor: number;
   readonly usbVersionMinor: number;
@@ -64,11 +89,12 @@ export class WebUsbDevice implements USBDevice {
   readonly configurations: USBConfiguration[];
   readonly #device: UsbDevice;
   readonly #revoke: () => void;
-  /** Each pending transfer's cancel function, and whether the transfer is at one of the interface's endpoints. */
-  readonly #pending = new Map<() => void, boolean>();
+  readonly #interfaces: readonly UsbInterface[];
+  readonly #claims = new Set<number>();
+  /** Each pending transfer's cancel function, with the number of its endpoint's interface. Endpoint 0 has none. */
+  readonly #pending = new Map<() => void, number | undefined>();
   #isConnected = true;
   #isOpen = false;
-  #isClaimed = false;
 
   /** `revoke` withdraws the page's permission. */
   constructor(device: UsbDevice, revoke: () => void) {
@@ -84,36 +110,9 @@ export class WebUsbDevice implements USBDevice {
     this.productName = usbString(usb.product) || null;
     this.serialNumber = usbString(usb.serialNumber) || null;
 
-    const [interfaceClass, interfaceSubclass, interfaceProtocol] = usb.interfaceClass;
-    const endpoints: USBEndpoint[] = [
-      { endpointNumber: Endpoint.BulkIn & ~IN, direction: 'in', type: 'bulk', packetSize: device.packetSize },
-      { endpointNumber: Endpoint.BulkOut, direction: 'out', type: 'bulk', packetSize: device.packetSize },
-      {
-        endpointNumber: Endpoint.Interrupt & ~IN,
-        direction: 'in',
-        type: 'interrupt',
-        packetSize: INTERRUPT_PACKET_SIZE,
-      },
-    ];
-    const interfaceName = usbString(usb.interfaceName) || null;
-    const alternate = {
-      alternateSetting: 0,
-      interfaceClass,
-      interfaceSubclass,
-      interfaceProtocol,
-      interfaceName,
-      endpoints,
-    };
-    const isClaimed = (): boolean => this.#isClaimed;
-    const only: USBInterface = {
-      interfaceNumber: 0,
-      alternate,
-      alternates: [alternate],
-      get claimed() {
-        return isClaimed();
-      },
-    };
-    this.configurations = [{ configurationValue: CONFIGURATION, configurationName: null, interfaces: [only] }];
+    this.#interfaces = interfacesOf(usb);
+    const interfaces = this.#interfaces.map((each) => webInterface(each, usb.packetSize, this.#claims));
+    this.configurations = [{ configurationValue: CONFIGURATION, configurationName: null, interfaces }];
   }
 
   get opened(): boolean {
@@ -126,7 +125,8 @@ export class WebUsbDevice implements USBDevice {
 
   /** This object stays disconnected. A device that returns gets a new object. */
   static disconnect(device: WebUsbDevice): void {
-    device.#isConnected = device.#isOpen = device.#isClaimed = false;
+    device.#isConnected = device.#isOpen = false;
+    device.#claims.clear();
   }
 
   async open(): Promise<void> {
@@ -137,8 +137,9 @@ export class WebUsbDevice implements USBDevice {
   async close(): Promise<void> {
     if (!this.#isConnected) throw disconnected();
     if (!this.#isOpen) return;
-    this.#abort(true);
-    this.#isOpen = this.#isClaimed = false;
+    this.#abort();
+    this.#isOpen = false;
+    this.#claims.clear();
     this.#device.release();
   }
 
@@ -155,20 +156,20 @@ export class WebUsbDevice implements USBDevice {
 
   async claimInterface(interfaceNumber: number): Promise<void> {
     this.#requireInterface(interfaceNumber);
-    this.#isClaimed = true;
+    this.#claims.add(interfaceNumber);
   }
 
   async releaseInterface(interfaceNumber: number): Promise<void> {
     this.#requireInterface(interfaceNumber);
-    this.#abort(false);
-    this.#isClaimed = false;
+    this.#abort(interfaceNumber);
+    this.#claims.delete(interfaceNumber);
   }
 
   async selectAlternateInterface(interfaceNumber: number, alternateSetting: number): Promise<void> {
     this.#requireClaimed(interfaceNumber);
     if (alternateSetting !== 0) throw failure('NotFoundError', 'The interface has no such alternate setting.');
-    this.#abort(false);
-    await this.#standard(Recipient.Interface, StandardRequest.SetInterface, 0, 0);
+    this.#abort(interfaceNumber);
+    await this.#standard(Recipient.Interface, StandardRequest.SetInterface, 0, interfaceNumber);
   }
 
   async controlTransferIn(setup: USBControlTransferParameters, length: number): Promise<USBInTransferResult> {
@@ -211,7 +212,7 @@ export class WebUsbDevice implements USBDevice {
 
   async reset(): Promise<void> {
     this.#requireOpen();
-    this.#abort(true);
+    this.#abort();
     this.#device.reset();
   }
 
@@ -225,24 +226,34 @@ export class WebUsbDevice implements USBDevice {
     if (!this.#isOpen) throw failure('InvalidStateError', 'The device must be opened first.');
   }
 
-  #requireInterface(interfaceNumber: number): void {
+  #requireConfigured(): void {
     this.#requireOpen();
     if (!this.#device.mtp) throw failure('InvalidStateError', 'The device must have a configuration selected.');
-    if (interfaceNumber !== 0) throw failure('NotFoundError', 'The device has no such interface.');
+  }
+
+  #requireInterface(interfaceNumber: number): void {
+    this.#requireConfigured();
+    if (!this.#interfaces.some(({ number }) => number === interfaceNumber))
+      throw failure('NotFoundError', 'The device has no such interface.');
   }
 
   #requireClaimed(interfaceNumber: number): void {
     this.#requireInterface(interfaceNumber);
-    if (!this.#isClaimed) throw failure('InvalidStateError', 'The interface has not been claimed.');
+    if (!this.#claims.has(interfaceNumber)) throw failure('InvalidStateError', 'The interface has not been claimed.');
+  }
+
+  #interfaceOf(endpoint: number): number | undefined {
+    return this.#interfaces.find(({ endpoints }) => endpoints.some(({ address }) => address === endpoint))?.number;
   }
 
   #endpoint(direction: USBDirection, endpointNumber: number): number {
     if (direction !== 'in' && direction !== 'out') throw new TypeError('The direction must be "in" or "out".');
-    this.#requireInterface(0);
+    this.#requireConfigured();
     if (!(endpointNumber >= 1 && endpointNumber <= 15))
       throw failure('IndexSizeError', 'The endpoint number is out of range.');
     const address = direction === 'in' ? endpointNumber | IN : endpointNumber;
-    if (this.#isClaimed && this.#device.mtp?.queueOf(address)) return address;
+    const owner = this.#interfaceOf(address);
+    if (owner !== undefined && this.#claims.has(owner)) return address;
     throw failure('NotFoundError', 'The endpoint is not part of a claimed interface.');
   }
 
@@ -276,7 +287,7 @@ export class WebUsbDevice implements USBDevice {
     return new Promise((resolve, reject) => {
       let cancel: (() => void) | undefined;
       const takeBack = (): void => cancel?.();
-      this.#pending.set(takeBack, !transfer.setup);
+      this.#pending.set(takeBack, this.#interfaceOf(transfer.endpoint));
       cancel = this.#device.submit(transfer, (result) => {
         this.#pending.delete(takeBack);
         // Complete on a later turn, as a real bus does, so that a loop of transfers never starves the device's own I/O.
@@ -289,7 +300,9 @@ export class WebUsbDevice implements USBDevice {
     });
   }
 
-  #abort(controlToo: boolean): void {
-    for (const [takeBack, isOfInterface] of this.#pending) if (isOfInterface || controlToo) takeBack();
+  /** Cancels one interface's transfers, or else all of them. */
+  #abort(interfaceNumber?: number): void {
+    for (const [takeBack, owner] of this.#pending)
+      if (interfaceNumber === undefined || owner === interfaceNumber) takeBack();
   }
 }

@@ -1,5 +1,6 @@
 /// <reference types="w3c-web-usb" preserve="true" />
 import type { UsbHost } from '../bus/usb-host.ts';
+import { interfacesOf } from '../model/descriptors.ts';
 import type { UsbDevice } from '../model/usb-device.ts';
 import { WebUsbDevice } from './webusb-device.ts';
 
@@ -23,14 +24,15 @@ function requireValid(filter: USBDeviceFilter): void {
   }
 }
 
-/** A class matches the device's own, or its interface's. */
+/** A class matches the device's own, or that of any of its interfaces. */
 function matches({ description: usb }: UsbDevice, filter: USBDeviceFilter): boolean {
   const agree = (wanted: readonly unknown[], actual: readonly unknown[]): boolean =>
     wanted.every((value, index) => value === undefined || value === actual[index]);
   const wantedClass = [filter.classCode, filter.subclassCode, filter.protocolCode];
   return (
     agree([filter.vendorId, filter.productId, filter.serialNumber], [usb.vendorId, usb.productId, usb.serialNumber]) &&
-    (agree(wantedClass, usb.deviceClass) || agree(wantedClass, usb.interfaceClass))
+    (agree(wantedClass, usb.deviceClass) ||
+      interfacesOf(usb).some(({ interfaceClass }) => agree(wantedClass, interfaceClass)))
   );
 }
 
