@@ -10,7 +10,8 @@ import { attach, userFolder } from './user.ts';
 const CONTENT = Buffer.from(generatedBytes('composite', 0, 1_000_001));
 const PROFILES = {
   'after MTP': extending('', 'android-adb'),
-  'before MTP': extending(ADB_FIRST, 'android-adb'),
+  // With a USB ID that it knows, gphoto2 takes the first interface that has endpoints.
+  'before MTP': extending(ADB_FIRST, 'generic'),
 };
 
 test.each([
