@@ -122,9 +122,9 @@ export class KernelState {
     return this.#find(number) ? undefined : ifMissing;
   }
 
-  /** MTP's is the interface with an endpoint for events beside its two bulk endpoints. */
+  /** Undefined while the device is not configured. */
   get #mtpInterface(): number | undefined {
-    return this.#interfaces.find(({ endpoints }) => endpoints.length === 3)?.number;
+    return this.#find(this.#device.description.layout.mtp.number)?.number;
   }
 
   #probe(number: number): void {
