@@ -9,6 +9,8 @@ export const BUS_NUMBER = 1;
 export const USB_DEVICE_MAJOR = 189;
 
 const MEGABITS_PER_SECOND: Readonly<Record<UsbSpeed, number>> = { full: 12, high: 480, super: 5000 };
+/** Of endpoint 0, whatever the root hub's descriptor says. */
+const ROOT_HUB_PACKET_SIZE = 64;
 const TRANSFER_TYPES = ['Control', 'Isoc', 'Bulk', 'Interrupt'] as const;
 
 export const hex = (value: number, digits: number): string => value.toString(16).padStart(digits, '0');
@@ -50,9 +52,8 @@ function endpointFolders(endpoints: readonly EndpointDescriptor[], speed: UsbSpe
         interval: interval % 1000 === 0 ? `${interval / 1000}ms` : `${interval}us`,
         type,
         direction: type === 'Control' ? 'both' : direction,
-        uevent: 'DEVTYPE=usb_endpoint',
       });
-      return [`ep_${hex(endpoint.bEndpointAddress, 2)}`, folder(attributes)];
+      return [`ep_${hex(endpoint.bEndpointAddress, 2)}`, folder({ ...attributes, uevent: file('') })];
     }),
   );
 }
@@ -72,7 +73,8 @@ function configurationAttributes(device: EnumeratedDevice, isConfigured: boolean
 }
 
 export function deviceAttributes(device: EnumeratedDevice, isConfigured: boolean): Entries {
-  const wMaxPacketSize = device.speed === 'super' ? 2 ** device.bMaxPacketSize0 : device.bMaxPacketSize0;
+  const declared = device.speed === 'super' ? 2 ** device.bMaxPacketSize0 : device.bMaxPacketSize0;
+  const wMaxPacketSize = isRootHub(device) ? ROOT_HUB_PACKET_SIZE : declared;
   const controlEndpoint = { bLength: 7, bEndpointAddress: 0, bmAttributes: 0, bInterval: 0, wMaxPacketSize };
   return {
     ...lines({

@@ -19,6 +19,7 @@ import {
 } from './kernel-objects.ts';
 import { CONTROLLER, rootHub } from './root-hub.ts';
 import { type Entries, file, folder, link, TreeWriter } from './tree-writer.ts';
+import { departedRecord } from './udev-rules.ts';
 import { type Action, Group, kernelMessage, udevMessage, ueventFile } from './uevent.ts';
 
 export interface DeviceTreeOptions {
@@ -74,7 +75,10 @@ function changesBetween(before: Snapshot | undefined, after: Snapshot | undefine
     if (current.driver !== old?.driver) changes.push(...driverChange('bind', current));
   }
   if (after && !before) changes.push(['bind', after.device]);
-  if (before && !after) changes.push(['unbind', before.device], ['remove', before.device]);
+  if (before && !after) {
+    const departed = { ...before.device, udev: departedRecord(before.device.udev) };
+    changes.push(['unbind', departed], ['remove', departed]);
+  }
   return changes;
 }
 

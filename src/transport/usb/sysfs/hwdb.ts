@@ -10,7 +10,9 @@ import type { Properties } from './uevent.ts';
 const SYSTEM_FOLDERS = ['/lib/udev/hwdb.d', '/usr/lib/udev/hwdb.d', '/etc/udev/hwdb.d'];
 
 /** The other files come to several megabytes, about other buses and other kinds of device. */
-const RELEVANT_FILES = /(mtp|gphoto|usb-vendor-model|usb-classes|usb-media-players).*\.hwdb$/;
+const RELEVANT_FILES = /(mtp|gphoto|usb-vendor-model|usb-media-players).*\.hwdb$/;
+
+const NEWLINE = 0x0a;
 
 /** As for udev, a folder or file that cannot be read adds nothing. */
 function ifReadable<T>(read: () => T): T | undefined {
@@ -27,11 +29,11 @@ function matches(pattern: string, modalias: string): boolean {
 }
 
 /** The properties of each record that has a matching line which starts with `prefix`. */
-function* search(source: Buffer, prefix: string, modalias: string): Generator<[string, string]> {
-  const start = `\n${prefix}`;
-  for (let at = source.indexOf(start); at >= 0; at = source.indexOf(start, at + 1)) {
+function* propertiesIn(source: Buffer, prefix: string, modalias: string): Generator<[string, string]> {
+  for (let at = source.indexOf(prefix); at >= 0; at = source.indexOf(prefix, at + 1)) {
+    if (at > 0 && source[at - 1] !== NEWLINE) continue;
     const end = source.indexOf('\n\n', at);
-    const [pattern = '', ...lines] = source.toString('utf8', at + 1, end < 0 ? undefined : end).split('\n');
+    const [pattern = '', ...lines] = source.toString('utf8', at, end < 0 ? undefined : end).split('\n');
     if (!matches(pattern, modalias)) continue;
     for (const line of lines) {
       const [, key, value] = /^ +(\w+)=(.*)/.exec(line) ?? [];
@@ -42,6 +44,7 @@ function* search(source: Buffer, prefix: string, modalias: string): Generator<[s
 
 export class Hwdb {
   readonly #sources: Buffer[];
+  readonly #answers = new Map<string, Properties>();
 
   constructor(folders: readonly string[] = SYSTEM_FOLDERS) {
     const paths = new Map<string, string>();
@@ -52,14 +55,20 @@ export class Hwdb {
     }
     this.#sources = [...paths]
       .sort(([left], [right]) => (left < right ? -1 : 1))
-      .flatMap(([, path]) => ifReadable(() => Buffer.concat([Buffer.from('\n'), readFileSync(path)])) ?? []);
+      .flatMap(([, path]) => ifReadable(() => readFileSync(path)) ?? []);
   }
 
   /** `modalias` starts with `usb:v` and the vendor's four digits. */
   lookUp(modalias: string): Properties {
+    const answer = this.#answers.get(modalias) ?? this.#search(modalias);
+    this.#answers.set(modalias, answer);
+    return answer;
+  }
+
+  #search(modalias: string): Properties {
     const prefixes = ['usb:v*', modalias.slice(0, 'usb:v0000'.length)];
     return Object.fromEntries(
-      this.#sources.flatMap((source) => prefixes.flatMap((prefix) => [...search(source, prefix, modalias)])),
+      this.#sources.flatMap((source) => prefixes.flatMap((prefix) => [...propertiesIn(source, prefix, modalias)])),
     );
   }
 }

@@ -48,20 +48,27 @@ export function deviceRecord(device: EnumeratedDevice, hwdb: Hwdb): UdevRecord {
   if (!interfaces.includes(PRINTER_INTERFACE) && probesAsMtp(device)) {
     Object.assign(properties, { ID_MTP_DEVICE: '1', ID_MEDIA_PLAYER: '1' });
   }
-  return withTags(properties, device.bDeviceClass === Class.PerInterface || device.bDeviceClass === Class.Hub);
-}
-
-export function interfaceRecord(device: EnumeratedDevice, setting: Interface, hwdb: Hwdb): UdevRecord {
-  const suffix = `${device.port}:${device.bConfigurationValue}.${setting.bInterfaceNumber}`;
-  return withTags({ ...hwdb.lookUp(modalias(device, setting)), ...pathId(suffix) }, false);
-}
-
-/** logind's rules: cameras and players are for the user at the seat. */
-function withTags(properties: Properties, belongsToSeat: boolean): UdevRecord {
+  // logind's rules give cameras and players to the user at the seat.
   const isForUser = Boolean(properties.ID_GPHOTO2 ?? properties.ID_MEDIA_PLAYER);
-  if (!isForUser && !belongsToSeat) return { properties, tags: [] };
+  const hasSeat = isForUser || device.bDeviceClass === Class.PerInterface || device.bDeviceClass === Class.Hub;
+  if (!hasSeat) return { properties, tags: [] };
   return {
     properties: { ...properties, ID_FOR_SEAT: `usb-${properties.ID_PATH_TAG}` },
     tags: isForUser ? ['seat', 'uaccess'] : ['seat'],
   };
 }
+
+export function interfaceRecord(device: EnumeratedDevice, setting: Interface, hwdb: Hwdb): UdevRecord {
+  const suffix = `${device.port}:${device.bConfigurationValue}.${setting.bInterfaceNumber}`;
+  return { properties: { ...hwdb.lookUp(modalias(device, setting)), ...pathId(suffix) }, tags: [] };
+}
+
+/**
+ * udevd runs the rules again for a departing device's `unbind`, when its attributes have gone. So that event and the
+ * `remove` after it lack ID_MTP_DEVICE and the rest, and a program that waits for them misses the unplug.
+ */
+export const departedRecord = ({ properties: { ID_PATH, ID_PATH_TAG }, tags }: UdevRecord): UdevRecord => ({
+  properties: { ID_PATH, ID_PATH_TAG },
+  tags: [],
+  formerTags: tags,
+});

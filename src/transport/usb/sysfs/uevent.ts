@@ -14,6 +14,8 @@ export type Group = (typeof Group)[keyof typeof Group];
 export interface UdevRecord {
   readonly properties: Properties;
   readonly tags: readonly string[];
+  /** Tags that an earlier event set and the latest did not. */
+  readonly formerTags?: readonly string[];
 }
 
 const UDEV_MAGIC = 0xfeedcafe;
@@ -24,6 +26,8 @@ const assignments = (properties: Properties): string[] =>
 
 const terminated = (items: readonly string[], terminator: string): string =>
   items.map((item) => item + terminator).join('');
+
+const tagList = (tags: readonly string[]): string | undefined => (tags.length > 0 ? `:${tags.join(':')}:` : undefined);
 
 export const ueventFile = (properties: Properties): string => terminated(assignments(properties), '\n');
 
@@ -43,15 +47,15 @@ export const kernelMessage = (event: Properties): Buffer =>
   Buffer.from(terminated([`${event.ACTION}@${event.DEVPATH}`, ...assignments(event)], '\0'));
 
 /** The header's last four fields stay zero: they are hashes that only socket filters read, and those are ignored. */
-export function udevMessage(event: Properties, { properties, tags }: UdevRecord, initializedAt: bigint): Buffer {
-  const tagList = tags.length > 0 ? `:${tags.join(':')}:` : undefined;
+export function udevMessage(event: Properties, record: UdevRecord, initializedAt: bigint): Buffer {
+  const { properties, tags, formerTags = [] } = record;
   const all = {
     ...event,
     DEVNAME: event.DEVNAME && `/dev/${event.DEVNAME}`,
     USEC_INITIALIZED: String(initializedAt),
     ...properties,
-    TAGS: tagList,
-    CURRENT_TAGS: tagList,
+    TAGS: tagList([...formerTags, ...tags]),
+    CURRENT_TAGS: tagList(tags),
   };
   const body = Buffer.from(terminated(assignments(all), '\0'));
   const header = Buffer.alloc(UDEV_HEADER_SIZE);

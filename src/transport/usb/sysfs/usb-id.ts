@@ -17,7 +17,9 @@ function cut(text: string, maxBytes: number): string {
 
 function plain(text: string, maxBytes = MAX_NAME_BYTES): string {
   const words = text.split(/[ \t\n\r]+/).filter(Boolean);
-  return cut(words.join('_'), maxBytes).replace(UNSAFE, '_');
+  // udev takes `\x` for an escape of its own, and keeps it.
+  const parts = cut(words.join('_'), maxBytes).split('\\x');
+  return parts.map((part) => part.replace(UNSAFE, '_')).join('\\x');
 }
 
 function encoded(text: string): string {
