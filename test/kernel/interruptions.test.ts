@@ -12,7 +12,7 @@ const BIG = content('big', 2_000_000);
 const FILES = { 'big.bin': BIG, 'packet.bin': content('packet', 500), 'small.bin': content('small', 70_000) };
 const [GET_OBJECT, SEND_OBJECT] = [0x1009, 0x100d];
 
-describe.each(Object.entries(ROUTES))('through %s', (_, route) => {
+describe.each(Object.entries(ROUTES))('through %s', (routeName, route) => {
   const [store, source] = [sharedFolder(FILES), sharedFolder(FILES)];
   const device = deviceForAll(...route, '--store', store);
   const target = () => join(sharedFolder(), 'file');
@@ -51,6 +51,15 @@ describe.each(Object.entries(ROUTES))('through %s', (_, route) => {
     expect(chunks).toBeGreaterThan(1);
     expect(await expectDownload(client, 'big.bin', 'windows')).toBe('ok 8');
     await client.close();
+  });
+
+  test('SET_INTERFACE ends the session on the gadget alone', async () => {
+    const host = await rawHost();
+    expect(await host.control('01 0b 0000 0000 0000')).toBe('');
+    if (routeName !== 'gadget') return host.expectWorking();
+    await host.untilIdle();
+    await host.write(command(0x1004, 1));
+    expect(await host.read()).toBe(response(0x2003, 1));
   });
 
   test('mtp-rs receives events', async () => {
