@@ -575,6 +575,7 @@ declare class DeviceCommands {
     waitForStart(operation: Code, options?: Omit<WaitOptions, 'response'>): Promise<RequestRecord>;
     findings(): Promise<Finding[]>;
     report(): Promise<Check[]>;
+    hostFailure(name: HostFailure): Promise<void>;
     unplug(): Promise<void>;
     plug(): Promise<void>;
     restart(): Promise<void>;
@@ -624,6 +625,7 @@ declare interface DeviceOptions extends ContentOptions {
     readonly control?: boolean | undefined;
     readonly controlPath?: string | undefined;
     readonly faults?: readonly string[] | undefined;
+    readonly hostFailure?: HostFailure | undefined;
     readonly quirks?: readonly string[] | undefined;
     readonly plugins?: readonly (Plugin_2 | string)[] | undefined;
     readonly scenario?: string | undefined;
@@ -949,6 +951,12 @@ declare interface FormatProfile {
     readonly interdependencies: InterdependentPropDesc;
 }
 declare type Frame = StartFrame | DataFrame | ResponseFrame | RawFrame;
+declare const HOST_FAILURES: readonly [
+    'none',
+    'permission-denied',
+    'interface-busy',
+    'kernel-driver'
+];
 declare interface Happening {
     readonly time: number;
     readonly device?: number;
@@ -959,6 +967,7 @@ declare interface Happening {
     readonly params: readonly number[];
 }
 declare type Held<L> = L extends Codec<infer Value> ? Value : L extends (...args: never[]) => Codec<infer Value> ? Value : never;
+declare type HostFailure = (typeof HOST_FAILURES)[number];
 declare class Initiator extends Client {
     #private;
     read<Value>(codec: Codec<Value>, code: number, ...params: number[]): Promise<Value>;

@@ -9,6 +9,7 @@ import type { Plugin } from '../plugin-api/plugin.ts';
 import type { UsbSpeed } from '../profile/profile.ts';
 import type { StoreMode, WatchMode } from '../profile/store-settings.ts';
 import type { AllowedUsers } from '../transport/owner-only.ts';
+import type { HostFailure } from '../transport/usb/bus/kernel-state.ts';
 
 /** Text or bytes; or a size, for a file whose bytes are computed. A path that ends in `/` is an empty folder. */
 export type FileContent = string | Uint8Array | { readonly size: number | string };
@@ -93,6 +94,8 @@ export interface DeviceOptions extends ContentOptions {
   readonly controlPath?: string | undefined;
   /** Fault rules. */
   readonly faults?: readonly string[] | undefined;
+  /** A failure on the host's side, which programs meet through libusb or usbfs. Default: `none`. */
+  readonly hostFailure?: HostFailure | undefined;
   /** Names from `mtpsim quirks`. They add to those of the profile and the INI file. */
   readonly quirks?: readonly string[] | undefined;
   /** Plug-ins, their modules' paths, or built-in names. */

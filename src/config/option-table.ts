@@ -18,6 +18,7 @@ import { parseString } from '../protocol/value-text.ts';
 import { ALLOWED_USERS } from '../transport/owner-only.ts';
 import { parseTransports, TRANSPORTS } from '../transport/registry.ts';
 import { DEFAULT_BAUD_RATE, parseBaudRate } from '../transport/serial/baud-rate.ts';
+import { HOST_FAILURES, parseHostFailure } from '../transport/usb/bus/kernel-state.ts';
 import { USBIP_PORT } from '../transport/usb/usbip/declaration.ts';
 import type { Bus, DeviceOptions } from './device-options.ts';
 import { folderOf, type IniEntry } from './ini.ts';
@@ -187,6 +188,14 @@ export const OPTIONS = {
     flag: '--fault <rule>',
     help: "inject a fault, as in 'GetObject respond=DeviceBusy times=1'",
     repeatable: true,
+  }),
+  hostFailure: option({
+    flag: '--host-failure <name>',
+    help: `on the USB host: ${listed(HOST_FAILURES)}`,
+    ini: { section: 'USBTransport', key: 'HostFailure', read: ({ value }) => parseHostFailure(value) },
+    parse: parseHostFailure,
+    subject: 'the host failure',
+    default: 'none',
   }),
   quirks: option({
     flag: '--quirk <name>',

@@ -1,5 +1,6 @@
 import type { Responder } from '../responder/responder.ts';
 import type { TransportName } from '../transport/registry.ts';
+import type { HostFailure } from '../transport/usb/bus/kernel-state.ts';
 import type { Check } from './checks.ts';
 import type { CommandTable } from './command-table.ts';
 import type { History } from './history.ts';
@@ -24,6 +25,7 @@ export interface Controlled {
   readonly stopping: AbortSignal;
   /** Spins instead of sleeping while there is nothing to do. */
   isPolling: boolean;
+  hostFailure: HostFailure;
   plug(): Promise<void>;
   unplug(): Promise<void>;
   useTransports(names: readonly TransportName[]): Promise<void>;

@@ -13,6 +13,7 @@ import type { ObjectEntry, Status, StoreEntry } from '../control/results.ts';
 import type { ServiceEntry } from '../extensions/services/commands.ts';
 import type { View } from '../protocol/codec.ts';
 import type { RequestRecord, TransactionRecord } from '../responder/hooks/records.ts';
+import type { HostFailure } from '../transport/usb/bus/kernel-state.ts';
 
 /** A name, or a number. */
 type Code = string | number;
@@ -234,6 +235,11 @@ export class DeviceCommands {
   /** The checks of a scenario, a replay and strict mode, as they stand. */
   report(): Promise<Check[]> {
     return this.#call('report');
+  }
+
+  /** Sets the failure on the host's side. `none` ends it. */
+  hostFailure(name: HostFailure): Promise<void> {
+    return this.#act('host-failure', { name });
   }
 
   unplug(): Promise<void> {

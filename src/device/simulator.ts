@@ -14,6 +14,7 @@ import { Responder } from '../responder/responder.ts';
 import { SavedState } from '../store/persistence/saved-state.ts';
 import type { TransportName } from '../transport/registry.ts';
 import { type Address, formatAddress } from '../transport/transport.ts';
+import type { HostFailure } from '../transport/usb/bus/kernel-state.ts';
 import { ControlListener } from './control-listener.ts';
 import { DeviceBus } from './device-bus.ts';
 
@@ -70,6 +71,7 @@ export class Simulator implements Controlled {
     this.history = new History(this.responder.hooks);
     this.#settings = settings;
     this.#transports = new Transports(this.responder, settings);
+    this.hostFailure = settings.hostFailure;
     this.plugins = new PluginHost(this, settings.seed);
     setMaxListeners(0, this.stopping);
     for (const command of engineCommands(this)) this.commands.add(command);
@@ -132,6 +134,14 @@ export class Simulator implements Controlled {
     clearImmediate(this.#spinning);
     this.#spinning = undefined;
     if (isOn && !this.stopping.aborted) spin();
+  }
+
+  get hostFailure(): HostFailure {
+    return this.bus.usb.hostFailureAt(this.port);
+  }
+
+  set hostFailure(failure: HostFailure) {
+    this.bus.usb.setHostFailure(this.port, failure);
   }
 
   plug(): Promise<void> {

@@ -1,63 +1,20 @@
 import { once } from 'node:events';
-import { connect, type Socket } from 'node:net';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import type { Device, DeviceOptions } from '../../src/index.ts';
 import { bytes, start } from '../support/devices.ts';
 import { command, dataHeader, hex, ok, pattern, response, SESSION_NOT_OPEN } from './host.ts';
-import { be, importOf, padded, submit, unlink } from './usbip-client.ts';
+import { be, Client, importOf, padded, submit, submitted, unlink } from './usbip-client.ts';
 
 const LIST = '0111 8005 00000000';
 const record = (address: number, speed: number) =>
   `${padded('/sys/devices/platform/mtpsim/usb1/1-1', 256)} ${padded('1-1', 32)}
    00000001 ${be(address)} ${be(speed)} 1d6b 0100 0100 000000 01 01 01`;
 
-const submitted = (sequence: number, status: number, length: number, data = '') =>
-  `00000003 ${be(sequence)} ${'00'.repeat(12)} ${be(status)} ${be(length)} ${'00'.repeat(20)} ${data}`;
 const unlinked = (sequence: number, status: number) =>
   `00000004 ${be(sequence)} ${'00'.repeat(12)} ${be(status)} ${'00'.repeat(24)}`;
 
-class Client {
-  readonly socket: Socket;
-  readonly #chunks: AsyncIterator<Buffer>;
-  #held = '';
-
-  constructor(device: Device) {
-    this.socket = connect({ host: device.usbip!.host, port: device.usbip!.port, noDelay: true });
-    this.#chunks = this.socket[Symbol.asyncIterator]();
-    onTestFinished(() => void this.socket.destroy());
-  }
-
-  send(...messages: string[]) {
-    this.socket.write(bytes(messages.join('')));
-    return this;
-  }
-
-  /** The hex of the next bytes, or of all that come before the server hangs up. */
-  async take(count = Number.POSITIVE_INFINITY) {
-    while (this.#held.length < 2 * count) {
-      const { value, done } = await this.#chunks.next();
-      if (done) break;
-      this.#held += hex(value);
-    }
-    const taken = this.#held.slice(0, 2 * count);
-    this.#held = this.#held.slice(taken.length);
-    return taken;
-  }
-
-  async expect(...messages: string[]) {
-    const wanted = hex(messages.join(''));
-    expect(await this.take(wanted.length / 2)).toBe(wanted);
-  }
-
-  /** An operation with no data phase, as the URBs 1 and 2. */
-  async expectAnswer(container: string, answer: string) {
-    this.send(submit(1, { endpoint: 1, data: container }), submit(2, { endpoint: 1, length: 512 }));
-    await this.expect(submitted(1, 0, container.length / 2), submitted(2, 0, answer.length / 2, answer));
-  }
-}
-
 async function importing(device: Device, address = 2) {
-  const client = new Client(device).send(importOf('1-1'));
+  const client = new Client(device.usbip!).send(importOf('1-1'));
   await client.expect('0111 0003 00000000', record(address, 3));
   return client;
 }
@@ -86,21 +43,21 @@ test.each([
 ] as const)('the list has one device at %s speed, and its interface', async (usbSpeed, number) => {
   const { device } = await start({ transport: 'usbip', announce: false, usbSpeed });
   expect(device.usbip).toMatchObject({ host: '127.0.0.1', busid: '1-1' });
-  expect(await new Client(device).send(LIST).take()).toBe(
+  expect(await new Client(device.usbip!).send(LIST).take()).toBe(
     hex(`0111 0005 00000000 00000001 ${record(2, number)} 060101 00`),
   );
 });
 
 test('an import of another bus ID, or of a device in use, is refused and disturbs nobody', async () => {
   const { device, client } = await inSession();
-  expect(await new Client(device).send(importOf('1-2')).take()).toBe(hex('0111 0003 00000004'));
-  expect(await new Client(device).send(importOf('1-1')).take()).toBe(hex('0111 0003 00000002'));
+  expect(await new Client(device.usbip!).send(importOf('1-2')).take()).toBe(hex('0111 0003 00000004'));
+  expect(await new Client(device.usbip!).send(importOf('1-1')).take()).toBe(hex('0111 0003 00000002'));
   await client.expectAnswer(command(0x1003, 1), ok(1));
 });
 
 test('requests are understood however the stream is cut', async () => {
   const { device } = await start({ transport: 'usbip', announce: false });
-  const client = new Client(device);
+  const client = new Client(device.usbip!);
   await once(client.socket, 'connect');
   const stream = importOf('1-1') + submit(1, { endpoint: 1, data: command(0x1002, 0, 1) });
   for (const byte of bytes(stream)) {
@@ -179,8 +136,8 @@ test('unplug ends the import and empties the list, and plug brings a new address
   await client.send(submit(4, { endpoint: 2, length: 28 }), unlink(5, 0)).expect(unlinked(5, 0));
   await device.unplug();
   expect(await client.take()).toBe(hex(submitted(4, -108, 0)));
-  expect(await new Client(device).send(LIST).take()).toBe(hex('0111 0005 00000000 00000000'));
-  expect(await new Client(device).send(importOf('1-1')).take()).toBe(hex('0111 0003 00000004'));
+  expect(await new Client(device.usbip!).send(LIST).take()).toBe(hex('0111 0005 00000000 00000000'));
+  expect(await new Client(device.usbip!).send(importOf('1-1')).take()).toBe(hex('0111 0003 00000004'));
   await device.plug();
   await (await importing(device, 3)).expectAnswer(command(0x1002, 0, 1), ok(0));
 });
@@ -207,7 +164,7 @@ test.each([
   ['a sequence number twice', true, READ + READ, 'sequence number 1 twice'],
 ])('a client that sends %s is dropped with a warning, and the next is served', async (_, isImported, junk, cause) => {
   const { device, warnings } = await start({ transport: 'usbip', announce: false });
-  const client = isImported ? await importing(device) : new Client(device);
+  const client = isImported ? await importing(device) : new Client(device.usbip!);
   expect(await client.send(junk).take()).toBe('');
   expect(warnings).toEqual([expect.stringContaining(cause)]);
   await (await importing(device)).expectAnswer(command(0x1002, 0, 1), ok(0));

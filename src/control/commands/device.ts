@@ -2,6 +2,7 @@ import { InputError } from '../../common/errors.ts';
 import { parseFlag } from '../../common/parse.ts';
 import { resetStores } from '../../store/availability.ts';
 import { parseTransports } from '../../transport/registry.ts';
+import { parseHostFailure } from '../../transport/usb/bus/kernel-state.ts';
 import { argument, type Command, command, usageOf } from '../command.ts';
 import type { Controlled } from '../controlled.ts';
 import { busEntry, type Status, storeEntry } from '../results.ts';
@@ -49,6 +50,15 @@ export const deviceCommands = (device: Controlled): Command[] => [
     run: () => device.unplug().then(() => device.plug()),
   }),
   command({
+    name: 'host-failure',
+    summary: 'Keep USB programs from the device (permission-denied, interface-busy, kernel-driver), or stop (none)',
+    arguments: { name: argument.optional(parseHostFailure) },
+    run({ name }) {
+      if (name) device.hostFailure = name;
+      return { hostFailure: device.hostFailure };
+    },
+  }),
+  command({
     name: 'transport',
     summary: 'Switch to other transports, or show the present ones',
     arguments: { names: argument.optional(parseTransports) },
@@ -82,6 +92,7 @@ export const deviceCommands = (device: Controlled): Command[] => [
     async run() {
       const { hooks, stores, properties, extensions } = device.responder;
       hooks.emit('reset');
+      device.hostFailure = 'none';
       await extensions.halt();
       resetStores(stores);
       properties.reset();

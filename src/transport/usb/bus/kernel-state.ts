@@ -4,18 +4,24 @@
  * An interface has one holder at most: a program that has claimed it through usbfs, or a kernel driver. A failure on the
  * host's side adds a simulated holder, which can be unbound as a real one can, and returns when the device does.
  */
+import { parseChoice } from '../../../common/parse.ts';
+import type { UsbInterface } from '../../../profile/usb-layout.ts';
+import { interfacesOf } from '../model/descriptors.ts';
 import type { UsbDevice } from '../model/usb-device.ts';
-import { type HostInterface, interfacesOf } from './interfaces.ts';
 
-export type HostFailure = 'none' | 'permission-denied' | 'interface-busy' | 'kernel-driver';
+export const HOST_FAILURES = ['none', 'permission-denied', 'interface-busy', 'kernel-driver'] as const;
+export type HostFailure = (typeof HOST_FAILURES)[number];
+export const parseHostFailure = (name: string): HostFailure => parseChoice(name, HOST_FAILURES);
 
 /** The name of the errno with which usbfs refuses a request. */
 export type Refusal = 'Access' | 'Busy' | 'HostUnreachable' | 'Invalid' | 'NoData' | 'NoEntry';
 
+export type UnbindCause = 'detach' | 'reset' | 'configuration';
+
 export interface Holder {
   readonly driver: string;
   /** Called when the holder loses an interface that it did not release. */
-  onUnbound?(lost: HostInterface): void;
+  onUnbound?(lost: UsbInterface, cause: UnbindCause): void;
 }
 
 /** The driver that Linux shows for any program's claim. */
@@ -28,7 +34,7 @@ export class KernelState {
   readonly #onChange: () => void;
   readonly #holders = new Map<number, Holder>();
   /** Empty while the device is not configured. */
-  #interfaces: readonly HostInterface[] = [];
+  #interfaces: readonly UsbInterface[] = [];
   #failure: HostFailure = 'none';
   /** Whether the failure's holder has yet to take the MTP interface. */
   #isHolderDue = false;
@@ -83,7 +89,7 @@ export class KernelState {
   detach(number: number): Refusal | undefined {
     const refusal = this.#checkInterface(number, 'Invalid');
     if (refusal || !this.#holders.has(number)) return refusal ?? 'NoData';
-    this.#unbind(number);
+    this.#unbind(number, 'detach');
     return this.#changed();
   }
 
@@ -98,7 +104,7 @@ export class KernelState {
   /** A port reset unbinds every holder, and offers the interfaces that were bound to the kernel's drivers. */
   resetPort(): void {
     const bound = [...this.#holders.keys()];
-    for (const number of bound) this.#unbind(number);
+    for (const number of bound) this.#unbind(number, 'reset');
     this.#device.reset();
     for (const number of bound) this.#probe(number);
     this.#changed();
@@ -107,13 +113,13 @@ export class KernelState {
   #followConfiguration(): void {
     const isConfigured = this.#device.mtp !== undefined;
     if (isConfigured === this.#interfaces.length > 0) return;
-    for (const number of [...this.#holders.keys()]) this.#unbind(number);
+    for (const number of [...this.#holders.keys()]) this.#unbind(number, 'configuration');
     this.#interfaces = isConfigured ? interfacesOf(this.#device.description) : [];
     this.#isHolderDue = true;
     this.#changed();
   }
 
-  #find(number: number): HostInterface | undefined {
+  #find(number: number): UsbInterface | undefined {
     return this.#interfaces.find((each) => each.number === number);
   }
 
@@ -131,10 +137,10 @@ export class KernelState {
     if (this.#failure === 'kernel-driver' && number === this.#mtpInterface) this.#holders.set(number, KERNEL_DRIVER);
   }
 
-  #unbind(number: number): void {
+  #unbind(number: number, cause: UnbindCause): void {
     const [holder, lost] = [this.#holders.get(number), this.#find(number)];
     this.#holders.delete(number);
-    if (lost) holder?.onUnbound?.(lost);
+    if (lost) holder?.onUnbound?.(lost, cause);
   }
 
   #changed(): undefined {

@@ -2,6 +2,7 @@ import { InputError } from '../../../common/errors.ts';
 import type { Responder } from '../../../responder/responder.ts';
 import type { Transport } from '../../transport.ts';
 import type { UsbOptions } from '../model/descriptors.ts';
+import type { HostFailure } from './kernel-state.ts';
 import { UsbHost } from './usb-host.ts';
 
 /** The ports of one hub in Linux (USB_MAXCHILDREN). */
@@ -11,6 +12,7 @@ interface Occupant {
   readonly responder: Responder;
   readonly options: UsbOptions;
   isPlugged: boolean;
+  hostFailure: HostFailure;
 }
 
 /** The ports of one root hub, and the devices in them. Every host of the bus sees each device come and go. */
@@ -35,7 +37,7 @@ export class UsbBus {
 
   /** Puts a device into its reserved port, unplugged. Returns the means to plug and unplug it. */
   connect(port: number, responder: Responder, options: UsbOptions): Transport {
-    const occupant: Occupant = { responder, options, isPlugged: false };
+    const occupant: Occupant = { responder, options, isPlugged: false, hostFailure: 'none' };
     this.#ports.set(port, occupant);
     for (const host of this.#hosts) host.add(port, responder, options);
     const setPlugged = (isPlugged: boolean): void => {
@@ -50,12 +52,27 @@ export class UsbBus {
     };
   }
 
+  hostFailureAt(port: number): HostFailure {
+    return this.#ports.get(port)?.hostFailure ?? 'none';
+  }
+
+  setHostFailure(port: number, failure: HostFailure): void {
+    const occupant = this.#ports.get(port);
+    if (occupant) occupant.hostFailure = failure;
+    for (const host of this.#hosts) {
+      const device = host.at(port);
+      if (device) host.stateOf(device).setFailure(failure);
+    }
+  }
+
   addHost(transport: string): UsbHost {
     const host = new UsbHost(transport);
     this.#hosts.add(host);
     for (const [port, occupant] of [...this.#ports].sort(([left], [right]) => left - right)) {
-      const device = occupant && host.add(port, occupant.responder, occupant.options);
-      if (occupant?.isPlugged) device?.plug();
+      if (!occupant) continue;
+      const device = host.add(port, occupant.responder, occupant.options);
+      host.stateOf(device).setFailure(occupant.hostFailure);
+      if (occupant.isPlugged) device.plug();
     }
     return host;
   }

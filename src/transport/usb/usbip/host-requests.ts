@@ -2,7 +2,10 @@
  * MtpSim's extension of USB/IP for programs that share a device: requests that a kernel would answer itself. They never
  * reach the device. native/common/usbip.h describes each.
  */
+
+import type { UsbInterface } from '../../../profile/usb-layout.ts';
 import { NO_BYTES } from '../../../protocol/bytes.ts';
+import { Recipient, RequestType, type UsbTransfer } from '../../../protocol/usb.ts';
 import type { Holder, KernelState, Refusal } from '../bus/kernel-state.ts';
 
 export const HostRequest = {
@@ -16,6 +19,15 @@ export const HostRequest = {
 } as const;
 
 const DRIVER_BOUND = Uint8Array.of(1);
+
+/** Whether a transfer needs a claim on this interface. Linux lets vendor requests through without one. */
+export function usesInterface({ setup, endpoint }: UsbTransfer, { number, endpoints }: UsbInterface): boolean {
+  const has = (wanted: number): boolean => endpoints.some(({ address }) => address === wanted);
+  if (!setup) return has(endpoint);
+  if ((setup.requestType & RequestType.Mask) === RequestType.Vendor) return false;
+  const [recipient, index] = [setup.requestType & Recipient.Mask, setup.index & 0xff];
+  return recipient === Recipient.Interface ? index === number : recipient === Recipient.Endpoint && has(index);
+}
 
 export function answerHostRequest(
   state: KernelState,

@@ -2,6 +2,7 @@
 
 import type { Duplex } from 'node:stream';
 import type { Warn } from '../../../common/errors.ts';
+import type { UsbInterface } from '../../../profile/usb-layout.ts';
 import { MalformedError } from '../../../protocol/errors.ts';
 import {
   Recipient,
@@ -12,12 +13,11 @@ import {
   type UsbTransfer,
 } from '../../../protocol/usb.ts';
 import { hangUp } from '../../hang-up.ts';
-import { type HostInterface, usesInterface } from '../bus/interfaces.ts';
-import { type Holder, type KernelState, USBFS } from '../bus/kernel-state.ts';
+import { type Holder, type KernelState, type UnbindCause, USBFS } from '../bus/kernel-state.ts';
 import type { UsbHost } from '../bus/usb-host.ts';
 import type { Preview } from '../model/in-endpoint.ts';
 import type { UsbDevice } from '../model/usb-device.ts';
-import { answerHostRequest, HostRequest } from './host-requests.ts';
+import { answerHostRequest, HostRequest, usesInterface } from './host-requests.ts';
 import {
   busIdOf,
   deviceListReply,
@@ -101,7 +101,7 @@ class Client implements Holder {
   /** By sequence number. */
   readonly #pending = new Map<number, Pending>();
   /** The interfaces that were taken from this client, and that it has not claimed again. */
-  #lost: HostInterface[] = [];
+  #lost: (UsbInterface & { readonly cause: UnbindCause })[] = [];
   #imported: Imported | undefined;
   #pendingBytes = 0;
   #preview: Preview | undefined;
@@ -136,13 +136,23 @@ class Client implements Holder {
     hangUp(this.#stream);
   }
 
-  onUnbound(lost: HostInterface): void {
-    this.#lost.push(lost);
+  onUnbound(lost: UsbInterface, cause: UnbindCause): void {
+    this.#lost.push({ ...lost, cause });
     for (const { transfer, cancel } of [...this.#pending.values()]) if (usesInterface(transfer, lost)) cancel?.();
   }
 
   #hasLostInterfaceOf(transfer: UsbTransfer): boolean {
     return this.#lost.some((lost) => usesInterface(transfer, lost));
+  }
+
+  /** After a reset, the next transfer claims its interface again if that is free, as in Linux. */
+  #reclaimFor(transfer: UsbTransfer, state: KernelState): void {
+    const lost = this.#lost.find((each) => usesInterface(transfer, each));
+    if (lost?.cause === 'reset' && !state.claim(lost.number, this)) this.#forgetLoss(lost.number);
+  }
+
+  #forgetLoss(interfaceNumber: number): void {
+    this.#lost = this.#lost.filter(({ number }) => number !== interfaceNumber);
   }
 
   #read(): void {
@@ -201,6 +211,7 @@ class Client implements Holder {
     this.#preview?.take((submission.previewedBytesTaken - this.#previewedBytesTaken) >>> 0);
     this.#preview = undefined;
     this.#previewedBytesTaken = submission.previewedBytesTaken;
+    this.#reclaimFor(transfer, imported.state);
     if (submission.isForHost && transfer.setup && this.#export.isShared) {
       this.#askHost(submission, transfer.setup, imported.state);
     } else if (this.#hasLostInterfaceOf(transfer)) {
@@ -232,7 +243,7 @@ class Client implements Holder {
       this.#write(submitReply(submission, Errno[answer], 0));
       return;
     }
-    if (request === HostRequest.Claim) this.#lost = this.#lost.filter(({ number }) => number !== index);
+    if (request === HostRequest.Claim) this.#forgetLoss(index);
     this.#reply(submission, { status: 'ok', data: answer, length: answer.length });
   }
 
