@@ -27,7 +27,7 @@ static struct bos_descriptor *parse_bos(struct descriptors source) {
 
 EXPORT int libusb_get_bos_descriptor(libusb_device_handle *handle, struct bos_descriptor **result) {
   struct descriptors set;
-  int error = read_descriptor_set(handle, DESCRIPTOR_BOS, 0, BOS_SIZE, &set);
+  int error = read_descriptor_set(request_with_events, handle, DESCRIPTOR_BOS, 0, BOS_SIZE, &set);
   if (error) return error;
   *result = parse_bos(set);
   free((void *)set.next);

@@ -12,8 +12,9 @@ static void finish_if_settled(struct connection *connection, struct urb *urb) {
   if (urb->awaits_reply || urb->awaits_unlink_reply || urb->submit.queued || urb->unlink.queued) return;
   struct transfer *transfer = &urb->transfer;
   // A transfer that beat its time-out has succeeded. A cancelled one always says so, or its owner would resubmit it.
-  bool cancelled = urb->stopped_as == LIBUSB_TRANSFER_CANCELLED && transfer->status != LIBUSB_TRANSFER_NO_DEVICE;
-  if (cancelled || (urb->stopped_as && transfer->status == LIBUSB_TRANSFER_CANCELLED))
+  bool cancelled =
+      urb->is_stopped && urb->stopped_as == LIBUSB_TRANSFER_CANCELLED && transfer->status != LIBUSB_TRANSFER_NO_DEVICE;
+  if (cancelled || (urb->is_stopped && transfer->status == LIBUSB_TRANSFER_CANCELLED))
     transfer->status = urb->stopped_as;
   urb->state = URB_FINISHED;
   REMOVE(&connection->in_flight, urb);
@@ -70,6 +71,7 @@ static void post(struct connection *connection, struct message *message, int com
 void connection_submit(struct connection *connection, struct urb *urb) {
   struct transfer *transfer = &urb->transfer;
   if (preview_answer(connection, transfer)) {
+    urb->status = 0;
     urb->state = URB_FINISHED;
     APPEND(&connection->finished, urb);
     return;
@@ -91,12 +93,14 @@ void connection_submit(struct connection *connection, struct urb *urb) {
       .data_length = in ? 0 : length,
   };
   if (control) memcpy(urb->submit.header.submit.setup, transfer->buffer, SETUP_SIZE);
+  if (urb->is_for_host) urb->submit.header.submit.flags |= htonl(URB_FOR_HOST);
   preview_end(connection, urb);
 
   transfer->actual_length = 0;
   urb->state = URB_IN_FLIGHT;
   urb->awaits_reply = true;
-  urb->stopped_as = 0;
+  urb->is_stopped = false;
+  urb->status = URB_NO_DEVICE;
   urb->deadline = transfer->timeout_ms ? now() + transfer->timeout_ms * MILLISECOND : NEVER;
   APPEND(&connection->in_flight, urb);
   post(connection, &urb->submit, CMD_SUBMIT);
@@ -106,10 +110,11 @@ void connection_submit(struct connection *connection, struct urb *urb) {
 static void give_server_time(struct connection *connection) {
   connection->moved = false;
   FOR_EACH (urb, connection->in_flight)
-    if (urb->stopped_as) urb->deadline = now() + SERVER_PATIENCE_SECONDS * SECOND;
+    if (urb->is_stopped) urb->deadline = now() + SERVER_PATIENCE_SECONDS * SECOND;
 }
 
 void connection_stop(struct connection *connection, struct urb *urb, enum transfer_status reason) {
+  urb->is_stopped = true;
   urb->stopped_as = reason;
   if (urb->submit.sent == 0) {
     REMOVE(&connection->outbox, &urb->submit);
@@ -173,6 +178,7 @@ static void accept_reply(struct connection *connection) {
   if (ntohl(connection->reply.command) == RET_SUBMIT) {
     urb->awaits_reply = false;
     urb->transfer.actual_length = ntohl(connection->reply.reply.actual_length);
+    urb->status = status;
     urb->transfer.status = status_of(urb, status);
     preview_accept(connection, urb);
   } else {
@@ -226,7 +232,7 @@ void connection_expire(struct connection *connection) {
   connection_receive(connection);
   while (connection_deadline(connection) <= now()) {
     struct urb *urb = most_urgent(connection);
-    if (!urb->stopped_as) connection_stop(connection, urb, LIBUSB_TRANSFER_TIMED_OUT);
+    if (!urb->is_stopped) connection_stop(connection, urb, LIBUSB_TRANSFER_TIMED_OUT);
     else if (connection->moved) give_server_time(connection);
     else drop(connection);
   }

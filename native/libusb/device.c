@@ -19,13 +19,13 @@ EXPORT void libusb_unref_device(libusb_device *device) {
 static int read_descriptors(libusb_device_handle *handle) {
   libusb_device *device = handle->device;
   uint8_t d[DEVICE_SIZE];
-  int count = read_descriptor(handle, DESCRIPTOR_DEVICE, 0, 0, d, sizeof d);
+  int count = read_descriptor(request, handle, DESCRIPTOR_DEVICE, 0, 0, d, sizeof d);
   if (count < DEVICE_SIZE) return count < 0 ? count : LIBUSB_ERROR_IO;
   device->descriptor = (struct device_descriptor){d[0],        d[1],         le16(d + 2),  d[4],  d[5],  d[6],  d[7],
                                                   le16(d + 8), le16(d + 10), le16(d + 12), d[14], d[15], d[16], d[17]};
   int error = LIBUSB_SUCCESS;
   for (int i = 0; i < device->descriptor.bNumConfigurations && !error; i++)
-    error = read_descriptor_set(handle, DESCRIPTOR_CONFIG, i, CONFIG_SIZE, &device->configs[i]);
+    error = read_descriptor_set(request, handle, DESCRIPTOR_CONFIG, i, CONFIG_SIZE, &device->configs[i]);
   return error;
 }
 

@@ -115,6 +115,9 @@ static struct transfer *take_finished(libusb_context *context) {
     if (!urb) continue;
     handle->connection.finished = urb->next;
     urb->state = URB_IDLE;
+    usbfs_free_memory(urb);
+    // Another program's reset may have taken the interface. The next transfer finds out by claiming it.
+    if (urb->status == URB_SHUT_DOWN && urb->interface != ANY) handle->claims[urb->interface].is_held = false;
     return &urb->transfer;
   }
   return NULL;

@@ -1,17 +1,25 @@
 // An open device: its configuration, its interfaces and its standard requests.
 #include "internal.h"
 
-#include <unistd.h>
+#include <errno.h>
 
 EXPORT int libusb_open(libusb_device *device, libusb_device_handle **result) {
   libusb_device_handle *handle = calloc(1, sizeof *handle);
   if (!handle) return LIBUSB_ERROR_NO_MEM;
+  handle->device = device;
   int error = server_import(device, &handle->connection);
+  int status = error ? 0 : usbfs_open(handle);
+  if (status < 0) {
+    server_release(&handle->connection);
+    error = status == HOST_NO_ACCESS ? LIBUSB_ERROR_ACCESS : LIBUSB_ERROR_NO_DEVICE;
+    if (error == LIBUSB_ERROR_ACCESS) log_line(device->context, LOG_ERROR, "no permission to open the device");
+    errno = -status;
+  }
   if (error) {
     free(handle);
     return error;
   }
-  handle->device = libusb_ref_device(device);
+  libusb_ref_device(device);
   LOCK_SCOPE;
   APPEND(&device->context->handles, handle);
   events_attend(handle);
@@ -35,16 +43,12 @@ EXPORT libusb_device_handle *libusb_open_device_with_vid_pid(libusb_context *con
 static void abandon(struct urb *urb) {
   for (struct urb *next; urb; urb = next) {
     next = urb->next;
+    usbfs_free_memory(urb);
     *urb = (struct urb){.transfer = urb->transfer};
     urb->transfer.handle = NULL;
     urb->transfer.status = LIBUSB_TRANSFER_NO_DEVICE;
     if (urb->transfer.callback == wake_caller) wake_caller(&urb->transfer);
   }
-}
-
-static void unclaim(struct claim *claim) {
-  if (claim->held) close(claim->fd);
-  *claim = (struct claim){0};
 }
 
 EXPORT void libusb_close(libusb_device_handle *handle) {
@@ -60,7 +64,6 @@ EXPORT void libusb_close(libusb_device_handle *handle) {
   unlock();
 
   server_release(&handle->connection);
-  for (int i = 0; i < MAX_INTERFACES; i++) unclaim(&handle->claims[i]);
   libusb_unref_device(handle->device);
   free(handle);
 }
@@ -75,74 +78,123 @@ static bool is_gone(libusb_device_handle *handle) {
   return handle->connection.gone;
 }
 
+// libusb names a few of each system call's errors, and calls the rest OTHER.
+static int unnamed_error(int status) { return status == URB_NO_DEVICE ? LIBUSB_ERROR_NO_DEVICE : LIBUSB_ERROR_OTHER; }
+
 static int command(libusb_device_handle *handle, int recipient, int code, int value, int index) {
   return request(handle, (struct setup){recipient, code, value, index, 0}, NULL);
 }
 
-// Interfaces
+static int command_error(int error) { return !error || error == LIBUSB_ERROR_NO_DEVICE ? error : LIBUSB_ERROR_OTHER; }
+
+static bool is_interface_number(int interface) { return interface >= 0 && interface < MAX_INTERFACES; }
 
 static int check_interface(libusb_device_handle *handle, int interface) {
-  if (interface < 0 || interface >= MAX_INTERFACES) return LIBUSB_ERROR_INVALID_PARAM;
+  if (!is_interface_number(interface)) return LIBUSB_ERROR_INVALID_PARAM;
   return is_gone(handle) ? LIBUSB_ERROR_NO_DEVICE : LIBUSB_SUCCESS;
 }
 
-int claim(libusb_device_handle *handle, int interface) {
-  if (interface >= MAX_INTERFACES) return LIBUSB_ERROR_NOT_FOUND;
-  if (handle->claims[interface].held) return LIBUSB_SUCCESS;
-  if (!find_active(handle->device, interface, ANY, ANY).interface) return LIBUSB_ERROR_NOT_FOUND;
-  int fd = server_reserve(handle->device, interface);
-  if (fd < 0) return fd;
-  handle->claims[interface] = (struct claim){.held = true, .fd = fd};
+// Kernel drivers. To libusb, another program's claim is not one.
+
+EXPORT int libusb_kernel_driver_active(libusb_device_handle *handle, int interface) {
+  int error = check_interface(handle, interface);
+  if (error) return error;
+  int binding = usbfs_binding(handle, interface);
+  return binding < 0 ? unnamed_error(binding) : binding == BOUND_TO_DRIVER;
+}
+
+static int driver_error(int status) {
+  switch (status) {
+  case HOST_NO_DATA: return LIBUSB_ERROR_NOT_FOUND;
+  case HOST_INVALID: return LIBUSB_ERROR_INVALID_PARAM;
+  case HOST_BUSY: return LIBUSB_ERROR_BUSY;
+  default: return unnamed_error(status);
+  }
+}
+
+EXPORT int libusb_detach_kernel_driver(libusb_device_handle *handle, int interface) {
+  int error = check_interface(handle, interface);
+  if (error) return error;
+  if (usbfs_binding(handle, interface) == BOUND_TO_PROGRAM) return LIBUSB_ERROR_NOT_FOUND;
+  int status = usbfs_request(handle, HOST_DETACH, interface);
+  return status < 0 ? driver_error(status) : LIBUSB_SUCCESS;
+}
+
+EXPORT int libusb_attach_kernel_driver(libusb_device_handle *handle, int interface) {
+  int error = check_interface(handle, interface);
+  if (error) return error;
+  int bound = usbfs_request(handle, HOST_ATTACH, interface);
+  return bound < 0 ? driver_error(bound) : bound ? LIBUSB_SUCCESS : LIBUSB_ERROR_NOT_FOUND;
+}
+
+EXPORT int libusb_set_auto_detach_kernel_driver(libusb_device_handle *handle, int enable) {
+  handle->detaches_drivers = enable;
   return LIBUSB_SUCCESS;
+}
+
+// Interfaces
+
+static bool is_claimed(libusb_device_handle *handle, int interface) {
+  LOCK_SCOPE;
+  return handle->claims[interface].is_claimed;
+}
+
+static void set_claimed(libusb_device_handle *handle, int interface, bool claimed) {
+  LOCK_SCOPE;
+  handle->claims[interface].is_claimed = claimed;
+}
+
+static int claim(libusb_device_handle *handle, int interface) {
+  int status = usbfs_claim(handle, interface);
+  if (status == HOST_NO_ENTRY || status == HOST_UNCONFIGURED) return LIBUSB_ERROR_NOT_FOUND;
+  return status == HOST_BUSY ? LIBUSB_ERROR_BUSY : status < 0 ? unnamed_error(status) : LIBUSB_SUCCESS;
+}
+
+// Any program's claim refuses this, even one that the handle itself was given for a transfer.
+static int detach_and_claim(libusb_device_handle *handle, int interface) {
+  int binding = usbfs_binding(handle, interface);
+  if (binding == BOUND_TO_PROGRAM) {
+    errno = EBUSY;
+    return LIBUSB_ERROR_BUSY;
+  }
+  if (binding == BOUND_TO_DRIVER) usbfs_request(handle, HOST_DETACH, interface);
+  int error = claim(handle, interface);
+  return error == LIBUSB_ERROR_NOT_FOUND ? LIBUSB_ERROR_INVALID_PARAM : error;
 }
 
 EXPORT int libusb_claim_interface(libusb_device_handle *handle, int interface) {
   int error = check_interface(handle, interface);
-  if (error) return error;
-  LOCK_SCOPE;
-  return claim(handle, interface);
+  if (error || is_claimed(handle, interface)) return error;
+  error = (handle->detaches_drivers ? detach_and_claim : claim)(handle, interface);
+  if (!error) set_claimed(handle, interface, true);
+  return error;
 }
 
-static struct claim claim_of(libusb_device_handle *handle, int interface) {
-  LOCK_SCOPE;
-  return handle->claims[interface];
-}
-
-// Linux ends an interface's transfers when it is released or its setting changes.
-static void cancel_transfers(libusb_device_handle *handle, int interface) {
-  LOCK_SCOPE;
-  for (struct urb *urb = handle->connection.in_flight; urb;) {
-    bool affected = urb->interface == interface && !urb->stopped_as;
-    if (affected) connection_stop(&handle->connection, urb, LIBUSB_TRANSFER_CANCELLED);
-    urb = affected ? handle->connection.in_flight : urb->next; // Stopping may change the list.
-  }
-  events_attend(handle);
+EXPORT int libusb_release_interface(libusb_device_handle *handle, int interface) {
+  if (!is_interface_number(interface)) return LIBUSB_ERROR_INVALID_PARAM;
+  if (!is_claimed(handle, interface)) return LIBUSB_ERROR_NOT_FOUND;
+  int status = is_gone(handle) ? URB_NO_DEVICE : usbfs_release(handle, interface);
+  if (status < 0) return unnamed_error(status);
+  set_claimed(handle, interface, false);
+  if (handle->detaches_drivers) usbfs_request(handle, HOST_ATTACH, interface);
+  return LIBUSB_SUCCESS;
 }
 
 EXPORT int libusb_set_interface_alt_setting(libusb_device_handle *handle, int interface, int setting) {
   int error = setting < 0 || setting > UINT8_MAX ? LIBUSB_ERROR_INVALID_PARAM : check_interface(handle, interface);
   if (error) return error;
-  if (!claim_of(handle, interface).held || !find_active(handle->device, interface, setting, ANY).interface)
-    return LIBUSB_ERROR_NOT_FOUND;
-  cancel_transfers(handle, interface);
+  if (!is_claimed(handle, interface)) return LIBUSB_ERROR_NOT_FOUND;
+  int status = usbfs_use_interface(handle, interface);
+  if (status < 0) return unnamed_error(status);
+  // libusb reports a transfer that the kernel has killed as complete, with whatever it had moved.
+  usbfs_end_transfers(handle, interface, LIBUSB_TRANSFER_COMPLETED);
+  if (!find_active(handle->device, interface, setting, ANY).interface) return LIBUSB_ERROR_NOT_FOUND;
   error = command(handle, TO_INTERFACE, SET_INTERFACE, setting, interface);
   // USB 2.0 §9.4.10: an interface with one setting may stall the request.
   if (error == LIBUSB_ERROR_PIPE && !find_active(handle->device, interface, 1, ANY).interface) error = LIBUSB_SUCCESS;
   LOCK_SCOPE;
   if (!error) handle->claims[interface].setting = setting;
-  return error;
-}
-
-EXPORT int libusb_release_interface(libusb_device_handle *handle, int interface) {
-  int error = check_interface(handle, interface);
-  if (error) return error;
-  struct claim claim = claim_of(handle, interface);
-  if (!claim.held) return LIBUSB_ERROR_NOT_FOUND;
-  cancel_transfers(handle, interface);
-  if (claim.setting != 0) command(handle, TO_INTERFACE, SET_INTERFACE, 0, interface);
-  LOCK_SCOPE;
-  unclaim(&handle->claims[interface]);
-  return LIBUSB_SUCCESS;
+  return command_error(error);
 }
 
 // The device
@@ -153,58 +205,39 @@ EXPORT int libusb_get_configuration(libusb_device_handle *handle, int *value) {
   return LIBUSB_SUCCESS;
 }
 
-// By any handle of any process.
-static bool has_claimed_interface(const libusb_device *device) {
-  for (int interface = 0; interface < MAX_INTERFACES; interface++) {
-    if (!find_active(device, interface, ANY, ANY).interface) continue;
-    int fd = server_reserve(device, interface);
-    if (fd == LIBUSB_ERROR_BUSY) return true;
-    if (fd >= 0) close(fd);
-  }
-  return false;
-}
-
 EXPORT int libusb_set_configuration(libusb_device_handle *handle, int value) {
   if (value < -1 || value > UINT8_MAX) return LIBUSB_ERROR_INVALID_PARAM;
   if (is_gone(handle)) return LIBUSB_ERROR_NO_DEVICE;
-  if (has_claimed_interface(handle->device)) return LIBUSB_ERROR_BUSY;
+  int status = usbfs_request(handle, HOST_MAY_CONFIGURE, 0);
+  if (status < 0) return status == HOST_BUSY ? LIBUSB_ERROR_BUSY : unnamed_error(status);
   if (value == -1) value = 0;
   if (value != 0 && !config_by_value(handle->device, value)) return LIBUSB_ERROR_NOT_FOUND;
   int error = command(handle, TO_DEVICE, SET_CONFIGURATION, value, 0);
   if (!error) handle->device->configuration = value;
-  return error;
+  return command_error(error);
 }
 
 EXPORT int libusb_clear_halt(libusb_device_handle *handle, uint8_t endpoint) {
-  if (!find_active(handle->device, ANY, ANY, endpoint).endpoint) return LIBUSB_ERROR_NOT_FOUND;
-  return command(handle, TO_ENDPOINT, CLEAR_FEATURE, ENDPOINT_HALT, endpoint);
+  int result = is_gone(handle) ? URB_NO_DEVICE : usbfs_use_endpoint(handle, endpoint);
+  if (result < 0) return result == HOST_NO_ENTRY ? LIBUSB_ERROR_NOT_FOUND : unnamed_error(result);
+  return command_error(command(handle, TO_ENDPOINT, CLEAR_FEATURE, ENDPOINT_HALT, endpoint));
 }
 
-// USB/IP has no reset. Linux's server takes the request that a hub would be sent.
+// A reset ends every claim, and would hand the interfaces to the kernel's drivers. So libusb lets go of its own first,
+// and takes them again. USB/IP has no reset: Linux's server takes the request that a hub would be sent.
 EXPORT int libusb_reset_device(libusb_device_handle *handle) {
-  for (int i = 0; i < MAX_INTERFACES; i++) cancel_transfers(handle, i);
+  for (int i = 0; i < MAX_INTERFACES; i++)
+    if (is_claimed(handle, i)) usbfs_release(handle, i);
+    else usbfs_end_transfers(handle, i, LIBUSB_TRANSFER_NO_DEVICE);
   int error = command(handle, TO_HUB_PORT, SET_FEATURE, PORT_RESET, 0);
-  for (int i = 0; i < MAX_INTERFACES && !error; i++) {
-    int setting = claim_of(handle, i).setting;
-    if (setting != 0) error = command(handle, TO_INTERFACE, SET_INTERFACE, setting, i);
+  if (error) return error == LIBUSB_ERROR_NO_DEVICE ? LIBUSB_ERROR_NOT_FOUND : LIBUSB_ERROR_OTHER;
+  for (int i = 0; i < MAX_INTERFACES; i++) {
+    lock();
+    handle->claims[i].is_held = false;
+    unlock();
+    if (!is_claimed(handle, i) || detach_and_claim(handle, i) == LIBUSB_SUCCESS) continue;
+    set_claimed(handle, i, false);
+    error = LIBUSB_ERROR_NOT_FOUND;
   }
-  return error == LIBUSB_ERROR_NO_DEVICE ? LIBUSB_ERROR_NOT_FOUND : error;
+  return error;
 }
-
-// No kernel driver is ever bound.
-
-EXPORT int libusb_kernel_driver_active(libusb_device_handle *handle, int interface) {
-  return check_interface(handle, interface);
-}
-
-EXPORT int libusb_detach_kernel_driver(libusb_device_handle *handle, int interface) {
-  int error = check_interface(handle, interface);
-  return error ? error : LIBUSB_ERROR_NOT_FOUND;
-}
-
-EXPORT int libusb_attach_kernel_driver(libusb_device_handle *handle, int interface) {
-  int error = check_interface(handle, interface);
-  return error ? error : claim_of(handle, interface).held ? LIBUSB_ERROR_BUSY : LIBUSB_ERROR_NOT_FOUND;
-}
-
-EXPORT int libusb_set_auto_detach_kernel_driver(libusb_device_handle *handle, int enable) { return LIBUSB_SUCCESS; }

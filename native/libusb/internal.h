@@ -62,8 +62,12 @@ struct urb {
   enum { URB_IDLE, URB_IN_FLIGHT, URB_FINISHED } state;
   struct message submit, unlink;
   bool awaits_reply, awaits_unlink_reply;
-  bool is_request;                 // The library made it, and no callback follows.
-  enum transfer_status stopped_as; // TIMED_OUT or CANCELLED, once it has been stopped.
+  bool is_request;  // The library made it, and no callback follows.
+  bool is_for_host; // See URB_FOR_HOST.
+  bool is_stopped;
+  enum transfer_status stopped_as;
+  int32_t status; // As the server gave it.
+  size_t memory;  // Its share of usbfs's limit.
   instant deadline;
   int interface;
   uint32_t stream_id;
@@ -85,6 +89,7 @@ struct connection {
   int fd;
   uint32_t devid, last_seqnum;
   bool gone;
+  bool has_host;  // The server answers requests to the host.
   bool moved;     // Bytes have come or gone since a stopped URB was last given more time.
   bool inherited; // Another process may have the socket too.
   struct urb *in_flight, *finished;
@@ -111,9 +116,11 @@ struct libusb_device_handle {
   struct connection connection;
   uint32_t watched; // The socket's events in the context's epoll set.
   struct claim {
-    bool held;
-    int fd, setting;
+    bool is_claimed; // By libusb_claim_interface.
+    bool is_held;    // In the kernel's eyes, which a transfer also brings about.
+    int setting;
   } claims[MAX_INTERFACES];
+  atomic_bool detaches_drivers;
 };
 
 struct options {
@@ -175,7 +182,6 @@ int above_standard_streams(int fd);
 int server_list(libusb_context *, struct usbip_device **records);
 int server_import(libusb_device *, struct connection *);
 void server_release(struct connection *);
-int server_reserve(const libusb_device *, int interface);
 
 // connection.c, all locked
 void connection_submit(struct connection *, struct urb *);
@@ -213,8 +219,11 @@ void transfer_deliver(struct transfer *);
 // synchronous.c
 void wake_caller(struct transfer *);
 int request(libusb_device_handle *, struct setup, uint8_t *data);
-int read_descriptor(libusb_device_handle *, int type, int index, int language, uint8_t *data, int length);
-int read_descriptor_set(libusb_device_handle *, int type, int index, int head_size, struct descriptors *);
+int request_with_events(libusb_device_handle *, struct setup, uint8_t *data);
+int request_host(libusb_device_handle *, enum host_request, int interface, char reply[HOST_REPLY_SIZE]);
+typedef int (*requester)(libusb_device_handle *, struct setup, uint8_t *data);
+int read_descriptor(requester, libusb_device_handle *, int type, int index, int language, uint8_t *data, int length);
+int read_descriptor_set(requester, libusb_device_handle *, int type, int index, int head_size, struct descriptors *);
 
 // device.c
 EXPORT ssize_t libusb_get_device_list(libusb_context *, libusb_device ***);
@@ -224,8 +233,19 @@ EXPORT void libusb_unref_device(libusb_device *);
 void scan_devices(libusb_context *);
 libusb_device **copy_devices(libusb_context *); // Locked.
 
-// handle.c
-int claim(libusb_device_handle *, int interface); // Locked.
+// usbfs.c
+enum binding { BOUND_TO_NOTHING, BOUND_TO_PROGRAM, BOUND_TO_DRIVER };
+int usbfs_request(libusb_device_handle *, enum host_request, int interface);
+int usbfs_open(libusb_device_handle *);
+int usbfs_claim(libusb_device_handle *, int interface);
+int usbfs_release(libusb_device_handle *, int interface);
+int usbfs_binding(libusb_device_handle *, int interface);
+int usbfs_use_interface(libusb_device_handle *, int interface);
+int usbfs_use_endpoint(libusb_device_handle *, int endpoint);
+int usbfs_admit(const struct transfer *, int *interface);
+void usbfs_end_transfers(libusb_device_handle *, int interface, enum transfer_status);
+bool usbfs_reserve_memory(struct urb *); // Locked.
+void usbfs_free_memory(struct urb *);    // Locked.
 
 // config.c
 struct place {

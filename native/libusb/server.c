@@ -8,7 +8,6 @@
 #include <netinet/tcp.h>
 #include <stdio.h>
 #include <sys/socket.h>
-#include <sys/stat.h>
 #include <sys/un.h>
 #include <unistd.h>
 
@@ -151,7 +150,7 @@ int server_import(libusb_device *device, struct connection *connection) {
   }
   device->configuration = record.bConfigurationValue;
   *connection = (struct connection){.fd = fd, .devid = ntohl(record.busnum) << 16 | ntohl(record.devnum)};
-  connection->preview.is_offered = server_name()[0] == '/';
+  connection->has_host = connection->preview.is_offered = server_name()[0] == '/';
   return LIBUSB_SUCCESS;
 }
 
@@ -164,24 +163,4 @@ void server_release(struct connection *connection) {
   }
   close(connection->fd);
   free(connection->preview.bytes);
-}
-
-// Takes a name in the abstract socket namespace, and returns the socket that holds it. Only one socket can, the kernel
-// frees the name however the process ends, and no file is left behind.
-int server_reserve(const libusb_device *device, int interface) {
-  char server[64];
-  struct stat file;
-  if (server_name()[0] == '/' && stat(server_name(), &file) == 0)
-    snprintf(server, sizeof server, "%llx.%llx.%lx", (long long)file.st_dev, (long long)file.st_ino,
-             (long)file.st_mtim.tv_nsec);
-  else snprintf(server, sizeof server, "%s", server_name());
-
-  struct sockaddr_un address = {.sun_family = AF_UNIX};
-  snprintf(address.sun_path + 1, sizeof address.sun_path - 1, "mtpsim/%u.%u.%d/%s", ntohl(device->record.busnum),
-           ntohl(device->record.devnum), interface, server);
-  int fd = open_socket(AF_UNIX);
-  if (fd < 0) return LIBUSB_ERROR_OTHER;
-  if (bind(fd, (struct sockaddr *)&address, sizeof address) == 0) return fd;
-  close_keeping_errno(fd);
-  return errno == EADDRINUSE ? LIBUSB_ERROR_BUSY : LIBUSB_ERROR_OTHER;
 }

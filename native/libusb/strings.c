@@ -4,11 +4,11 @@
 enum { MAX_UNITS = 126, REPLACEMENT_CHARACTER = 0xfffd };
 
 // Returns the number of UTF-16 code units, or an error.
-static int read_string(libusb_device_handle *handle, int index, uint16_t units[MAX_UNITS]) {
+static int read_string(requester send, libusb_device_handle *handle, int index, uint16_t units[MAX_UNITS]) {
   uint8_t d[UINT8_MAX];
-  int count = read_descriptor(handle, DESCRIPTOR_STRING, 0, 0, d, 4);
+  int count = read_descriptor(send, handle, DESCRIPTOR_STRING, 0, 0, d, 4);
   if (count < 4) return count < 0 ? count : LIBUSB_ERROR_IO;
-  count = read_descriptor(handle, DESCRIPTOR_STRING, index, le16(d + 2), d, sizeof d);
+  count = read_descriptor(send, handle, DESCRIPTOR_STRING, index, le16(d + 2), d, sizeof d);
   if (count < 0) return count;
   if (d[0] < 2 || d[0] > count) return LIBUSB_ERROR_IO;
   count = d[0] / 2 - 1;
@@ -20,7 +20,7 @@ EXPORT int libusb_get_string_descriptor_ascii(libusb_device_handle *handle, uint
                                               int capacity) {
   if (index == 0 || !text || capacity <= 0) return LIBUSB_ERROR_INVALID_PARAM;
   uint16_t units[MAX_UNITS];
-  int count = read_string(handle, index, units);
+  int count = read_string(request_with_events, handle, index, units);
   if (count < 0) return count;
   if (count >= capacity) count = capacity - 1;
   for (int i = 0; i < count; i++) text[i] = units[i] < 0x80 ? units[i] : '?';
@@ -54,7 +54,7 @@ static int fetch_string(libusb_device *device, int index, char *text, int capaci
   int error = server_import(device, &visit.connection);
   if (error) return error;
   uint16_t units[MAX_UNITS];
-  int count = read_string(&visit, index, units);
+  int count = read_string(request, &visit, index, units);
   server_release(&visit.connection);
   if (count < 0) return count;
   char spare[3 * MAX_UNITS + 1];

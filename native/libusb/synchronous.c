@@ -7,6 +7,8 @@
 
 // Linux allows a standard request five seconds.
 enum { REQUEST_TIMEOUT_MS = 5000 };
+// libusb allows a descriptor that it reads itself one second.
+enum { DESCRIPTOR_TIMEOUT_MS = 1000 };
 // The thread that handles events may take a request's reply off the socket, so a request looks again this often.
 enum { REQUEST_POLL_MS = 5 };
 
@@ -105,21 +107,43 @@ int request(libusb_device_handle *handle, struct setup setup, uint8_t *data) {
   return control(run_alone, handle, setup, data, REQUEST_TIMEOUT_MS);
 }
 
-int read_descriptor(libusb_device_handle *handle, int type, int index, int language, uint8_t *data, int length) {
-  int count = request(handle, (struct setup){DIRECTION_IN, GET_DESCRIPTOR, type << 8 | index, language, length}, data);
+// For what libusb does with an ordinary transfer, which a callback may not make.
+int request_with_events(libusb_device_handle *handle, struct setup setup, uint8_t *data) {
+  return control(run_with_events, handle, setup, data, DESCRIPTOR_TIMEOUT_MS);
+}
+
+// Returns the length of the reply, or the server's status.
+int request_host(libusb_device_handle *handle, enum host_request code, int interface, char reply[HOST_REPLY_SIZE]) {
+  uint8_t buffer[SETUP_SIZE + HOST_REPLY_SIZE] = {DIRECTION_IN, code, [4] = interface, [7] = HOST_REPLY_SIZE >> 8};
+  struct urb urb = {.is_for_host = true,
+                    .status = URB_NO_DEVICE,
+                    .transfer = {.handle = handle,
+                                 .type = TYPE_CONTROL,
+                                 .timeout_ms = SERVER_PATIENCE_SECONDS * 1000,
+                                 .length = sizeof buffer,
+                                 .buffer = buffer}};
+  run_alone(&urb);
+  memcpy(reply, buffer + SETUP_SIZE, urb.transfer.actual_length);
+  return urb.status < 0 ? urb.status : urb.transfer.actual_length;
+}
+
+int read_descriptor(requester send, libusb_device_handle *handle, int type, int index, int language, uint8_t *data,
+                    int length) {
+  int count = send(handle, (struct setup){DIRECTION_IN, GET_DESCRIPTOR, type << 8 | index, language, length}, data);
   return count >= 0 && (count < 2 || data[1] != type) ? LIBUSB_ERROR_IO : count;
 }
 
 // Reads a descriptor that has a wTotalLength, with all that it covers. The caller frees `set->next`.
-int read_descriptor_set(libusb_device_handle *handle, int type, int index, int head_size, struct descriptors *set) {
+int read_descriptor_set(requester send, libusb_device_handle *handle, int type, int index, int head_size,
+                        struct descriptors *set) {
   uint8_t head[UINT8_MAX];
-  int count = read_descriptor(handle, type, index, 0, head, head_size);
+  int count = read_descriptor(send, handle, type, index, 0, head, head_size);
   if (count < 0) return count;
   if (count < head_size || le16(head + 2) < head_size) return LIBUSB_ERROR_IO;
 
   uint8_t *bytes = malloc(le16(head + 2));
   if (!bytes) return LIBUSB_ERROR_NO_MEM;
-  count = read_descriptor(handle, type, index, 0, bytes, le16(head + 2));
+  count = read_descriptor(send, handle, type, index, 0, bytes, le16(head + 2));
   if (count < head_size || bytes[0] < head_size || bytes[0] > count) {
     free(bytes);
     return count < 0 ? count : LIBUSB_ERROR_IO;

@@ -5,7 +5,10 @@ import { machine, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { buildLibusb } from '../../../src/transport/usb/native/libusb-build.ts';
+import { buildParity, expectParity } from '../../libusb-parity/parity.ts';
 import { launch } from '../../support/command.ts';
+import { start as startDevice } from '../../support/devices.ts';
+import { folder } from '../../support/folders.ts';
 import { mockServer } from './mock-server.ts';
 
 const SCENARIOS = join(import.meta.dirname, 'scenarios');
@@ -17,10 +20,10 @@ afterAll(() => rmSync(cache, { recursive: true, force: true }));
 
 describe.each(['address,undefined', 'thread'])('under -fsanitize=%s, the stand-in for libusb', (sanitizer) => {
   const program = join(cache, sanitizer);
+  const flags = [`-fsanitize=${sanitizer}`, '-fno-sanitize-recover=all', '-O0', '-g', ...WARNINGS];
   let library: string;
 
   beforeAll(async () => {
-    const flags = [`-fsanitize=${sanitizer}`, '-fno-sanitize-recover=all', '-O0', '-g', ...WARNINGS];
     library = await buildLibusb({ flags });
     const sources = readdirSync(SCENARIOS).filter((file) => file.endsWith('.c'));
     execFileSync(
@@ -34,8 +37,8 @@ describe.each(['address,undefined', 'thread'])('under -fsanitize=%s, the stand-i
   const fixedAddresses =
     spawnSync('setarch', [machine(), '-R', 'true']).status === 0 ? ['setarch', machine(), '-R'] : [];
 
-  function start(scenario: string, address: string | undefined) {
-    const [command, ...args] = [...fixedAddresses, program, scenario];
+  function start(scenario: string, address: string | undefined, executable = program) {
+    const [command, ...args] = [...fixedAddresses, executable, scenario];
     return launch(command, args, { env: { PATH: process.env.PATH, LD_LIBRARY_PATH: library, MTPSIM_USBIP: address } });
   }
 
@@ -69,18 +72,19 @@ describe.each(['address,undefined', 'thread'])('under -fsanitize=%s, the stand-i
     await pass(scenario, (await mockServer()).address);
   });
 
-  test('sends the standard requests, and restores a setting after a reset', async () => {
+  test('sends the standard requests, and gives up a setting at a reset or a release', async () => {
     const { address, log } = await mockServer();
     await pass('requests', address);
     expect(log).toEqual([
       'control 0009000000000000',
       'control 0009010000000000',
       'control 010b010001000000',
+      'control 010b000001000000',
       'control 2303040000000000',
       'control 010b010001000000',
       'control 010b000001000000',
       'control 0201000081000000',
-      'control 2164020104030300 616263',
+      'control 2164020100030300 616263',
     ]);
   });
 
@@ -100,15 +104,25 @@ describe.each(['address,undefined', 'thread'])('under -fsanitize=%s, the stand-i
     await pass('exclusive_import', (await mockServer('tcp')).address);
   });
 
-  test("keeps an interface to one process, for one server, until that process's death", async () => {
-    const { address } = await mockServer();
-    const holder = start('hold_claim', address);
-    await once(holder.child.stdout, 'data');
-    await pass('claim_is_refused', address);
-    await pass('claim_is_granted', (await mockServer()).address);
-    holder.child.kill('SIGKILL');
-    await holder.ended;
-    await pass('claim_is_granted', address);
+  test("gives a real kernel's results on MtpSim's server, where a killed process has left no claim", async () => {
+    const parity = buildParity(folder(), [...flags, `-L${library}`]);
+    const { device } = await startDevice();
+    const { MTPSIM_USBIP } = await device.environment();
+    const hold = async () => {
+      const holder = start('hold_claim', MTPSIM_USBIP);
+      await once(holder.child.stdout, 'data');
+      return holder;
+    };
+    const killed = await hold();
+    killed.child.kill('SIGKILL');
+    await killed.ended;
+    await expectParity(async (failure) => {
+      await device.hostFailure(failure === 'interface-busy' ? 'none' : failure);
+      if (failure === 'interface-busy') await hold();
+      const ended = await start(failure, MTPSIM_USBIP, parity).ended;
+      expect(ended).toMatchObject({ stderr: '', status: 0 });
+      return ended.stdout;
+    });
   });
 
   test.each([

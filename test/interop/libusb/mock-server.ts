@@ -176,6 +176,8 @@ class MockDevice {
     if (type === 0x80 && request === 6) {
       return this.#reply(urb, DESCRIPTORS.has(value) ? 0 : EPIPE, DESCRIPTORS.get(value)?.subarray(0, urb.length));
     }
+    // As a plain server would, it shows the device the stand-in's request to the host.
+    if (type === 0x80 && request === 1) return this.#reply(urb, EPIPE);
     if ((type & 0x60) === 0x40) return this.#script(urb, String.fromCharCode(request), value);
     this.log.push(`control ${urb.setup.toString('hex')} ${urb.data.toString('hex')}`.trim());
     if (type === 0x02 && request === 1) this.#halted = false;

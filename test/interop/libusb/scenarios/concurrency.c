@@ -136,30 +136,14 @@ SCENARIO(close_on_exec) {
   OK(libusb_init(&context));
 }
 
-// Claims interface 0, and keeps it until it is killed.
+// Claims the first device's interface 0, and keeps it until it is killed.
 SCENARIO(hold_claim) {
-  OK(libusb_claim_interface(open_mock(), 0));
+  libusb_device **list;
+  libusb_device_handle *handle;
+  EQUAL(libusb_get_device_list(context, &list), 1);
+  OK(libusb_open(list[0], &handle));
+  OK(libusb_claim_interface(handle, 0));
   puts("claimed");
   fflush(stdout);
   pause();
-}
-
-SCENARIO(claim_is_refused) {
-  libusb_device_handle *handle = open_mock();
-  EQUAL(libusb_claim_interface(handle, 0), LIBUSB_ERROR_BUSY);
-  EQUAL(libusb_bulk_transfer(handle, BULK_OUT, NULL, 0, NULL, 0), LIBUSB_ERROR_IO);
-  EQUAL(libusb_set_configuration(handle, 1), LIBUSB_ERROR_BUSY);
-  OK(libusb_claim_interface(handle, 1));
-  libusb_close(handle);
-}
-
-SCENARIO(claim_is_granted) {
-  libusb_device_handle *first = open_mock(), *second = open_mock();
-  OK(libusb_claim_interface(first, 0));
-  OK(libusb_claim_interface(first, 0));
-  EQUAL(libusb_claim_interface(second, 0), LIBUSB_ERROR_BUSY);
-  OK(libusb_release_interface(first, 0));
-  OK(libusb_claim_interface(second, 0));
-  libusb_close(first);
-  libusb_close(second);
 }

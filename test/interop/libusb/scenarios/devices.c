@@ -167,10 +167,11 @@ SCENARIO(requests) {
   EQUAL(libusb_set_interface_alt_setting(handle, 1, 2), LIBUSB_ERROR_NOT_FOUND);
   OK(libusb_set_interface_alt_setting(handle, 1, 1));
   OK(libusb_reset_device(handle));
+  OK(libusb_set_interface_alt_setting(handle, 1, 1));
   OK(libusb_release_interface(handle, 1));
   EQUAL(libusb_release_interface(handle, 1), LIBUSB_ERROR_NOT_FOUND);
   OK(libusb_clear_halt(handle, BULK_IN));
-  EQUAL(libusb_control_transfer(handle, 0x21, 0x64, 0x0102, 0x0304, (unsigned char *)"abc", 3, 0), 3);
+  EQUAL(libusb_control_transfer(handle, 0x21, 0x64, 0x0102, 0x0300, (unsigned char *)"abc", 3, 0), 3);
   OK(libusb_kernel_driver_active(handle, 0));
   EQUAL(libusb_alloc_streams(handle, 2, (unsigned char[]){BULK_IN}, 1), LIBUSB_ERROR_NOT_SUPPORTED);
   libusb_close(handle);
@@ -186,13 +187,18 @@ SCENARIO(exclusive_import) {
 }
 
 struct tally {
-  int arrived, left, address, once;
+  int arrived, left, address, once, string_result;
 };
 
 static int count_event(libusb_context *source, libusb_device *device, libusb_hotplug_event event, void *data) {
   struct tally *tally = data;
   ++*(event == LIBUSB_HOTPLUG_EVENT_DEVICE_ARRIVED ? &tally->arrived : &tally->left);
   tally->address = libusb_get_device_address(device);
+  libusb_device_handle *handle;
+  if (libusb_open(device, &handle) == 0) {
+    tally->string_result = libusb_get_string_descriptor_ascii(handle, 1, (unsigned char[9]){0}, 9);
+    libusb_close(handle);
+  }
   return tally->once;
 }
 
@@ -211,11 +217,13 @@ SCENARIO(hotplug) {
   listen_for(VENDOR + 1, LIBUSB_HOTPLUG_ENUMERATE, &other_vendor);
   libusb_hotplug_deregister_callback(context, listen_for(VENDOR, 0, &deregistered));
   CHECK(all.arrived == 1 && all.address == 7 && libusb_hotplug_get_user_data(context, once_id) == &once);
+  EQUAL(all.string_result, 4); // The first calls are not part of event handling.
 
   libusb_device_handle *handle = open_mock(), *stale;
   order(handle, REPLUG, 0);
   while (all.arrived < 2) OK(libusb_handle_events(context));
   CHECK(all.left == 1 && all.address == 8);
+  EQUAL(all.string_result, LIBUSB_ERROR_BUSY);
   CHECK(once.left == 1 && once.arrived == 0 && !libusb_hotplug_get_user_data(context, once_id));
   CHECK(other_vendor.address == 0 && deregistered.address == 0);
   EQUAL(libusb_open(libusb_get_device(handle), &stale), LIBUSB_ERROR_NO_DEVICE);

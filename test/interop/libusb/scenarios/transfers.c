@@ -42,9 +42,10 @@ SCENARIO(cancel) {
   }
   struct outcome released;
   start_read(handle, BULK_IN, 0, &released);
+  OK(libusb_claim_interface(handle, 0));
   OK(libusb_release_interface(handle, 0));
   await(&released);
-  EQUAL(released.status, LIBUSB_TRANSFER_CANCELLED);
+  EQUAL(released.status, LIBUSB_TRANSFER_NO_DEVICE);
   round_trip(handle, 100);
   libusb_close(handle);
 }
@@ -70,6 +71,7 @@ static void finish(struct libusb_transfer *transfer, int status, int length) {
 
 SCENARIO(cancel_while_sending) {
   libusb_device_handle *handle = open_mock(), *other = open_mock();
+  OK(libusb_claim_interface(handle, 0));
   order(handle, WAIT, 0);
   enum { LARGE = 8 << 20 };
   struct outcome outcomes[2];
