@@ -7,7 +7,7 @@ export type { QuirkEntry } from '../plugins/quirks/index.ts';
 export type { TraceState } from '../plugins/trace/index.ts';
 export type { Clock } from './common/clock.ts';
 export { EnvironmentError, InputError } from './common/errors.ts';
-export type { Bus, DeviceOptions, FileContent, StoreOptions } from './config/device-options.ts';
+export type { Bus, DeviceOptions, FileContent, RunOptions, RunResult, StoreOptions } from './config/device-options.ts';
 export type { Check } from './control/checks.ts';
 export { CommandError } from './control/command.ts';
 export type { PropertyEntry } from './control/property-text.ts';

@@ -53,6 +53,8 @@ export declare namespace mtpsim {
         ROOT,
         type RequestRecord,
         Response_2 as Response,
+        type RunOptions,
+        type RunResult,
         type ServiceEntry,
         ServiceIds,
         ServiceInfo,
@@ -318,6 +320,7 @@ declare interface BluetoothAddress {
 declare interface Bus {
     webusb(): USB;
     environment(): Promise<Record<string, string>>;
+    run(command: readonly string[], options?: RunOptions): Promise<RunResult>;
     stop(): Promise<void>;
 }
 declare interface BusEntry {
@@ -504,6 +507,7 @@ declare class Device extends DeviceCommands {
     subscribe(listener: (record: DecodedRecord | EventRecord) => void): () => void;
     webusb(): USB;
     environment(): Promise<Record<string, string>>;
+    run(command: readonly string[], options?: RunOptions): Promise<RunResult>;
     connect(options?: Pick<ConnectOptions, 'openSession'>): Promise<Initiator>;
     stop(): Promise<void>;
 }
@@ -1812,6 +1816,17 @@ declare interface Rule {
     readonly section: string;
 }
 declare type RuleName = keyof typeof RULES;
+declare interface RunOptions {
+    readonly usbfs?: boolean | undefined;
+    readonly cwd?: string | undefined;
+    readonly env?: Readonly<Record<string, string>> | undefined;
+    readonly signal?: AbortSignal | undefined;
+}
+declare interface RunResult {
+    readonly status: number;
+    readonly stdout: string;
+    readonly stderr: string;
+}
 declare const SELECTOR_KEYS: readonly [
     'path',
     'param1',

@@ -2,19 +2,13 @@ import { spawn } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { isatty } from 'node:tty';
-import { causeOf, errnoOf } from '../common/errors.ts';
+import { describeUnstarted, signalStatus } from '../common/child-process.ts';
 import { printError } from '../common/terminal.ts';
-import { quote } from '../common/text.ts';
 
 const FORWARDED = (['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'] as const).filter(
   (name) => name in constants.signals,
 );
 const FROM_KEYBOARD: readonly NodeJS.Signals[] = ['SIGINT', 'SIGQUIT'];
-
-/** As a shell has them. */
-const Status = { NotExecutable: 126, NotFound: 127, Signalled: 128 } as const;
-
-const statusOf = (signal: NodeJS.Signals): number => Status.Signalled + constants.signals[signal];
 
 /** A terminal sends Ctrl-C to its whole foreground group, and many programs take a second one as "do not clean up". */
 function hasKeyboard(): boolean {
@@ -30,9 +24,9 @@ function hasKeyboard(): boolean {
 }
 
 function reportUnstarted(program: string, error: unknown): number {
-  const isMissing = program === '' || errnoOf(error) === 'ENOENT';
-  printError(`mtpsim: cannot run ${quote(program)}: ${isMissing ? 'there is no such command' : causeOf(error)}`);
-  return isMissing ? Status.NotFound : Status.NotExecutable;
+  const { status, message } = describeUnstarted(program, error);
+  printError(message);
+  return status;
 }
 
 /** Catches signals from now on, so that none cuts a clean-up short. The function gives the status of the first. */
@@ -40,7 +34,7 @@ export function holdSignals(onSignal = (): void => {}): () => number | undefined
   let status: number | undefined;
   for (const signal of FORWARDED)
     process.on(signal, () => {
-      status ??= statusOf(signal);
+      status ??= signalStatus(signal);
       onSignal();
     });
   return () => status;
@@ -57,7 +51,7 @@ export function runChild(
       process.on(signal, () => {
         if (!(FROM_KEYBOARD.includes(signal) && hasKeyboard())) child.kill(signal);
       });
-    child.on('exit', (status, signal) => resolve(signal ? statusOf(signal) : (status ?? 0)));
+    child.on('exit', (status, signal) => resolve(signal ? signalStatus(signal) : (status ?? 0)));
     // Once it runs, an error only says that a signal could not be passed on.
     child.on('error', (error) => child.pid === undefined && reject(error));
   }).catch((error: unknown) => reportUnstarted(program, error));

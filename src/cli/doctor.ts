@@ -10,10 +10,16 @@ async function checkLibusb(): Promise<string> {
   return `the libusb stand-in is built, in ${await (await import('../transport/usb/native/libusb-build.ts')).buildLibusb()}`;
 }
 
+async function checkUsbfs(): Promise<string> {
+  const { workingSupervisor } = await import('../transport/usb/native/usbfs-build.ts');
+  return `run --usbfs works, through ${await workingSupervisor()}`;
+}
+
 const CHECKS = [
   ...TRANSPORT_DECLARATIONS.filter(({ family }) => family === 'ptpip'),
   ...TRANSPORT_DECLARATIONS.filter(({ family }) => family === 'usb'),
   { name: 'run', check: checkLibusb },
+  { name: 'usbfs', check: checkUsbfs },
 ];
 
 async function doctor({ json }: { readonly json?: boolean }): Promise<void> {

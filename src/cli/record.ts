@@ -32,11 +32,12 @@ async function identify(source: string): Promise<{ device: RecordedDevice; opera
 async function record(
   source: string,
   words: readonly string[],
-  { output, json = false, junit, ...flags }: RecordFlags,
+  { output, json = false, junit, usbfs, ...flags }: RecordFlags,
 ): Promise<void> {
   const options = deviceOptions(flags);
   refuseOwnContent(options, 'a device that is being recorded');
   if (options.replay !== undefined) throw new InputError('record needs a live device; leave out --replay');
+  if (usbfs && words.length === 0) throw new InputError('--usbfs needs a command to run, after --');
   const settings = resolveSettings({ ...options, ...NO_CONTENT }, words.length > 0 ? RUN_DEFAULTS : COMMAND_DEFAULTS);
   const reach = async (): Promise<Client> => (await openSource(source)).client;
   const { device, operations } = await identify(source);
@@ -47,7 +48,7 @@ async function record(
     stores: [],
     plugins,
   };
-  await (words.length > 0 ? runAgainst(proxy, words, junit) : serveUntilStopped(proxy, json, junit));
+  await (words.length > 0 ? runAgainst(proxy, words, { junit, usbfs }) : serveUntilStopped(proxy, json, junit));
 }
 
 export function addRecord(program: Command): void {

@@ -13,7 +13,7 @@ import { Simulator } from '../device/simulator.ts';
 import { holdSignals } from './child.ts';
 import { addDeviceFlags, type DeviceFlags, deviceOptions, repeatable } from './device-flags.ts';
 import { conclude, writeJunit } from './report.ts';
-import { RUN_DEFAULTS } from './run.ts';
+import { RUN_DEFAULTS, USBFS_HINT } from './run.ts';
 import { type JobResult, type JobSettings, runCleanly, runWithFault } from './sweep/job.ts';
 import { DEFAULT_EFFECTS, planTrials, type Trial } from './sweep/plan.ts';
 import { jobCount } from './sweep/sharing.ts';
@@ -84,14 +84,16 @@ async function attempt(
 }
 
 /** Why a sweep would prove nothing, if it would. */
-function flawOf(clean: Awaited<ReturnType<typeof runCleanly>>, timeout: number): string[] | undefined {
+function flawOf(clean: Awaited<ReturnType<typeof runCleanly>>, { timeout, usbfs }: JobSettings): string[] | undefined {
   const { status } = clean.command;
   const unmet = clean.checks.find((check) => check.status === 'failed');
   const problem =
     misconduct(clean, timeout) ?? (status === 0 ? unmet && `${unmet.name}: ${unmet.message}` : `it exited ${status}`);
-  if (problem) return [`the command fails even with no fault: ${problem}`, ...lastWords(clean)];
+  const isUnheard = clean.transactions.length === 0 && !usbfs && process.platform === 'linux';
+  const hint = isUnheard ? [USBFS_HINT] : [];
+  if (problem) return [`the command fails even with no fault: ${problem}`, ...lastWords(clean), ...hint];
   if (clean.transactions.length > 0) return undefined;
-  return ['the command never spoke to the device; it must use libusb or MTPSIM_PTPIP'];
+  return isUnheard ? hint : ['the command never spoke to the device; it must use USB or MTPSIM_PTPIP'];
 }
 
 /** In the order of the trials. One that was interrupted has no check. */
@@ -143,12 +145,19 @@ async function sweep(command: readonly string[], given: SweepFlags): Promise<voi
   const interruption = new AbortController();
   setMaxListeners(0, interruption.signal);
   const signalStatus = holdSignals(() => interruption.abort());
-  const settings: JobSettings = { options, command, verify, timeout, interrupted: interruption.signal };
+  const settings: JobSettings = {
+    options,
+    command,
+    verify,
+    usbfs: flags.usbfs,
+    timeout,
+    interrupted: interruption.signal,
+  };
 
   async function tryFaults(): Promise<Check[]> {
     const clean = await runCleanly(settings);
     if (interruption.signal.aborted) return [];
-    const flaw = flawOf(clean, timeout);
+    const flaw = flawOf(clean, settings);
     if (flaw) return [failure('the clean run', ...flaw)];
     const { transactions } = clean;
     const trials = planTrials(transactions, effects, sample).filter((_, index) => index % shard[1] === shard[0] - 1);

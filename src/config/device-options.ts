@@ -34,12 +34,31 @@ export interface StoreOptions extends ContentOptions {
   readonly allowFormat?: boolean | undefined;
 }
 
+export interface RunOptions {
+  /** As `mtpsim run --usbfs`. */
+  readonly usbfs?: boolean | undefined;
+  readonly cwd?: string | undefined;
+  /** Added to this process's variables and the device's. */
+  readonly env?: Readonly<Record<string, string>> | undefined;
+  /** Kills the command, and rejects with the signal's reason. */
+  readonly signal?: AbortSignal | undefined;
+}
+
+export interface RunResult {
+  /** As a shell gives it: 127 if there is no such command, and 128 + N after signal N. */
+  readonly status: number;
+  readonly stdout: string;
+  readonly stderr: string;
+}
+
 /** A USB bus that several devices share. */
 export interface Bus {
   /** Stands in for `navigator.usb`, with every device on the bus. */
   webusb(): USB;
   /** The variables with which a child process finds every device through libusb, and the first one's control pipe. */
   environment(): Promise<Record<string, string>>;
+  /** Runs a command that finds every device on the bus, as `mtpsim run` does. */
+  run(command: readonly string[], options?: RunOptions): Promise<RunResult>;
   /** Stops every device on it. Calling it again does no harm. */
   stop(): Promise<void>;
 }

@@ -242,4 +242,9 @@ export const COMMAND_OPTIONS = {
     flag: '--junit <file>',
     help: 'write the checks of a scenario, a replay and strict mode as JUnit XML',
   }),
+  usbfs: option<boolean>({
+    flag: '--usbfs',
+    help: 'give the command /dev/bus/usb, sysfs and udev, in place of the libusb stand-in; set-user-ID programs lose their privilege',
+    commands: ['run', 'sweep', 'record'],
+  }),
 };

@@ -1,7 +1,10 @@
 /// <reference types="w3c-web-usb" preserve="true" />
+
 import { InputError } from '../common/errors.ts';
 import type { Bus } from '../config/device-options.ts';
 import { DeviceBus } from './device-bus.ts';
+import { prepareLaunch } from './launch.ts';
+import { runCommand } from './run-command.ts';
 import { warnOnStandardError } from './settings.ts';
 import type { Simulator } from './simulator.ts';
 
@@ -12,10 +15,8 @@ export async function startBus(): Promise<Bus> {
   const devices = new DeviceBus<Simulator>(warnOnStandardError);
   const bus: Bus = {
     webusb: () => devices.webUsb(),
-    async environment() {
-      devices.requireOpen();
-      return { ...(await (devices.members[0]?.environment() ?? devices.libusbEnvironment())) };
-    },
+    environment: async () => ({ ...(await prepareLaunch(devices, devices.members[0], false)).environment }),
+    run: (command, options = {}) => runCommand(devices, devices.members[0], command, options),
     stop: () => devices.close(),
   };
   started.set(bus, devices);

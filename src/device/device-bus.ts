@@ -1,12 +1,10 @@
 /** The devices that share a USB bus, and the servers through which programs reach them. */
 /// <reference types="w3c-web-usb" preserve="true" />
-import { delimiter } from 'node:path';
-import { EnvironmentError, InputError, type Warn } from '../common/errors.ts';
-import { instanceSocket, type LocalListener, privateName } from '../common/local-socket.ts';
+import { InputError, type Warn } from '../common/errors.ts';
 import { foldName, quote } from '../common/text.ts';
 import type { Controlled } from '../control/controlled.ts';
 import { UsbBus } from '../transport/usb/bus/usb-bus.ts';
-import { listenForPrograms } from '../transport/usb/usbip/usbip-server.ts';
+import { ProgramAccess } from '../transport/usb/native/program-access.ts';
 import { createWebUsb } from '../transport/usb/webusb/webusb.ts';
 
 /** Real serial numbers of one model differ in their last digits. */
@@ -15,15 +13,13 @@ const withEnding = (serialNumber: string, ending: number): string =>
 
 export class DeviceBus<Member extends Controlled = Controlled> {
   readonly usb = new UsbBus();
+  readonly programs: ProgramAccess;
   readonly #members = new Map<number, Member>();
-  readonly #warn: Warn;
   #webUsb: USB | undefined;
-  #libusb: Promise<Record<string, string>> | undefined;
-  #listener: LocalListener | undefined;
   #isClosed = false;
 
   constructor(warn: Warn) {
-    this.#warn = warn;
+    this.programs = new ProgramAccess(this.usb, warn);
   }
 
   /** In the order of their ports. */
@@ -81,33 +77,10 @@ export class DeviceBus<Member extends Controlled = Controlled> {
     return this.#webUsb;
   }
 
-  /** The variables with which a program finds the devices through libusb. */
-  libusbEnvironment(): Promise<Record<string, string>> {
-    this.#libusb ??= process.platform === 'linux' ? this.#offerLibusb() : Promise.resolve({});
-    return this.#libusb;
-  }
-
   /** Stops every member. */
   async close(): Promise<void> {
     this.#isClosed = true;
     await Promise.all(this.members.map((member) => member.stop()));
-    await this.#libusb?.catch(() => {});
-    await this.#listener?.close();
-  }
-
-  async #offerLibusb(): Promise<Record<string, string>> {
-    try {
-      const folder = await (await import('../transport/usb/native/libusb-build.ts')).buildLibusb();
-      const path = instanceSocket(privateName(), 'usbip');
-      this.#listener = await listenForPrograms(this.usb.addHost('libusb'), path, this.#warn);
-      return {
-        MTPSIM_USBIP: path,
-        LD_LIBRARY_PATH: [folder, process.env.LD_LIBRARY_PATH].filter(Boolean).join(delimiter),
-      };
-    } catch (error) {
-      if (!(error instanceof EnvironmentError)) throw error;
-      this.#warn(`USB programs will not find the device: ${error.message}`);
-      return {};
-    }
+    await this.programs.close();
   }
 }

@@ -1,6 +1,6 @@
 /// <reference types="w3c-web-usb" preserve="true" />
 
-import type { DeviceOptions } from '../config/device-options.ts';
+import type { DeviceOptions, RunOptions, RunResult } from '../config/device-options.ts';
 import { LinkError } from '../initiator/carrier.ts';
 import { type ConnectOptions, withSession } from '../initiator/connect.ts';
 import { connectDirectly } from '../initiator/direct-carrier.ts';
@@ -10,6 +10,8 @@ import type { BluetoothAddress } from '../transport/bluetooth/address.ts';
 import type { Address } from '../transport/transport.ts';
 import { devicesOn } from './bus.ts';
 import { DeviceCommands } from './device-commands.ts';
+import { prepareLaunch } from './launch.ts';
+import { runCommand } from './run-command.ts';
 import { LIBRARY_DEFAULTS, resolveSettings } from './settings.ts';
 import { Simulator } from './simulator.ts';
 
@@ -83,7 +85,13 @@ export class Device extends DeviceCommands {
   /** The variables that `mtpsim run` gives its command. A child process that has them finds this device through libusb. */
   async environment(): Promise<Record<string, string>> {
     this.requireRunning();
-    return this.#simulator.environment();
+    return { ...(await prepareLaunch(this.#simulator.bus, this.#simulator, false)).environment };
+  }
+
+  /** Runs a command that finds this device, and the others on its bus, as `mtpsim run` does. */
+  async run(command: readonly string[], options: RunOptions = {}): Promise<RunResult> {
+    this.requireRunning();
+    return runCommand(this.#simulator.bus, this.#simulator, command, options);
   }
 
   /** An initiator in this process. It needs no transport. */

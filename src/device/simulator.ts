@@ -170,10 +170,9 @@ export class Simulator implements Controlled {
   }
 
   /** Opens the control pipe, but adds no vendor operation: the device stays exactly what its profile says. */
-  async environment(): Promise<Record<string, string>> {
+  async ownEnvironment(): Promise<Record<string, string>> {
     const ptpip = this.endpoints.ptpip as Address | undefined;
     return {
-      ...(await this.bus.libusbEnvironment()),
       ...(ptpip && { MTPSIM_PTPIP: formatAddress(ptpip) }),
       ...(typeof this.endpoints.pipe === 'string' && { MTPSIM_PIPE: this.endpoints.pipe }),
       MTPSIM_CONTROL: await this.#openPipe(),

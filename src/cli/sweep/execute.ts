@@ -1,11 +1,11 @@
 import { spawn } from 'node:child_process';
+import { stopReadingSoon } from '../../common/child-process.ts';
 import type { Clock } from '../../common/clock.ts';
 import { causeOf, InputError } from '../../common/errors.ts';
 import { quote } from '../../common/text.ts';
+import type { Launch } from '../../device/launch.ts';
 
 const OUTPUT_KEPT = 2000;
-/** A daemon that has left the group may hold the pipes for ever. What the command itself wrote is there at once. */
-const OUTPUT_WAIT_MS = 250;
 
 export interface Ending {
   readonly status: number | null;
@@ -15,8 +15,7 @@ export interface Ending {
   readonly output: string;
 }
 
-export interface Surroundings {
-  readonly environment: Readonly<Record<string, string>>;
+export interface Surroundings extends Launch {
   readonly clock: Clock;
   readonly timeout: number;
   /** Ends the command at once. */
@@ -26,14 +25,16 @@ export interface Surroundings {
 /** Runs words, or a line for the shell, in a process group of its own, so that whatever it started ends with it. */
 export function execute(
   command: readonly string[] | string,
-  { environment, clock, timeout, interrupted }: Surroundings,
+  { prefix, environment, clock, timeout, interrupted }: Surroundings,
 ): Promise<Ending> {
-  const [program = '', ...args] = [command].flat();
+  const needsShell = typeof command === 'string';
+  const shell = needsShell && prefix.length > 0 ? ['/bin/sh', '-c'] : [];
+  const [program = '', ...args] = [...prefix, ...shell, command].flat();
   const detached = process.platform !== 'win32';
   const over = new AbortController();
   return new Promise<Ending>((resolve, reject) => {
     const child = spawn(program, args, {
-      shell: typeof command === 'string',
+      shell: needsShell && prefix.length === 0,
       detached,
       stdio: ['ignore', 'pipe', 'pipe'],
       env: { ...process.env, ...environment },
@@ -54,9 +55,6 @@ export function execute(
       timedOut = true;
       kill();
     }
-    function stopReading(): void {
-      for (const stream of streams) stream.destroy();
-    }
     clock.sleep(timeout, over.signal).then(giveUp, () => {});
     interrupted.addEventListener('abort', kill, { signal: over.signal });
     if (interrupted.aborted) kill();
@@ -64,8 +62,7 @@ export function execute(
     child.on('exit', () => {
       over.abort();
       kill();
-      // On a busy machine a timer may come before the pipes are read; an immediate comes after.
-      setTimeout(setImmediate, OUTPUT_WAIT_MS, stopReading).unref();
+      stopReadingSoon(streams);
     });
   }).catch((error: unknown) => {
     over.abort();

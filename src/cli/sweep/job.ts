@@ -1,7 +1,9 @@
 /** One run of the user's command, on a device of its own. */
+
 import type { FaultEntry } from '../../../plugins/fault/index.ts';
 import type { DeviceOptions } from '../../config/device-options.ts';
 import type { Check } from '../../control/checks.ts';
+import { prepareLaunch } from '../../device/launch.ts';
 import { resolveSettings } from '../../device/settings.ts';
 import type { Simulator } from '../../device/simulator.ts';
 import type { TransactionRecord } from '../../responder/hooks/records.ts';
@@ -16,6 +18,7 @@ export interface JobSettings {
   readonly command: readonly string[];
   /** A shell command. */
   readonly verify: string | undefined;
+  readonly usbfs: boolean | undefined;
   readonly timeout: number;
   /** Ends the job at once. */
   readonly interrupted: AbortSignal;
@@ -36,7 +39,7 @@ const rulesOf = async ({ commands }: Simulator): Promise<FaultEntry[]> =>
   (await commands.run('faults')) as FaultEntry[];
 
 async function runJob<Seen>(
-  { options, command: words, verify: line, timeout, interrupted }: JobSettings,
+  { options, command: words, verify: line, usbfs, timeout, interrupted }: JobSettings,
   slot: number,
   prepare: Preparation<Seen>,
 ): Promise<JobResult & Seen> {
@@ -44,8 +47,9 @@ async function runJob<Seen>(
   const simulator = await startPrivately(settings);
   try {
     const look = await prepare(simulator);
-    const environment = { ...(await simulator.environment()), MTPSIM_JOB: String(slot) };
-    const surroundings = { environment, clock: settings.clock, timeout, interrupted };
+    const launch = await prepareLaunch(simulator.bus, simulator, usbfs);
+    const environment = { ...launch.environment, MTPSIM_JOB: String(slot) };
+    const surroundings = { ...launch, environment, clock: settings.clock, timeout, interrupted };
     const command = await execute(words, surroundings);
     const [seen, checks] = [await look(), await simulator.report()];
     const verify = command.status === 0 && line !== undefined ? await execute(line, surroundings) : undefined;

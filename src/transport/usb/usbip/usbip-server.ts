@@ -13,8 +13,11 @@ export function listenUsbIp(
   return listenTcp({ ...listening, portOption: '--usbip-port' }, (socket) => exported.accept(socket));
 }
 
-/** For the libusb stand-in: private, and open to several programs at once. */
-export function listenForPrograms(host: UsbHost, path: string, warn: Warn): Promise<LocalListener> {
+/** For the libusb stand-in and the usbfs supervisor: private, and open to several programs at once. */
+export function listenForPrograms(host: UsbHost, path: string, warn: Warn, onUse = () => {}): Promise<LocalListener> {
   const exported = new UsbIpExport(host, true, warn);
-  return listenLocally(path, { inUse: `${path} is in use` }, (socket) => exported.accept(socket));
+  return listenLocally(path, { inUse: `${path} is in use` }, (socket) => {
+    onUse();
+    exported.accept(socket);
+  });
 }
