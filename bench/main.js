@@ -7,12 +7,14 @@ import { figure } from './measure.js';
 import { generatedMemory, listing, scaling } from './rows/objects.js';
 import { library, start } from './rows/starting.js';
 import { download, libmtp, transactions, transferMemory, upload } from './rows/transfers.js';
+import { usbfs } from './rows/usbfs.js';
 
 const BENCHMARKS = {
   download,
   upload,
   transactions,
   libmtp,
+  usbfs,
   start,
   library,
   listing,
@@ -45,7 +47,7 @@ if (!(isKnown && scale > 0 && scale <= 1 && (rounds ?? 1) >= 1)) refuse();
 function cells({ work, device = '', baseline = '', result, unit, atLeast, limit, aim }) {
   const reaches = (bound) => (atLeast ? result >= bound : result <= bound);
   const bound = (value) => (value === undefined ? '' : `${atLeast ? '≥' : '≤'} ${figure(value, unit)}`);
-  const verdict = reaches(aim) ? 'aim met' : reaches(limit) ? 'met' : '**missed**';
+  const verdict = limit === undefined ? '' : reaches(aim) ? 'aim met' : reaches(limit) ? 'met' : '**missed**';
   return [work, device, baseline, figure(result, unit), bound(limit), bound(aim), verdict];
 }
 

@@ -6,5 +6,5 @@ test('the benchmark measures every row, here at a size that says nothing of spee
   const { status, stdout, stderr } = await launch(process.execPath, words).ended;
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
   const results = stdout.match(/^\|.*/gm)!.map((row) => row.split('|')[4]!.trim());
-  expect(results.slice(2)).toEqual(Array(17).fill(expect.stringMatching(/^\d/)));
+  expect(results.slice(2)).toEqual(Array(21).fill(expect.stringMatching(/^\d/)));
 });
