@@ -80,7 +80,7 @@ static int64_t set_interface(struct node *node, const struct call *call) {
   TAKE_ARGUMENT(request);
   int error = use_interface(node, request.interface);
   if (error) return error;
-  kill_transfers_on(node, request.interface);
+  kill_transfers_on(node, request.interface, false);
   if (!find_interface(node, request.interface, request.altsetting)) return -EINVAL;
   struct setup setup = {USB_RECIP_INTERFACE, USB_REQ_SET_INTERFACE, request.altsetting, request.interface, 0};
   return standard_request(node, call, setup);

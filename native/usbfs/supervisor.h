@@ -87,6 +87,7 @@ struct transfer {
   struct setup setup;
   unsigned flags; // USBDEVFS_URB_*
   bool is_bulk;
+  bool is_shut_down; // Its interface was unbound, which disables the endpoint.
   uint8_t *data;
   uint32_t length, actual_length;
   int status;
@@ -199,7 +200,7 @@ struct transfer *transfer_create(uint32_t length); // NULL past usbfs's memory l
 void transfer_free(struct transfer *);
 int64_t transfer_start(struct node *, struct transfer *);
 void transfer_finish(struct node *, struct transfer *, int status);
-void kill_transfers_on(struct node *, int interface);
+void kill_transfers_on(struct node *, int interface, bool is_unbound);
 int64_t discard_urb(struct node *, const struct call *);
 int64_t reap_urb(struct node *, const struct call *, bool waits);
 instant expire_transfers(struct node *); // Returns the next deadline.

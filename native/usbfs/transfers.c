@@ -96,7 +96,7 @@ static void cancel_continuations(struct node *node, uint8_t endpoint) {
 void transfer_finish(struct node *node, struct transfer *transfer, int status) {
   // The server reports a transfer that was taken back as unlinked. To the program it was killed, or has timed out.
   bool was_taken_back = status == -ECONNRESET;
-  if (was_taken_back) status = transfer->deadline <= now() ? -ETIMEDOUT : -ENOENT;
+  if (was_taken_back) status = transfer->is_shut_down ? -ESHUTDOWN : transfer->deadline <= now() ? -ETIMEDOUT : -ENOENT;
   bool has_failed = transfer->is_bulk && status < 0 && !was_taken_back && !node->is_gone;
   uint8_t endpoint = transfer->endpoint;
   complete(node, transfer, status);
@@ -113,12 +113,13 @@ static void kill_transfer(struct node *node, struct transfer *transfer) {
 }
 
 // The last goes first, so that none moves up and takes data.
-void kill_transfers_on(struct node *node, int interface) {
+void kill_transfers_on(struct node *node, int interface, bool is_unbound) {
   for (;;) {
     struct transfer *last = NULL;
     FOR_EACH (transfer, node->pending)
       if (transfer->interface == interface) last = transfer;
     if (!last) return;
+    last->is_shut_down = is_unbound;
     kill_transfer(node, last);
   }
 }

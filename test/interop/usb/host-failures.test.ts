@@ -5,7 +5,10 @@ import { attach, userFolder } from './user.ts';
 const BUSY = 'libusb_claim_interface() reports device is busy, likely in use by GVFS or KDE';
 
 /** Each route to the device, with the flags of `run` that choose it. */
-const ROUTES: [string, string[]][] = [['the stand-in', []]];
+const ROUTES: [string, string[]][] = [
+  ['the stand-in', []],
+  ['--usbfs', ['--usbfs']],
+];
 
 test.each(ROUTES)('libusb gives the results of a real kernel through %s', async (_, flags) => {
   const program = buildParity(userFolder());

@@ -1,9 +1,10 @@
 /** Runs the built command and outside tools as an ordinary user. Under root, that is `nobody`. */
 import { execFileSync, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
-import { cpSync, existsSync, mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { EventEmitter, once } from 'node:events';
+import { cpSync, existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { afterAll, beforeAll, expect } from 'vitest';
 import { launch, MTPSIM, PROJECT, run } from '../../support/command.ts';
@@ -56,7 +57,9 @@ export const asUser = (home: string, env = {}) => ({
   env: { PATH: process.env.PATH, HOME: home, TMPDIR: home, XDG_CACHE_HOME: scratch, LC_ALL: 'C.UTF-8', ...env },
 });
 
-export const mtpsimRun = (...args: string[]) => [node, [command, 'run', ...args]] as [string, string[]];
+export const withNode = (script: string, ...args: string[]) => [node, [script, ...args]] as [string, string[]];
+export const mtpsimRun = (...args: string[]) => withNode(command, 'run', ...args);
+export const mtpsimCtl = (...words: string[]) => withNode(command, 'ctl', ...words);
 
 /** Builds a C program of this folder, once. */
 export function compiled(name: string, ...libraries: string[]) {
@@ -67,20 +70,45 @@ export function compiled(name: string, ...libraries: string[]) {
   return handOver(program);
 }
 
-/** Keeps one `mtpsim run` going for the test, and runs tools in the environment that it gave its command. */
+/** Copies a file to where the user can read and run it, beside the packages that MtpSim depends on. */
+export function installed(file: string) {
+  const copy = join(scratch, basename(file));
+  if (existsSync(copy)) return copy;
+  cpSync(file, copy);
+  const modules = join(scratch, 'node_modules');
+  if (!existsSync(modules)) symlinkSync(join(dirname(command), '../node_modules'), modules);
+  return handOver(copy);
+}
+
+/**
+ * Keeps one `mtpsim run` going for the test, and runs tools against its devices. For the stand-in, a tool only needs the
+ * command's environment. Under `--usbfs` it must descend from the command, so the command starts it.
+ */
 export async function attach(args: string[], home = userFolder(), options: object = asUser(home)) {
-  const holder = ['sh', '-c', 'env -0; echo; exec cat'];
-  const { child, output, ended } = launch(...mtpsimRun(...args, '--', ...holder), options);
-  const [line] = await Promise.race([
-    once(createInterface(child.stdout), 'line'),
-    ended.then(({ stderr }) => Promise.reject(new Error(`mtpsim ended before its command began: ${stderr}`))),
-  ]);
+  const isSupervised = args.includes('--usbfs');
+  const holder = isSupervised ? [node, installed(join(import.meta.dirname, 'spawner.mjs'))] : ['cat'];
+  const words = ['sh', '-c', 'env -0; echo; exec "$@"', 'sh', ...holder];
+  const { child, output, ended } = launch(...mtpsimRun(...args, '--', ...words), options);
+  const lines = createInterface(child.stdout);
+  const unlessEnded = <Value>(awaited: Promise<Value>) =>
+    Promise.race([awaited, ended.then(({ stderr }) => Promise.reject(new Error(`mtpsim ended early: ${stderr}`)))]);
+  const [line] = await unlessEnded(once(lines, 'line'));
   const env = Object.fromEntries(line.split('\0').map((pair: string) => pair.split(/=(.*)/, 2)));
-  // Without the stand-in, the tools would look for real devices.
+  // Without the stand-in or the supervisor, the tools would look for real devices.
   expect(env.MTPSIM_USBIP, output.stderr).toBeDefined();
 
-  const attempt = (program: string, words: string[] = [], input = '') =>
-    run(program, words, { ...options, env, input });
+  const results = new EventEmitter();
+  lines.on('line', (json) => {
+    const { id, ...result } = JSON.parse(json);
+    results.emit(id, result);
+  });
+  const attempt = async (program: string, words: string[] = [], input = ''): ReturnType<typeof run> => {
+    if (!isSupervised) return run(program, words, { ...options, env, input });
+    const id = randomUUID();
+    child.stdin.write(`${JSON.stringify({ id, program, words, input })}\n`);
+    const [result] = await unlessEnded(once(results, id));
+    return result;
+  };
   /** libmtp's tools often report a failure and still end with 0. */
   const tool = async (...call: Parameters<typeof attempt>) => {
     const { status, stdout, stderr } = await attempt(...call);
@@ -88,6 +116,6 @@ export async function attach(args: string[], home = userFolder(), options: objec
     expect(stdout + stderr).not.toMatch(/^Error|panic|PTP_ERROR/m);
     return stdout;
   };
-  const ctl = (...words: string[]) => tool(node, [command, 'ctl', ...words]);
+  const ctl = (...words: string[]) => tool(...mtpsimCtl(...words));
   return { attempt, tool, ctl, home, env, output };
 }
