@@ -81,7 +81,7 @@ export function addRun(program: Command): void {
     .command('run')
     .description('start a private device, run a command against it over USB or PTP/IP, and exit with its status')
     .usage('[options] -- COMMAND…')
-    .argument('<command...>', 'it gets MTPSIM_PTPIP, MTPSIM_CONTROL and, on Linux, the libusb stand-in')
+    .argument('<command...>', 'it gets MTPSIM_PTPIP, MTPSIM_CONTROL and, on Linux, the libusb stand-in or usbfs')
     .passThroughOptions();
   addDeviceFlags(command).action((words: string[], flags: DeviceFlags) =>
     runAgainst(resolveSettings(deviceOptions(flags), RUN_DEFAULTS), words, flags),

@@ -8,12 +8,14 @@ import { folder } from '../support/folders.ts';
 /** With no compiler, so that nothing is built. */
 const options = () => ({ env: { ...process.env, CC: 'no-such-compiler', XDG_CACHE_HOME: folder(), TMPDIR: folder() } });
 
-test('doctor prints a verdict and advice for every transport, and for run', async () => {
+test('doctor prints a verdict and advice for every transport, and for both routes of run', async () => {
   const { status, stdout } = await mtpsim(['doctor'], options());
   const rows = stdout.trimEnd().split('\n');
   expect(status).toBe(0);
-  expect(rows.map((row) => /^(\w+) +(?:yes|no) +\S/.exec(row)?.[1]).sort()).toEqual([...TRANSPORTS, 'run'].sort());
-  expect(rows.at(-1)).toMatch(/^run +no /);
+  expect(rows.map((row) => /^(\w+) +(?:yes|no) +\S/.exec(row)?.[1]).sort()).toEqual(
+    [...TRANSPORTS, 'run', 'usbfs'].sort(),
+  );
+  expect(rows.slice(-2)).toEqual([expect.stringMatching(/^run +no /), expect.stringMatching(/^usbfs +no /)]);
 });
 
 test('a port that is taken gets the same remedy from doctor as from a start', async () => {
