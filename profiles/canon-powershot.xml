@@ -2,7 +2,7 @@
 <!--
   Source: camlibs/ptp2/cameras/canon-powershot-a2500.txt in libgphoto2, for the identity, operations, events and
   formats, and its table of models for the USB ID and the quirk. The rest is the parent profile's, or the least that a
-  camera needs.
+  camera needs. The interface has no name, as in published `lsusb -v` listings of the PowerShot A460 and S50.
   It was not compared with the hardware. The serial number is made up.
 -->
 <DeviceProfile version="1" extends="camera">
@@ -12,7 +12,7 @@
   <DeviceVersion value="1-14.0.1.0"/>
   <SerialNumber value="00000000000000000000000051A7000B"/>
   <VendorExtension id="B" version="100" description=""/>
-  <Usb vendorId="04a9" productId="3271"/>
+  <Usb vendorId="04a9" productId="3271" interface=""/>
 
   <Operations>
     GetDevicePropDesc GetDevicePropValue SetDevicePropValue ResetDevicePropValue GetDeviceInfo OpenSession

@@ -3,6 +3,7 @@
   Source: camlibs/ptp2/cameras/apple-iphone-5s.txt in libgphoto2, for the identity, operations and events, and its
   table of models for the USB ID. The rest is the parent profile's, or the least that a camera needs.
   The quirks are from comments in libgphoto2's library.c and ptp.c, which speak of several versions of iOS.
+  The interface's name is that of a later iPhone, from a published listing of its descriptors.
   It was not compared with the hardware. The serial number is made up.
 -->
 <DeviceProfile version="1" extends="camera">
@@ -13,7 +14,7 @@
   <SerialNumber value="00000000000000000000000051A7000C"/>
   <StandardVersion value="110"/>
   <VendorExtension id="6" version="100" description="Device has no vendor extensions"/>
-  <Usb vendorId="05ac" productId="12a8"/>
+  <Usb vendorId="05ac" productId="12a8" interface="PTP"/>
 
   <Operations>
     GetDeviceInfo OpenSession CloseSession GetStorageIDs GetStorageInfo GetNumObjects GetObjectHandles GetObjectInfo
