@@ -1,5 +1,7 @@
 //! Drives the first MTP device with the crate mtp-rs, in one session. It reads one command a line, and answers each
 //! with a line that starts with `ok` or `error`. Names are those of files at the top of the first storage.
+//!
+//! With the argument `watch`, it prints a line for each device that is there, arrives or leaves, until it is killed.
 
 use std::error::Error;
 use std::fs::{self, File};
@@ -8,8 +10,10 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use bytes::Bytes;
-use futures::{executor::block_on, stream};
-use mtp_rs::{ByteRange, DeviceEvent, MtpDevice, NewObjectInfo, ObjectHandle, Storage, DEFAULT_CANCEL_TIMEOUT};
+use futures::{executor::block_on, stream, StreamExt};
+use mtp_rs::{
+    ByteRange, DeviceEvent, HotplugEvent, MtpDevice, NewObjectInfo, ObjectHandle, Storage, DEFAULT_CANCEL_TIMEOUT,
+};
 
 type Outcome<T = String> = Result<T, Box<dyn Error>>;
 
@@ -111,6 +115,26 @@ async fn session() -> Outcome<()> {
     Ok(device.close().await?)
 }
 
+/// Opens each device that arrives, and lists its files.
+async fn watch() -> Outcome<()> {
+    let mut events = mtp_rs::watch_devices()?;
+    while let Some(event) = events.next().await {
+        match event {
+            HotplugEvent::Arrived(info) => {
+                let device = MtpDevice::open_by_location(info.location_id).await?;
+                let files = list(device.storages().await?.first().ok_or("no storage")?).await?;
+                device.close().await?;
+                println!("arrived {files}");
+            }
+            HotplugEvent::Left(_) => println!("left"),
+        }
+    }
+    Ok(())
+}
+
 fn main() -> Outcome<()> {
-    block_on(session())
+    match std::env::args().nth(1).as_deref() {
+        Some("watch") => block_on(watch()),
+        _ => block_on(session()),
+    }
 }
