@@ -29,6 +29,8 @@ export {
   type UsbLayout,
 } from './profile/usb-layout.ts';
 export { ObjectPropElement } from './protocol/datasets.ts';
+export { formatDateTime } from './protocol/date-time.ts';
 export { whyNotAName } from './protocol/names.ts';
+export { decodeWideObjectInfo, encodeWideObjectInfo } from './protocol/wide-object-info.ts';
 export { parseParam, SELECTOR_KEYS, type Selector, selector } from './responder/hooks/selector.ts';
 export { TRANSPORTS } from './transport/registry.ts';

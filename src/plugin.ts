@@ -69,6 +69,7 @@ export type {
   EventFilter,
   Interceptor,
   Irregularity,
+  Normalizer,
   PluginConnection,
   PluginObject,
   PluginSession,

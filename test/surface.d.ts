@@ -128,6 +128,7 @@ export declare namespace mtpsim_plugin {
         type MethodHandler,
         MtpError,
         NO_TRANSACTION,
+        type Normalizer,
         type Notices,
         type ObjectEntry,
         ObjectHandles,
@@ -1079,6 +1080,7 @@ declare interface MtpInterface {
     readonly interruptIn: number;
 }
 declare const NO_TRANSACTION = 4294967295;
+declare type Normalizer = (transaction: PluginTransaction) => void;
 declare interface Notices {
     attach: [
         connection: PluginConnection
@@ -1497,6 +1499,7 @@ declare interface PluginDevice {
     readonly hasTestInterface: boolean;
     readonly operations: readonly number[];
     on<Name extends keyof Notices>(name: Name, listener: (...args: Notices[Name]) => unknown): Undo;
+    normalize(normalizer: Normalizer): Undo;
     intercept(interceptor: Interceptor): Undo;
     filterEvents(filter: EventFilter): Undo;
     interceptUsb(interceptor: UsbInterceptor): Undo;
@@ -1695,6 +1698,7 @@ declare interface QuirkEntry extends QuirkDescription {
     readonly on: boolean;
 }
 declare interface QuirkHooks {
+    readonly normalize?: Normalizer;
     readonly intercept?: Interceptor;
     readonly interceptUsb?: UsbInterceptor;
     readonly filterEvents?: EventFilter;

@@ -14,6 +14,7 @@ import {
   param,
   Response,
 } from 'mtpsim/plugin';
+import { decodeWideObjectInfo } from '../../src/internal.ts';
 import { endsSession } from './sessions.ts';
 import type { Step, Watcher } from './step.ts';
 
@@ -22,11 +23,16 @@ const MAX_HANDLES = 1_000_000;
 const numbersIn = (values: readonly unknown[]): number[] => values.filter((value) => typeof value === 'number');
 const loneValue = (step: Step): number[] => (step.sent === 4 ? numbersIn([step.answer(codec.uint32)]) : []);
 
+function parentInObjectInfo(step: Step): number[] {
+  const wide = step.answerBytes && decodeWideObjectInfo(step.answerBytes);
+  return numbersIn([(wide?.info ?? step.answer(ObjectInfo))?.parentObject]);
+}
+
 /** What may be a handle in each answer. Undefined if the answer cannot be read. */
 const HANDLES_IN: Readonly<Record<number, (step: Step) => readonly number[] | undefined>> = {
   [Operation.GetObjectHandles]: (step) => step.answer(ObjectHandles),
   [Operation.GetObjectReferences]: (step) => step.answer(ObjectHandles),
-  [Operation.GetObjectInfo]: (step) => numbersIn([step.answer(ObjectInfo)?.parentObject]),
+  [Operation.GetObjectInfo]: parentInObjectInfo,
   [Operation.GetObjectPropList]: (step) =>
     step.answer(ObjectPropList)?.flatMap(({ handle, value }) => numbersIn([handle, value])),
   [Operation.GetObjectPropValue]: loneValue,

@@ -55,9 +55,14 @@ export class Step {
     if (keep && this.sent <= MAX_ANSWER_SIZE) this.#answer.push(Buffer.from(bytes));
   }
 
+  /** The bytes of the device's dataset, or undefined if they were too many to keep. */
+  get answerBytes(): Uint8Array | undefined {
+    return this.sent > MAX_ANSWER_SIZE ? undefined : Buffer.concat(this.#answer);
+  }
+
   /** The device's dataset, or undefined if it cannot be read. */
   answer<Value>(codec: Codec<Value>): Value | undefined {
-    return this.sent > MAX_ANSWER_SIZE ? undefined : readable(codec, Buffer.concat(this.#answer));
+    return readable(codec, this.answerBytes);
   }
 }
 

@@ -84,8 +84,12 @@ export class ActiveQuirks {
   #registerHooks(): void {
     for (const undo of this.#undoHooks) undo?.();
     this.#undoHooks = this.known.flatMap(({ item, device }) => {
-      const { intercept, interceptUsb, filterEvents, alterUsb } = this.#active.get(item)?.hooks ?? {};
+      const { normalize, intercept, interceptUsb, filterEvents, alterUsb } = this.#active.get(item)?.hooks ?? {};
       return [
+        normalize &&
+          device.normalize((transaction) => {
+            if (!item.usbOnly || transaction.connection.port) normalize(transaction);
+          }),
         intercept &&
           device.intercept((transaction, next) =>
             item.usbOnly && !transaction.connection.port ? next() : intercept(transaction, next),

@@ -99,6 +99,11 @@ export class PluginHost {
           },
           rank,
         ),
+      normalize: (normalizer) =>
+        hooks.normalizers.add((transaction) => {
+          attempt(() => normalizer(transaction), undefined, complain);
+          if (transaction instanceof Transaction) claim(name, transaction, warn);
+        }, rank),
       intercept: (interceptor) => hooks.interceptors.add(guardInterceptor(name, interceptor, warn), rank),
       filterEvents: (filter) =>
         hooks.eventFilters.add(

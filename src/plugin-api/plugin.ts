@@ -13,6 +13,7 @@ import type { Notices } from '../responder/hooks/hooks.ts';
 import type {
   EventFilter,
   Interceptor,
+  Normalizer,
   PluginObject,
   UsbBehaviour,
   UsbInterceptor,
@@ -38,6 +39,8 @@ export interface PluginDevice {
 
   /** Adds a listener. `Notices` lists the names. */
   on<Name extends keyof Notices>(name: Name, listener: (...args: Notices[Name]) => unknown): Undo;
+  /** Makes the device accept requests in a form of its own, which strict mode then accepts too. */
+  normalize(normalizer: Normalizer): Undo;
   /** Answers or alters transactions. Earlier plug-ins stand nearer to the initiator. */
   intercept(interceptor: Interceptor): Undo;
   /** Alters or drops the events that changes cause. */

@@ -1,6 +1,7 @@
 import type {
   EventFilter,
   Interceptor,
+  Normalizer,
   PluginTransaction,
   UsbBehaviour,
   UsbInterceptor,
@@ -36,6 +37,7 @@ export interface QuirkContext {
 
 /** Each is registered with the device's method of the same name, for as long as the quirk is on. */
 export interface QuirkHooks {
+  readonly normalize?: Normalizer;
   readonly intercept?: Interceptor;
   readonly interceptUsb?: UsbInterceptor;
   readonly filterEvents?: EventFilter;

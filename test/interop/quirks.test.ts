@@ -83,3 +83,17 @@ test.each([
   expect(stdout).toMatch(new RegExp(`Model: ${model}.*#1 +a.jpg`, 's'));
   expect(status).toBe(0);
 });
+
+test('gphoto2 uploads to samsung-galaxy with the 64-bit size that it has seen, and is not blamed', async () => {
+  const { device } = await start({ profile: 'samsung-galaxy', files: { 'A/a.txt': 'a' }, strict: true });
+  const cwd = folder({ 'up.txt': 'hello' });
+  const env = { ...process.env, ...(await device.environment()), HOME: cwd, LC_ALL: 'C' };
+  const upload = ['--list-files', '--folder', '/store_00010001/A', '--upload-file', 'up.txt'];
+  expect((await run('gphoto2', upload, { cwd, env })).status).toBe(0);
+  expect(await device.ls('A')).toMatchObject([{ path: 'A/a.txt' }, { path: 'A/up.txt', size: 5 }]);
+  expect(device.transactions.find(({ operation }) => operation === 'SendObjectInfo')).toMatchObject({
+    path: 'A/up.txt',
+    injected: ['objectinfo-64bit-size'],
+  });
+  expect((await device.findings()).filter(({ operation }) => operation?.startsWith('SendObject'))).toEqual([]);
+});

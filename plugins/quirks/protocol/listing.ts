@@ -13,6 +13,7 @@ import {
   ROOT,
 } from 'mtpsim/plugin';
 import { alterReplyDataset, alterSent, chain, refuse } from '../interceptors.ts';
+import { inTurn, normalizeDataset } from '../normalizers.ts';
 
 /** Added to a file's handle, it gives the handle of its duplicate. */
 const DUPLICATE_OFFSET = 0x4000_0000;
@@ -107,7 +108,15 @@ export const LISTING_QUIRKS: readonly Quirk[] = [
           list.map((each) => ({ ...each, handle: duplicate })),
         );
       };
+      const original = (handle: number): number =>
+        isFile(device, handle - DUPLICATE_OFFSET) ? handle - DUPLICATE_OFFSET : handle;
       return {
+        normalize: inTurn(
+          normalizeDataset(context, [Operation.SetObjectReferences], ObjectHandles, (handles) => handles.map(original)),
+          normalizeDataset(context, [Operation.SetObjectPropList], ObjectPropList, (list) =>
+            list.map((each) => ({ ...each, handle: original(each.handle) })),
+          ),
+        ),
         intercept: chain(
           redirectToOriginal,
           listDuplicates,

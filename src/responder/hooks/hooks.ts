@@ -7,6 +7,7 @@ import type { Frame } from './frames.ts';
 import type {
   EventFilter,
   Irregularity,
+  Normalizer,
   PluginConnection,
   PluginTransaction,
   UsbBehaviour,
@@ -103,6 +104,7 @@ type Listeners = { [Name in keyof Notices]?: HookList<(...args: Notices[Name]) =
 const ABOUT_TRANSACTIONS = ['request', 'received', 'frame', 'cancel', 'transaction', 'decoded'] as const;
 
 export class Hooks {
+  readonly normalizers = new HookList<Normalizer>();
   readonly interceptors = new HookList<Layer>();
   readonly eventFilters = new HookList<EventFilter>();
   readonly usbInterceptors = new HookList<UsbInterceptor>();

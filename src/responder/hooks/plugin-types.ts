@@ -101,6 +101,12 @@ export interface PluginTransaction extends Message {
 /** Returns what `next` gives, or something else. `next` runs the later plug-ins and the operation, whose failure is a reply too. */
 export type Interceptor = (transaction: PluginTransaction, next: () => Promise<Reply>) => Reply | Promise<Reply>;
 
+/**
+ * Rewrites a request's `params` or dataset from a form of the device's own to the standard one. It runs before `path` is
+ * set, and before any listener or interceptor sees the request.
+ */
+export type Normalizer = (transaction: PluginTransaction) => void;
+
 /** Returns the event, another one, or null to drop it. */
 export type EventFilter = (event: Message, connection: PluginConnection) => Message | null;
 

@@ -36,6 +36,7 @@ async function prepare(
       transaction.data =
         dataset && typeof layout === 'object' && hasTooManyValues(layout, dataset) ? toStream(dataset) : dataset;
     }
+    for (const normalize of transaction.device.hooks.normalizers.items) normalize(transaction);
   } finally {
     transaction.path = targetPath(transaction);
     observation?.begin(dataset);
@@ -107,7 +108,8 @@ export async function serve(
   connection.session?.pendingUpload.beforeRequest(transaction.code);
   let reply: Reply;
   try {
-    if (observation || interceptors.length > 0) await prepare(transaction, incoming, observation);
+    if (observation || interceptors.length > 0 || hooks.normalizers.items.length > 0)
+      await prepare(transaction, incoming, observation);
     reply = await answer(transaction, interceptors, 0);
   } catch (error) {
     reply = replyToError(transaction, error);
