@@ -9,6 +9,9 @@
 enum { ADDFD_AND_ANSWER = 1 << 1, SYNC_WAKE_UP = 1 };
 #define NOTIF_SET_FLAGS SECCOMP_IOW(4, uint64_t)
 
+// The kernel's ERESTARTSYS. As it delivers the signal, it restarts the call under SA_RESTART, or else gives EINTR.
+enum { RESTART_IF_ASKED = 512 };
+
 enum { PATH_PIECE_SIZE = 256 };
 
 int listener = -1;
@@ -124,11 +127,15 @@ static uint64_t proc_field(const char *path, const char *key, int base) {
   return value;
 }
 
-bool has_pending_signal(const struct call *call) {
+int interruption_of(const struct call *call, bool may_restart) {
   char path[64];
   snprintf(path, sizeof path, "/proc/%d/status", call->thread);
-  uint64_t pending = proc_field(path, "SigPnd:", 16) | proc_field(path, "ShdPnd:", 16);
-  return pending && pending & ~proc_field(path, "SigBlk:", 16);
+  uint64_t own = proc_field(path, "SigPnd:", 16), shared = proc_field(path, "ShdPnd:", 16);
+  uint64_t unblocked = own | shared ? ~proc_field(path, "SigBlk:", 16) : 0;
+  if (!((own | shared) & unblocked)) return 0;
+  // If another thread took the signal, the program would see the kernel's private number.
+  bool is_certain = own & unblocked || proc_field(path, "Threads:", 10) == 1;
+  return may_restart && is_certain ? -RESTART_IF_ASKED : -EINTR;
 }
 
 bool is_nonblocking(const struct call *call, int fd) {

@@ -5,8 +5,6 @@
 #include <sys/statfs.h>
 #include <sys/sysmacros.h>
 
-static const char nodes_folder[] = "/dev/bus/usb/";
-
 // The start of struct open_how, which old headers lack.
 struct open_request {
   uint64_t flags, mode, resolve;
@@ -31,10 +29,9 @@ static bool find_subject(const struct call *call, int folder, remote address, in
     return true;
   }
   if (!find_place(call, folder, path, &subject->place)) return false;
-  const char *shown = subject->place.shown;
   subject->folder = AT_FDCWD;
   subject->flags = *path ? flags & AT_SYMLINK_NOFOLLOW : AT_SYMLINK_NOFOLLOW;
-  subject->minor = strncmp(shown, nodes_folder, strlen(nodes_folder)) == 0 ? atoi(strrchr(shown, '/') + 1) - 1 : -1;
+  subject->minor = node_address(&subject->place) - 1;
   return true;
 }
 
@@ -49,6 +46,7 @@ static int64_t open_path(const struct call *call, int folder, remote path, int f
   struct stat status;
   if (fstatat(AT_FDCWD, place->real, &status, flags & O_NOFOLLOW ? AT_SYMLINK_NOFOLLOW : 0) < 0)
     return errno == ENOENT && flags & O_CREAT ? -EACCES : -errno;
+  if (flags & O_CREAT && flags & O_EXCL && !(flags & O_PATH)) return -EEXIST;
   if (flags & O_DIRECTORY && !S_ISDIR(status.st_mode)) return -ENOTDIR;
   // The kernel hands over no O_PATH descriptor, so the program gets a plain one.
   if (flags & O_PATH) {

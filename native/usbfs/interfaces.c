@@ -80,6 +80,6 @@ void end_claims(struct node *node, unsigned interface) {
     struct node *holder = proxy->node;
     if (!holder || holder->address != node->address || !(holder->claimed >> interface & 1)) continue;
     holder->claimed &= ~(UINT64_C(1) << interface);
-    kill_transfers_on(holder, interface, true);
+    kill_transfers_on(holder, interface, -ESHUTDOWN);
   }
 }

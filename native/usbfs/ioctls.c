@@ -80,7 +80,7 @@ static int64_t set_interface(struct node *node, const struct call *call) {
   TAKE_ARGUMENT(request);
   int error = use_interface(node, request.interface);
   if (error) return error;
-  kill_transfers_on(node, request.interface, false);
+  kill_transfers_on(node, request.interface, -ENOENT);
   if (!find_interface(node, request.interface, request.altsetting)) return -EINVAL;
   struct setup setup = {USB_RECIP_INTERFACE, USB_REQ_SET_INTERFACE, request.altsetting, request.interface, 0};
   return standard_request(node, call, setup);
@@ -141,6 +141,8 @@ static int describe_connection(const struct node *node, const struct call *call,
 int64_t node_ioctl(struct node *node, const struct call *call) {
   unsigned request = call->args[1];
   if (!node->may_write) return -EPERM;
+  // The program may know of a killed thread that the loop has not noticed yet.
+  expire_transfers(node);
   if (request == USBDEVFS_REAPURB || request == USBDEVFS_REAPURBNDELAY)
     return reap_urb(node, call, request == USBDEVFS_REAPURB);
   if (node->is_gone) return -ENODEV;
@@ -169,7 +171,7 @@ int64_t node_ioctl(struct node *node, const struct call *call) {
   case USBDEVFS_CLAIM_PORT:
   case USBDEVFS_RELEASE_PORT:
   case USBDEVFS_ALLOC_STREAMS:
-  case USBDEVFS_FREE_STREAMS: return -EINVAL;
+  case USBDEVFS_FREE_STREAMS: return copy_in(call, &(int){0}, call->args[2], sizeof(int)) ? -EINVAL : -EFAULT;
   case USBDEVFS_FORBID_SUSPEND:
   case USBDEVFS_ALLOW_SUSPEND: return 0;
   }

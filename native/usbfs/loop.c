@@ -62,8 +62,6 @@ void supervise(pid_t command, int launcher, int uevent_feed) {
   sigset_t children;
   sigemptyset(&children);
   sigaddset(&children, SIGCHLD);
-  // Whoever started the launcher may have ignored it, which would lose the command's status.
-  signal(SIGCHLD, SIG_DFL);
   struct pollfd *watched = allocate(FIXED_SOURCES * sizeof *watched);
   int sources[] = {listener, signalfd(-1, &children, SFD_NONBLOCK), launcher, uevent_feed, -1};
   for (int i = 0; i < FIXED_SOURCES; i++) watched[i] = (struct pollfd){sources[i], POLLIN, 0};

@@ -123,9 +123,11 @@ static int run_supervisor(char **words, const char *uevents_path, int launcher, 
   // The feed's first message says that the server will send each uevent from now on.
   if (feed < 0 || !forward_bus_uevent(feed)) fail("reach the device");
   if (prctl(PR_SET_CHILD_SUBREAPER, 1) < 0) fail("adopt orphans");
+  // Ignoring SIGCHLD would lose the command's status. This discards a pending one, so it must precede the fork.
+  void (*inherited)(int) = signal(SIGCHLD, SIG_DFL);
   pid_t command = fork_confined();
   if (command < 0) fail("install its seccomp filter");
-  if (command == 0) run_command(words, mask);
+  if (command == 0) signal(SIGCHLD, inherited), run_command(words, mask);
   detach();
   send_all(launcher, &command, sizeof command);
   supervise(command, launcher, feed);

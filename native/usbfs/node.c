@@ -32,7 +32,7 @@ static int prepare_node(struct node *node, const struct place *place) {
 int64_t node_open(const struct call *call, const struct place *place, int flags) {
   struct node *node = allocate(sizeof *node);
   node->file = node->link = -1;
-  node->address = atoi(strrchr(place->shown, '/') + 1);
+  node->address = node_address(place);
   node->may_read = (flags & O_ACCMODE) != O_WRONLY;
   node->may_write = (flags & O_ACCMODE) != O_RDONLY;
   node->allowed_interfaces = UINT32_MAX;
@@ -54,6 +54,8 @@ static void end_link(struct node *node) {
 void node_disconnect(struct node *node) {
   if (node->is_gone) return;
   end_link(node);
+  // Its close will go unnoticed, so what is never reaped must not count against the next device.
+  FOR_EACH (transfer, node->completed) transfer_refund(transfer);
   if (node->proxy) proxy_hang_up(node->proxy);
   send_completion_signal(&node->disconnect_signal, EPIPE);
 }

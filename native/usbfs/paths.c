@@ -16,6 +16,8 @@ static const char merged_folder[] = "/sys/bus";
 #define TOKEN_NAME "usbfs-link:"
 static const char token_start[] = "/memfd:" TOKEN_NAME, token_end[] = " (deleted)";
 
+enum { MAX_ADDRESS = 127 };
+
 static bool starts_with(const char *text, const char *start) { return strncmp(text, start, strlen(start)) == 0; }
 
 static bool is_within(const char *path, const char *folder) {
@@ -34,7 +36,8 @@ static bool is_tree_only(const char *path) {
 static bool is_filled_in(const char *path) {
   bool is_on_the_way = strcmp(path, "/sys/class") == 0;
   for (size_t i = 0; i < COUNT(tree_only) && *path; i++) is_on_the_way |= is_within(tree_only[i], path);
-  return is_on_the_way && (strcmp(path, merged_folder) == 0 || access(path, F_OK) < 0);
+  // A process that outlives the server, and so the tree, gets the machine's folders back.
+  return is_on_the_way && (strcmp(path, merged_folder) == 0 || access(path, F_OK) < 0) && access(tree_path, F_OK) == 0;
 }
 
 // The path of the folder that a relative path starts at. It is `redirected` if the kernel would start elsewhere.
@@ -87,6 +90,12 @@ bool find_place(const struct call *call, int folder, const char *path, struct pl
   strcat(place->shown, *place->shown ? rest : "/");
   snprintf(place->real, sizeof place->real, "%s%s", place->is_in_tree ? tree_path : "", place->shown);
   return true;
+}
+
+int node_address(const struct place *place) {
+  if (!starts_with(place->shown, "/dev/bus/usb/")) return 0;
+  unsigned long address = strtoul(strrchr(place->shown, '/') + 1, NULL, 10);
+  return address <= MAX_ADDRESS ? address : 0;
 }
 
 int open_link_token(const struct place *link) {

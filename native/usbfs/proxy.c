@@ -10,9 +10,6 @@
 // A proxy that has been hung up no longer reports its close, so only the latest are remembered.
 enum { MAX_HUNG_UP = 256 };
 
-// A waiting call hears no signal by itself, so its thread is looked at this often.
-enum { SIGNAL_CHECK_MILLISECONDS = 20 };
-
 struct waiter {
   struct waiter *next;
   struct call call;
@@ -135,12 +132,14 @@ instant resume_waiters(void) {
   FOR_EACH (proxy, proxies) {
     struct waiter *waiters = proxy->has_news || is_check_due ? proxy->waiters : NULL;
     if (waiters) proxy->waiters = NULL;
+    bool checks_signals = !proxy->has_news;
     proxy->has_news = false;
     for (struct waiter *waiter; (waiter = waiters); free(waiter)) {
       waiters = waiter->next;
       if (!is_still_waiting(&waiter->call)) continue;
-      bool is_interrupted = is_check_due && has_pending_signal(&waiter->call);
-      answer(&waiter->call, is_interrupted ? -EINTR : serve_proxy(proxy, &waiter->call));
+      // SA_RESTART applies to a socket's receive, and not to usbfs's reap.
+      int error = checks_signals ? interruption_of(&waiter->call, proxy->monitor != NULL) : 0;
+      answer(&waiter->call, error ? error : serve_proxy(proxy, &waiter->call));
     }
     is_anyone_waiting |= proxy->waiters != NULL;
   }

@@ -7,6 +7,9 @@
 // Linux's: USBFS_XFER_MAX, a page for a synchronous control transfer, and USB_CTRL_SET_TIMEOUT.
 enum { TRANSFER_LENGTH_LIMIT = UINT_MAX / 2 - 1000000, MAX_SYNCHRONOUS_CONTROL = 4096, REQUEST_MILLISECONDS = 5000 };
 
+// Linux leaves room for its struct urb.
+enum { SYNCHRONOUS_LENGTH_LIMIT = INT_MAX - 192 };
+
 // User space ends below this on both architectures.
 #define ADDRESS_LIMIT (UINT64_C(1) << 56)
 
@@ -18,12 +21,9 @@ static uint8_t direction_of(const struct setup *setup) { return setup->length > 
 
 // Makes the transfer that `plan` describes, with the program's data if that goes out.
 static int64_t start_planned(struct node *node, const struct call *call, const struct transfer *plan) {
-  struct transfer *transfer = transfer_create(plan->length);
+  struct transfer *transfer = transfer_create(plan);
   if (!transfer) return -ENOMEM;
-  uint8_t *data = transfer->data;
-  *transfer = *plan;
-  transfer->data = data;
-  if (!(plan->endpoint & USB_DIR_IN) && !copy_in(call, data, plan->buffer, plan->length))
+  if (!(plan->endpoint & USB_DIR_IN) && !copy_in(call, transfer->data, plan->buffer, plan->length))
     return transfer_free(transfer), -EFAULT;
   return transfer_start(node, transfer);
 }
@@ -58,7 +58,7 @@ int64_t bulk_transfer(struct node *node, const struct call *call) {
   if (!copy_in(call, &request, call->args[2], sizeof request)) return -EFAULT;
   struct transfer plan = {.endpoint = request.ep, .length = request.len, .buffer = (uintptr_t)request.data};
   if ((plan.interface = use_endpoint(node, request.ep)) < 0) return plan.interface;
-  return plan.length >= TRANSFER_LENGTH_LIMIT ? -EINVAL : run_synchronously(node, call, plan, request.timeout);
+  return plan.length >= SYNCHRONOUS_LENGTH_LIMIT ? -EINVAL : run_synchronously(node, call, plan, request.timeout);
 }
 
 // The buffer starts with the setup packet.

@@ -42,6 +42,9 @@ enum { FIRST_RESERVED_FD = 896, RESERVED_FD_END = 1024 };
 
 enum { USB_DEVICE_MAJOR = 189, MAX_INTERFACES = 64 };
 
+// A waiting call hears no signal by itself, so its thread is looked at this often.
+enum { SIGNAL_CHECK_MILLISECONDS = 20 };
+
 // Milliseconds on the monotonic clock.
 typedef int64_t instant;
 #define NEVER INT64_MAX
@@ -87,10 +90,11 @@ struct transfer {
   struct setup setup;
   unsigned flags; // USBDEVFS_URB_*
   bool is_bulk;
-  bool is_shut_down; // Its interface was unbound, which disables the endpoint.
   uint8_t *data;
   uint32_t length, actual_length;
   int status;
+  int kill_status; // What it ends with, once it is being taken back.
+  uint32_t charge; // Its share of usbfs's memory.
   remote buffer;
   remote urb; // Only if it is reaped.
   struct completion_signal signal;
@@ -142,7 +146,7 @@ int64_t answer_with_reserved_fd(const struct call *, int fd, bool closes_on_exec
 bool copy_in(const struct call *, void *to, remote from, size_t length);
 bool copy_out(const struct call *, remote to, const void *from, size_t length);
 bool copy_path_in(const struct call *, char to[PATH_MAX], remote from);
-bool has_pending_signal(const struct call *);
+int interruption_of(const struct call *, bool may_restart); // 0 unless its thread has a signal to take.
 bool is_nonblocking(const struct call *, int fd);
 
 // paths.c
@@ -152,6 +156,7 @@ struct place {
   bool is_in_tree;
 };
 bool find_place(const struct call *, int folder, const char *path, struct place *);
+int node_address(const struct place *); // 0 unless it could be a device node.
 int open_link_token(const struct place *);
 
 // files.c
@@ -196,11 +201,12 @@ int64_t bulk_transfer(struct node *, const struct call *);
 int64_t standard_request(struct node *, const struct call *, struct setup);
 
 // transfers.c
-struct transfer *transfer_create(uint32_t length); // NULL past usbfs's memory limit.
+struct transfer *transfer_create(const struct transfer *plan); // NULL past usbfs's memory limits.
+void transfer_refund(struct transfer *);
 void transfer_free(struct transfer *);
 int64_t transfer_start(struct node *, struct transfer *);
 void transfer_finish(struct node *, struct transfer *, int status);
-void kill_transfers_on(struct node *, int interface, bool is_unbound);
+void kill_transfers_on(struct node *, int interface, int urb_status);
 int64_t discard_urb(struct node *, const struct call *);
 int64_t reap_urb(struct node *, const struct call *, bool waits);
 instant expire_transfers(struct node *); // Returns the next deadline.

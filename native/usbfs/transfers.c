@@ -7,26 +7,40 @@
 // Linux's default for usbfs_memory_mb, and about what it counts for a URB besides its buffer.
 enum { USBFS_MEMORY = 16 << 20, URB_OVERHEAD = 320 };
 
+// Only a bulk URB's buffer may be in pieces. Any other is one kmalloc(), which with pages of 4 KiB gives this much.
+enum { MAX_CONTIGUOUS_SIZE = 4 << 20 };
+
+// The server refuses more than 1,024 transfers of one import, so those beyond this wait here.
+enum { MAX_SENT_PER_ENDPOINT = 96 };
+
 static uint64_t memory_in_use;
 
-struct transfer *transfer_create(uint32_t length) {
-  if (memory_in_use + length + URB_OVERHEAD > USBFS_MEMORY) return NULL;
-  memory_in_use += length + URB_OVERHEAD;
+struct transfer *transfer_create(const struct transfer *plan) {
+  if (memory_in_use + plan->length + URB_OVERHEAD > USBFS_MEMORY) return NULL;
+  if (!plan->is_bulk && plan->length > MAX_CONTIGUOUS_SIZE) return NULL;
   struct transfer *transfer = allocate(sizeof *transfer);
-  transfer->length = length;
-  if (!(transfer->data = malloc(length + 1))) abort();
+  *transfer = *plan;
+  memory_in_use += transfer->charge = plan->length + URB_OVERHEAD;
+  if (!(transfer->data = malloc(plan->length + 1))) abort();
   return transfer;
 }
 
+void transfer_refund(struct transfer *transfer) {
+  memory_in_use -= transfer->charge;
+  transfer->charge = 0;
+}
+
 void transfer_free(struct transfer *transfer) {
-  memory_in_use -= transfer->length + URB_OVERHEAD;
+  transfer_refund(transfer);
   free(transfer->data);
   free(transfer);
 }
 
-static uint32_t endpoint_bit(uint8_t address) {
-  return UINT32_C(1) << ((address & USB_ENDPOINT_NUMBER_MASK) + (address & USB_DIR_IN ? 16 : 0));
+static int endpoint_index(uint8_t address) {
+  return (address & USB_ENDPOINT_NUMBER_MASK) + (address & USB_DIR_IN ? 16 : 0);
 }
+
+static uint32_t endpoint_bit(uint8_t address) { return UINT32_C(1) << endpoint_index(address); }
 
 static bool is_continuation(const struct transfer *transfer) {
   return transfer->is_bulk && transfer->flags & USBDEVFS_URB_BULK_CONTINUATION;
@@ -36,10 +50,12 @@ static bool is_continuation(const struct transfer *transfer) {
 // server does not, so nothing is sent behind a URB that a short packet would fail.
 static void send_what_may_go(struct node *node) {
   uint32_t held = 0;
+  int queued[32] = {0};
   FOR_EACH (transfer, node->pending) {
     uint32_t endpoint = endpoint_bit(transfer->endpoint);
     if (!transfer->sequence && !(held & endpoint)) link_submit(node, transfer);
     if (transfer->is_bulk && transfer->flags & USBDEVFS_URB_SHORT_NOT_OK) held |= endpoint;
+    if (++queued[endpoint_index(transfer->endpoint)] == MAX_SENT_PER_ENDPOINT) held |= endpoint;
   }
 }
 
@@ -94,9 +110,9 @@ static void cancel_continuations(struct node *node, uint8_t endpoint) {
 }
 
 void transfer_finish(struct node *node, struct transfer *transfer, int status) {
-  // The server reports a transfer that was taken back as unlinked. To the program it was killed, or has timed out.
+  // The server reports a transfer that was taken back as unlinked. The program hears why it was.
   bool was_taken_back = status == -ECONNRESET;
-  if (was_taken_back) status = transfer->is_shut_down ? -ESHUTDOWN : transfer->deadline <= now() ? -ETIMEDOUT : -ENOENT;
+  if (was_taken_back) status = transfer->kill_status ? transfer->kill_status : -ENOENT;
   bool has_failed = transfer->is_bulk && status < 0 && !was_taken_back && !node->is_gone;
   uint8_t endpoint = transfer->endpoint;
   complete(node, transfer, status);
@@ -105,28 +121,29 @@ void transfer_finish(struct node *node, struct transfer *transfer, int status) {
 }
 
 // It is over when this returns, with whatever data it had moved. It may also have completed in the meantime.
-static void kill_transfer(struct node *node, struct transfer *transfer) {
+static void kill_transfer(struct node *node, struct transfer *transfer, int status) {
   uint32_t sequence = transfer->sequence;
+  transfer->kill_status = status;
   if (sequence) link_unlink(node, transfer);
   FOR_EACH (each, node->pending)
     if (sequence ? each->sequence == sequence : each == transfer) return transfer_finish(node, each, -ECONNRESET);
 }
 
-// The last goes first, so that none moves up and takes data.
-void kill_transfers_on(struct node *node, int interface, bool is_unbound) {
+// The last goes first, so that none moves up and takes data. usbfs does not track synchronous transfers, which
+// therefore end only as their endpoint is disabled.
+void kill_transfers_on(struct node *node, int interface, int urb_status) {
   for (;;) {
     struct transfer *last = NULL;
     FOR_EACH (transfer, node->pending)
       if (transfer->interface == interface) last = transfer;
     if (!last) return;
-    last->is_shut_down = is_unbound;
-    kill_transfer(node, last);
+    kill_transfer(node, last, last->is_synchronous ? -ESHUTDOWN : urb_status);
   }
 }
 
 int64_t discard_urb(struct node *node, const struct call *call) {
   FOR_EACH (transfer, node->pending)
-    if (!transfer->is_synchronous && transfer->urb == call->args[2]) return kill_transfer(node, transfer), 0;
+    if (!transfer->is_synchronous && transfer->urb == call->args[2]) return kill_transfer(node, transfer, -ENOENT), 0;
   return -EINVAL;
 }
 
@@ -143,12 +160,18 @@ int64_t reap_urb(struct node *node, const struct call *call, bool waits) {
   return is_delivered ? 0 : -EFAULT;
 }
 
+// A synchronous transfer ends at its deadline, or when its thread is killed, lest it take the next reader's data.
 instant expire_transfers(struct node *node) {
-  for (;;) {
-    struct transfer *first = NULL;
-    FOR_EACH (transfer, node->pending)
-      if (!first || transfer->deadline < first->deadline) first = transfer;
-    if (!first || first->deadline > now()) return first ? first->deadline : NEVER;
-    kill_transfer(node, first);
+  instant next = NEVER;
+  for (struct transfer *transfer = node->pending; transfer;) {
+    if (transfer->is_synchronous && (transfer->deadline <= now() || !is_still_waiting(&transfer->call))) {
+      kill_transfer(node, transfer, -ETIMEDOUT);
+      transfer = node->pending; // Others may have completed meanwhile.
+      continue;
+    }
+    if (transfer->is_synchronous && next == NEVER) next = now() + SIGNAL_CHECK_MILLISECONDS;
+    if (transfer->deadline < next) next = transfer->deadline;
+    transfer = transfer->next;
   }
+  return next;
 }
