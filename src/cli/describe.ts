@@ -5,15 +5,12 @@ import type { Settings } from '../device/settings.ts';
 import { isImplemented } from '../extensions/index.ts';
 import { shownPath } from '../profile/load-profile.ts';
 import { countOf } from '../profile/name-pattern.ts';
-import type { Profile } from '../profile/profile.ts';
+import { type Profile, usbId } from '../profile/profile.ts';
 import type { StoreSettings } from '../profile/store-settings.ts';
 import type { View } from '../protocol/codec.ts';
 import { devicePropertyCodes, eventCodes, formatCodes, operationCodes } from '../protocol/codes.ts';
 import { DevicePropDesc, InterdependentPropDesc, ObjectPropDesc } from '../protocol/datasets.ts';
 import { ServiceInfo } from '../protocol/service-datasets.ts';
-
-export const usbId = ({ usb }: Profile): string =>
-  [usb.vendorId, usb.productId].map((id) => id.toString(16).padStart(4, '0')).join(':');
 
 const generatedCount = ({ seeds }: StoreSettings): number =>
   seeds.reduce((total, { path }) => total + countOf(path), 0);

@@ -46,9 +46,9 @@ function flagsOf(name: string, entry: AnyOption): Flag[] {
   return negatedHelp === undefined ? [flag] : [flag, new Flag(name, `--no-${flag.name()}`, negatedHelp)];
 }
 
-export function addDeviceFlags(command: Command): Command {
+export function addDeviceFlags(command: Command, except: readonly string[] = []): Command {
   for (const [name, entry] of Object.entries({ ...OPTIONS, ...COMMAND_OPTIONS })) {
-    if (entry.commands && !entry.commands.includes(command.name())) continue;
+    if (except.includes(name) || (entry.commands && !entry.commands.includes(command.name()))) continue;
     for (const flag of flagsOf(name, entry)) command.addOption(flag);
   }
   return command;

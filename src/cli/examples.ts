@@ -2,6 +2,12 @@
 
 type Example = readonly [purpose: string, ...lines: string[]];
 
+const CATALOG_ADD: Example = [
+  'The dumps in a checkout of libmtp become devices',
+  'mtpsim catalog add libmtp/logs',
+  'mtpsim run --profile nokia-808 -- mtp-detect',
+];
+
 const EXAMPLES: Readonly<Record<string, readonly Example[]>> = {
   mtpsim: [
     ['A device with sample content', 'mtpsim'],
@@ -62,7 +68,19 @@ const EXAMPLES: Readonly<Record<string, readonly Example[]>> = {
       "mtpsim sweep --store photos --verify 'diff -r photos copy' -- sh -c 'rm -rf copy; ./my-sync-tool copy'",
     ],
   ],
-  profiles: [['List them, and see one in full', 'mtpsim profiles', 'mtpsim check pixel']],
+  matrix: [
+    ['Every device, shipped or in the catalogue', 'mtpsim matrix -- mtp-files'],
+    [
+      "Half of one maker's devices, for CI",
+      "mtpsim matrix --profile '04e8:*' --shard 1/2 --junit report.xml -- mtp-files",
+    ],
+  ],
+  profiles: [
+    ['List them, and see one in full', 'mtpsim profiles', 'mtpsim check pixel'],
+    ['Search them', 'mtpsim profiles samsung galaxy'],
+  ],
+  catalog: [CATALOG_ADD],
+  add: [CATALOG_ADD],
   quirks: [['List them, and try one', 'mtpsim quirks', 'mtpsim run --quirk root-listing-refused -- mtp-files']],
   doctor: [
     ['What works here', 'mtpsim doctor'],

@@ -8,6 +8,7 @@ import { printError } from '../common/terminal.ts';
 import { printable, quote, suggestion } from '../common/text.ts';
 import { CommandError } from '../control/command.ts';
 import { LinkError } from '../initiator/carrier.ts';
+import { addCatalog } from './catalog.ts';
 import { addCheck } from './check.ts';
 import { addCtl } from './ctl.ts';
 import { addDoctor } from './doctor.ts';
@@ -15,6 +16,7 @@ import { examplesOf } from './examples.ts';
 import { addImport } from './import.ts';
 import { addInspect } from './inspect.ts';
 import { stopInstance } from './instance.ts';
+import { addMatrix } from './matrix.ts';
 import { addProfiles } from './profiles.ts';
 import { addQuirks } from './quirks.ts';
 import { addRecord } from './record.ts';
@@ -54,7 +56,9 @@ function buildProgram(): Command {
     addImport,
     addRecord,
     addSweep,
+    addMatrix,
     addProfiles,
+    addCatalog,
     addQuirks,
     addDoctor,
   ])

@@ -1,24 +1,22 @@
 import type { Command } from 'commander';
-import { print } from '../common/terminal.ts';
+import { print, printError } from '../common/terminal.ts';
 import { warnOnStandardError } from '../device/settings.ts';
-import { loadProfile, shippedProfileNames } from '../profile/load-profile.ts';
-import { usbId } from './describe.ts';
+import { matcher, tableOf } from '../profile/catalog/search.ts';
+import { listProfiles } from '../profile/load-profile.ts';
 
-function list({ json }: { readonly json?: boolean }): void {
-  const rows = shippedProfileNames().map((name) => {
-    const profile = loadProfile({ name, folder: '.' }, warnOnStandardError);
-    const { description, manufacturer, model } = profile;
-    return { name, description, manufacturer, model, usb: usbId(profile) };
-  });
-  const width = Math.max(...rows.map(({ name }) => name.length));
-  const table = rows.map(({ name, usb, description }) => `${name.padEnd(width)}  ${usb}  ${description}`);
-  print(json ? JSON.stringify(rows, null, 2) : table.join('\n'));
+function list(words: readonly string[], { json }: { readonly json?: boolean }): void {
+  const matchers = words.map(matcher);
+  const rows = listProfiles(warnOnStandardError).filter((row) => matchers.every((matches) => matches(row)));
+  if (json) print(JSON.stringify(rows, null, 2));
+  else if (rows.length > 0) print(tableOf(rows).join('\n'));
+  else printError('mtpsim: no profile matches; `mtpsim catalog add` imports more devices');
 }
 
 export function addProfiles(program: Command): void {
   program
     .command('profiles')
-    .description('list the shipped profiles')
+    .description("list or search the shipped profiles and your catalogue's")
+    .argument('[word...]', 'list only those with every word in their name, USB ID or model; * and ? make a pattern')
     .option('--json', 'print a JSON array')
     .action(list);
 }

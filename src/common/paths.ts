@@ -21,6 +21,7 @@ export function canonicalPath(path: string): string {
 
 const USER_FOLDERS = {
   state: ['XDG_STATE_HOME', '.local/state'],
+  data: ['XDG_DATA_HOME', '.local/share'],
   cache: ['XDG_CACHE_HOME', '.cache'],
 } as const;
 

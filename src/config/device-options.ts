@@ -67,7 +67,7 @@ export interface Bus {
 export interface DeviceOptions extends ContentOptions {
   /** An INI file. The library reads none unless told to. The other options beat it. */
   readonly config?: string | undefined;
-  /** A shipped profile's name, or a file. Default: `generic`. */
+  /** A file, or the name or `VID:PID` of a device that is shipped or in the user's catalogue. Default: `generic`. */
   readonly profile?: string | undefined;
   /** Host folders, or whole descriptions. Default: one empty, ephemeral store. */
   readonly stores?: readonly (string | StoreOptions)[] | undefined;

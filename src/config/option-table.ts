@@ -54,7 +54,7 @@ export const OPTIONS = {
   }),
   profile: option({
     flag: '--profile <name|file>',
-    help: 'the kind of device',
+    help: 'the kind of device: a name that `profiles` lists, a USB ID as VID:PID, or a file',
     ini: {
       section: 'Device',
       key: 'Profile',
@@ -245,6 +245,6 @@ export const COMMAND_OPTIONS = {
   usbfs: option<boolean>({
     flag: '--usbfs',
     help: 'give the command /dev/bus/usb, sysfs and udev, in place of the libusb stand-in; set-user-ID programs lose their privilege',
-    commands: ['run', 'sweep', 'record'],
+    commands: ['run', 'sweep', 'matrix', 'record'],
   }),
 };

@@ -1,4 +1,4 @@
-/** Finds a profile by name or path, and follows its `extends` chain. */
+/** Finds a profile by name, path or USB ID, and follows its `extends` chain. */
 import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, extname, relative } from 'node:path';
 import { InputError, type Place, sparingly, type Warn, withPlace } from '../common/errors.ts';
@@ -6,6 +6,17 @@ import { packaged } from '../common/package.ts';
 import { canonicalPath, isWithin } from '../common/paths.ts';
 import { foldName, printable, quote, suggestion } from '../common/text.ts';
 import { readTextFile } from '../common/text-file.ts';
+import { type Entry, listEntries, readEntry } from './catalog/entries.ts';
+import {
+  choices,
+  identifiedBy,
+  isPattern,
+  type Listing,
+  listingsOf,
+  matcher,
+  parseUsbId,
+  summaryOf,
+} from './catalog/search.ts';
 import { readParsed, writeParsed } from './parsed-profiles.ts';
 import { BLANK_PROFILE, type Profile } from './profile.ts';
 import { type QuirkResolver, requireQuirk } from './quirk-names.ts';
@@ -53,6 +64,46 @@ const exists = (path: string): boolean => {
 /** Messages name a file by its short path when it lies in the current folder. */
 export const shownPath = (path: string): string => (isWithin(process.cwd(), path) ? relative('.', path) || '.' : path);
 
+const shippedListings = (warn: Warn): Listing[] =>
+  shippedProfileNames().map((name) => ({ name, ...summaryOf(loadShipped(name, warn)) }));
+
+/** The shipped profiles, and then the catalogue's. */
+export const listProfiles = (warn: Warn): Listing[] => [
+  ...shippedListings(warn),
+  ...listingsOf(listEntries(shippedProfileNames()), warn),
+];
+
+const notFound = (name: string, path: string, advice: string, place: Place | undefined): InputError =>
+  new InputError(`profile ${quote(name)} is neither shipped nor a file (looked in ${printable(path)})${advice}`, place);
+
+function adviceFor(name: string, listings: readonly Listing[]): string {
+  if (isPattern(name)) return '; `mtpsim matrix` takes a pattern';
+  const word = name.replace(/\.xml$/i, '');
+  const near = listings.filter(matcher(word));
+  if (near.some(({ source }) => source !== undefined)) return `; did you mean one of these?${choices(near)}`;
+  const names = listings.map((listing) => listing.name);
+  return suggestion(word, names) || '; `mtpsim profiles` lists them';
+}
+
+/** The name of the one device with this USB ID or model. The catalogue counts only if no shipped profile has it. */
+function identify(text: string, path: string, entries: readonly Entry[], warn: Warn, place: Place | undefined): string {
+  const listings = shippedListings(warn);
+  if (identifiedBy(text, listings).length === 0) listings.push(...listingsOf(entries, warn));
+  const found = identifiedBy(text, listings);
+  if (found.length > 1)
+    throw new InputError(`profile ${quote(text)} is ambiguous; name one of these:${choices(found)}`, place);
+  if (found[0]) return found[0].name;
+  if (!parseUsbId(text)) throw notFound(text, path, adviceFor(text, listings), place);
+  throw new InputError(`no profile has the USB ID ${text}; \`mtpsim catalog add\` imports a dump of the device`, place);
+}
+
+function loadEntry(entry: Entry, warn: Warn, resolveQuirk: QuirkResolver, chain: readonly string[]): Profile {
+  const { file, name } = entry;
+  if (chain.includes(canonicalPath(file))) throw new InputError(`profile ${quote(name)} extends itself`, { file });
+  return { ...parseProfile(readEntry(entry).profile, file, warn, resolveQuirk, chain), name };
+}
+
+/** A shipped name comes first and a file second, so neither pays for the catalogue, nor changes with it. */
 export function loadProfile(
   { name, folder, place }: ProfileReference,
   warn: Warn,
@@ -66,13 +117,13 @@ export function loadProfile(
   const paths = [resolveUserPath(folder, name), resolveUserPath(folder, `${name}.xml`)] as const;
   const path = paths.find(exists);
   if (!path) {
-    const advice = /[/\\]/.test(name)
-      ? '; correct the path'
-      : suggestion(name.replace(/\.xml$/i, ''), names) || '; `mtpsim profiles` lists them';
-    throw new InputError(
-      `profile ${quote(name)} is neither shipped nor a file (looked in ${printable(paths[0])})${advice}`,
-      place,
-    );
+    if (/[/\\]/.test(name)) throw notFound(name, paths[0], '; correct the path', place);
+    const entries = listEntries(names);
+    const named = (wanted: string): Entry | undefined =>
+      entries.find((each) => foldName(each.name) === foldName(wanted));
+    const found = named(name) ? name : identify(name, paths[0], entries, warn, place);
+    const entry = named(found);
+    return entry ? loadEntry(entry, warn, resolveQuirk, chain) : loadShipped(found, warn);
   }
   if (chain.includes(canonicalPath(path))) {
     throw new InputError(`profile ${quote(name)} extends itself; remove one "extends" from the circle`, place);

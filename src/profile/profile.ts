@@ -128,3 +128,7 @@ export const BLANK_PROFILE: Profile = {
 
 /** The names that a profile may use for the numbers in StorageInfo. */
 export const STORAGE_NAMES = { type: StorageType, filesystem: FilesystemType, access: AccessCapability } as const;
+
+/** `VID:PID`, as `lsusb` prints it. */
+export const usbId = ({ usb }: Profile): string =>
+  [usb.vendorId, usb.productId].map((id) => id.toString(16).padStart(4, '0')).join(':');

@@ -9,10 +9,10 @@ import { misconduct } from '../../src/cli/sweep/verdict.ts';
 import { Operation } from '../../src/index.ts';
 import { plugin } from '../../src/plugin.ts';
 import { fakeClock } from '../conformance/support.ts';
-import { launch, MTPSIM, mtpsim } from '../support/command.ts';
+import { launch, MTPSIM, mtpsim, pasted } from '../support/command.ts';
 import { start } from '../support/devices.ts';
 import { filesIn, folder } from '../support/folders.ts';
-import { initiatorCommand, scenarioFile } from './support.ts';
+import { initiatorCommand, scenarioFile, scripted } from './support.ts';
 
 const CONTENT = 'twenty bytes of text';
 const VERIFY = `"${process.execPath}" -e "process.exit(+(fs.readFileSync('a.txt', 'utf8') !== '${CONTENT}'))"`;
@@ -26,21 +26,7 @@ async function sweep(bug: string, ...flags: string[]) {
   return { ...result, cwd, store, failures };
 }
 
-const scripted = (body: string) => [
-  process.execPath,
-  '-e',
-  `import('${new URL('../../dist/index.js', import.meta.url)}').then(async ({ connect }) => {
-    const initiator = await connect('ptpip://' + process.env.MTPSIM_PTPIP);
-    ${body};
-    process.exit();
-  })`,
-];
-
 const printedLine = (stderr: string) => /^ +(mtpsim run .*)/m.exec(stderr)![1]!;
-
-/** The status of a line that is pasted into a shell. */
-const pasted = async (line: string, cwd: string) =>
-  (await launch('sh', ['-c', `mtpsim() { "$0" "${MTPSIM}" "$@"; }; ${line}`, process.execPath], { cwd }).ended).status;
 
 describe('mtpsim sweep', () => {
   it('passes an initiator that reports every fault, and tries each at each transaction', async () => {

@@ -56,3 +56,7 @@ export async function serve(args: string[] = [], options: SpawnOptions = {}) {
   ]);
   return { ...running, env, ready: JSON.parse(line) };
 }
+
+/** The status of a line that is pasted into a shell. */
+export const pasted = async (line: string, cwd: string) =>
+  (await launch('sh', ['-c', `mtpsim() { "$0" "${MTPSIM}" "$@"; }; ${line}`, process.execPath], { cwd }).ended).status;

@@ -7,6 +7,9 @@ import type { Launch } from '../../device/launch.ts';
 
 const OUTPUT_KEPT = 2000;
 
+/** The command itself cannot be run, on any device. */
+export class UnstartedError extends InputError {}
+
 export interface Ending {
   readonly status: number | null;
   readonly signal: NodeJS.Signals | null;
@@ -66,6 +69,6 @@ export function execute(
     });
   }).catch((error: unknown) => {
     over.abort();
-    throw new InputError(`cannot run ${quote(program)}: ${causeOf(error)}`);
+    throw new UnstartedError(`cannot run ${quote(program)}: ${causeOf(error)}`);
   });
 }

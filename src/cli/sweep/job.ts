@@ -4,8 +4,8 @@ import type { FaultEntry } from '../../../plugins/fault/index.ts';
 import type { DeviceOptions } from '../../config/device-options.ts';
 import type { Check } from '../../control/checks.ts';
 import { prepareLaunch } from '../../device/launch.ts';
-import { resolveSettings } from '../../device/settings.ts';
-import type { Simulator } from '../../device/simulator.ts';
+import { resolveSettings, type Settings } from '../../device/settings.ts';
+import { Simulator } from '../../device/simulator.ts';
 import type { TransactionRecord } from '../../responder/hooks/records.ts';
 import { RUN_DEFAULTS, startPrivately } from '../run.ts';
 import { type Ending, execute } from './execute.ts';
@@ -91,4 +91,27 @@ export function runWithFault(
       return { hasFired: (own?.hits ?? 0) > 0 };
     };
   });
+}
+
+/** Warnings would come once for each device, with nothing to say which. The line that reproduces a run shows them. */
+export const runOnProfile = (
+  settings: JobSettings,
+  profile: string,
+  slot: number,
+): Promise<JobResult & { hasSpoken: boolean }> =>
+  runJob({ ...settings, options: { ...settings.options, profile, onWarning() {} } }, slot, async ({ responder }) => {
+    let hasSpoken = false;
+    responder.hooks.on('transaction', () => (hasSpoken = true));
+    return async () => ({ hasSpoken });
+  });
+
+/** Only a device knows the effects that its plug-ins add, so one is started, with no store and no transport. */
+export async function checkFaults(
+  faults: readonly string[],
+  settings: Settings,
+  { plugins }: DeviceOptions,
+): Promise<void> {
+  const noOutput = { ui: false, trace: false, traceFile: undefined, control: false, strict: false };
+  const noContent = { stores: [], stateFolder: undefined };
+  await (await Simulator.start({ ...settings, ...noOutput, ...noContent, plugins, faults, transports: [] })).stop();
 }

@@ -1,6 +1,7 @@
 import { constants } from 'node:os';
 import type { Check } from '../../control/checks.ts';
-import type { JobResult } from './job.ts';
+import { USBFS_HINT } from '../run.ts';
+import type { JobResult, JobSettings } from './job.ts';
 
 /** A shell reports a command that crashed as 128 plus the signal. Other such statuses may be a program's own. */
 const CRASHES: readonly NodeJS.Signals[] = ['SIGILL', 'SIGTRAP', 'SIGABRT', 'SIGBUS', 'SIGFPE', 'SIGSEGV', 'SIGPIPE'];
@@ -21,6 +22,20 @@ export function misconduct({ command, checks, verify }: JobResult, timeout: numb
   const unmet = checks.find((check) => countsAgainst(check, command.status === 0));
   return unmet && `it failed a check: ${unmet.group}: ${unmet.name}: ${unmet.message}`;
 }
+
+/** Why a run that should have succeeded did not, or undefined. */
+export function shortcoming(result: JobResult, timeout: number): string | undefined {
+  const { status } = result.command;
+  const unmet = result.checks.find((check) => check.status === 'failed');
+  return (
+    misconduct(result, timeout) ?? (status === 0 ? unmet && `${unmet.name}: ${unmet.message}` : `it exited ${status}`)
+  );
+}
+
+export const silenceHint = ({ usbfs }: JobSettings): string =>
+  !usbfs && process.platform === 'linux'
+    ? USBFS_HINT
+    : 'the command never spoke to the device; it must use USB or MTPSIM_PTPIP';
 
 const LINES_SHOWN = 5;
 

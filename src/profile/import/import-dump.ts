@@ -41,15 +41,20 @@ function readDevices(text: string): Dump[] {
   return fromLibmtp.length > 0 ? fromLibmtp : readGphoto2(text);
 }
 
+/** The cleaned text, and the devices or runs in it, of which there is at least one. */
+export function readDumps(bytes: Buffer, file: string): { text: string; dumps: Dump[] } {
+  const text = at({ file }, 'this dump', () => cleanText(bytes, file));
+  const dumps = at({ file }, 'this dump', () => readDevices(text));
+  if (dumps.length === 0) throw new InputError(`there is no device in this dump: ${whyNoDevice(text)}`, { file });
+  return { text, dumps };
+}
+
 const nameOf = ({ identity }: Dump): string => quote(identity.model ?? 'unnamed');
 
 const MAX_DEVICES_NAMED = 10;
 
 export function importDump(bytes: Buffer, file: string, { device = 1, keepPersonal }: ImportOptions = {}): Imported {
-  const text = at({ file }, 'this dump', () => cleanText(bytes, file));
-  const dumps = at({ file }, 'this dump', () => readDevices(text));
-  if (dumps.length === 0) throw new InputError(`there is no device in this dump: ${whyNoDevice(text)}`, { file });
-
+  const { text, dumps } = readDumps(bytes, file);
   const choices = dumps
     .slice(0, MAX_DEVICES_NAMED)
     .map((each, index) => `${index + 1} is ${nameOf(each)}`)
