@@ -774,6 +774,7 @@ declare interface FaultContext {
     readonly transaction: PluginTransaction;
     readonly device: PluginDevice;
     readonly cleared: AbortSignal;
+    selects(handle: number): boolean;
     fire(): boolean;
 }
 declare interface FaultEffect {
@@ -784,6 +785,8 @@ declare interface FaultEffect {
     readonly takesOffset?: boolean;
     readonly maxParams?: number;
     readonly usbOnly?: boolean;
+    readonly operations?: readonly number[];
+    readonly perObject?: boolean;
     prepare(settings: FaultSettings, device: PluginDevice): FaultHandler;
 }
 declare interface FaultEntry {
@@ -1587,6 +1590,7 @@ declare interface Profile {
     readonly deviceProperties: readonly DevicePropDesc[];
     readonly storages: readonly StorageProfile[];
     readonly quirks: readonly string[];
+    readonly faults?: readonly string[] | undefined;
     readonly replies?: readonly FixedReply[] | undefined;
     readonly services?: readonly ServiceProfile[] | undefined;
     readonly metadata?: readonly MetadataCab[] | undefined;

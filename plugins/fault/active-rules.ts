@@ -6,6 +6,8 @@ import {
   type Reply,
   type Undo,
 } from 'mtpsim/plugin';
+import { quote, splitWords, targetSize, withContext } from '../../src/internal.ts';
+import { targetOfHandle } from './object-selector.ts';
 import { parseRule, type Rule } from './parse-rule.ts';
 
 /** A rule as `faults` lists it. */
@@ -20,6 +22,8 @@ export interface FaultEntry {
 interface ActiveRule {
   readonly id: number;
   readonly rule: Rule;
+  /** Such a rule is part of the device, and not of the user's test. */
+  readonly isFromProfile: boolean;
   readonly cleared: AbortController;
   matches: number;
   hits: number;
@@ -47,10 +51,30 @@ export class ActiveRules {
     return [...this.#rules.values()].map(entryOf);
   }
 
-  add(words: readonly string[]): FaultEntry {
+  /** The user's rules that have not fired. */
+  get unused(): FaultEntry[] {
+    return [...this.#rules.values()].filter(({ hits, isFromProfile }) => hits === 0 && !isFromProfile).map(entryOf);
+  }
+
+  /** Leaves only the profile's rules, with new counts. */
+  reset(): void {
+    this.#remove([...this.#rules.values()]);
+    const { name, faults = [] } = this.#device.profile;
+    for (const text of faults)
+      withContext(undefined, `in the profile ${quote(name)},`, () => this.add(splitWords(text), true));
+  }
+
+  add(words: readonly string[], isFromProfile = false): FaultEntry {
     const rule = parseRule(words, this.#device);
     if (this.#rules.size >= MAX_RULES) throw new InputError(`there are ${MAX_RULES} fault rules already; clear some`);
-    const active: ActiveRule = { id: ++this.#lastId, rule, cleared: new AbortController(), matches: 0, hits: 0 };
+    const active: ActiveRule = {
+      id: ++this.#lastId,
+      rule,
+      isFromProfile,
+      cleared: new AbortController(),
+      matches: 0,
+      hits: 0,
+    };
     this.#rules.set(active.id, active);
     this.#stopIntercepting ??= this.#device.intercept((transaction, next) =>
       this.#apply([...this.#rules.values()], transaction, next),
@@ -58,11 +82,17 @@ export class ActiveRules {
     return entryOf(active);
   }
 
-  /** Removes one rule, or without an ID all. Returns the removed rules. */
+  /** Removes one rule, or without an ID all but the profile's. Returns the removed rules. */
   clear(id?: number): FaultEntry[] {
-    const removed = [...this.#rules.values()].filter((active) => id === undefined || active.id === id);
+    const removed = [...this.#rules.values()].filter((active) =>
+      id === undefined ? !active.isFromProfile : active.id === id,
+    );
     if (id !== undefined && removed.length === 0)
       throw new InputError(`there is no fault rule ${id}; faults lists them`);
+    return this.#remove(removed);
+  }
+
+  #remove(removed: readonly ActiveRule[]): FaultEntry[] {
     for (const active of removed) {
       this.#rules.delete(active.id);
       active.cleared.abort();
@@ -95,13 +125,18 @@ export class ActiveRules {
       transaction.mark(active.rule.text);
       return true;
     };
-    const fault = { transaction, device: this.#device, cleared: active.cleared.signal, fire };
+    const selects = (handle: number): boolean => active.rule.selectsObject(() => targetOfHandle(this.#device, handle));
+    const fault = { transaction, device: this.#device, cleared: active.cleared.signal, selects, fire };
     return active.rule.handler(fault, () => this.#apply(rules.slice(index + 1), transaction, next));
   }
 
   #isDue(active: ActiveRule, transaction: PluginTransaction): boolean {
     const { rule } = active;
-    if (active.hits >= rule.times || !rule.selects(transaction)) return false;
+    if (active.hits >= rule.times || !rule.selectsRequest(transaction)) return false;
+    const { operations, perObject } = rule.effect;
+    if (operations && !operations.includes(transaction.code)) return false;
+    if (!perObject && !rule.selectsObject(() => ({ path: transaction.path, size: targetSize(transaction) })))
+      return false;
     if (
       (rule.effect.usbOnly && !transaction.connection.packetSize) ||
       (rule.isWildcard && this.#isExempt(transaction.code))

@@ -6,6 +6,8 @@ import { disconnect } from './effects/disconnect.ts';
 import { event } from './effects/event.ts';
 import { dropResponse, noZlp, wrongLength, wrongTransaction } from './effects/framing.ts';
 import { hang } from './effects/hang.ts';
+import { leave } from './effects/leave.ts';
+import { override } from './effects/override.ts';
 import { respond } from './effects/respond.ts';
 import { stall } from './effects/stall.ts';
 import { throttle } from './effects/throttle.ts';
@@ -25,6 +27,8 @@ export const BUILT_IN_EFFECTS: readonly FaultEffect[] = [
   wrongTransaction,
   stall,
   noZlp,
+  override,
+  leave,
 ];
 
 /** The built-in effects, and those that plug-ins have added to this device. */

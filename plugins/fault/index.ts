@@ -31,12 +31,13 @@ export const faultPlugin: Plugin = plugin('fault', (device) => {
   device.addCommand(
     command({
       name: 'clear',
-      summary: 'Remove one fault rule, or all',
+      summary: "Remove one fault rule, or all but the profile's",
       arguments: { id: argument.optional(parseInteger) },
       run: ({ id }) => rules.clear(id),
     }),
   );
-  device.on('reset', () => rules.clear());
+  rules.reset();
+  device.on('reset', () => rules.reset());
 
   let undoOperations: Undo[] = [];
   device.on('testInterface', (isOn) => {
@@ -48,7 +49,6 @@ export const faultPlugin: Plugin = plugin('fault', (device) => {
 
   // A rule that never fired usually means that the user's test tested nothing.
   device.onStop(() => {
-    for (const { hits, rule } of rules.entries)
-      if (hits === 0) device.warn(`the fault rule ${quote(rule)} never fired`);
+    for (const { rule } of rules.unused) device.warn(`the fault rule ${quote(rule)} never fired`);
   });
 });

@@ -3,6 +3,7 @@ import {
   type FaultEffect,
   type FaultHandler,
   InputError,
+  operationCodes,
   type PluginDevice,
   parseInteger,
   parseSize,
@@ -20,10 +21,13 @@ import {
   withContext,
 } from '../../src/internal.ts';
 import { effectsOf } from './catalogue.ts';
+import { type ObjectSelector, objectSelector } from './object-selector.ts';
 
 export interface Rule {
   readonly text: string;
-  readonly selects: Selector;
+  /** By the operation and its parameters. */
+  readonly selectsRequest: Selector;
+  readonly selectsObject: ObjectSelector;
   readonly isWildcard: boolean;
   readonly effect: FaultEffect;
   readonly skip: number;
@@ -33,7 +37,7 @@ export interface Rule {
 }
 
 /** The words of a rule that are not its effect. */
-export const SETTINGS: readonly string[] = [...SELECTOR_KEYS, 'skip', 'times', 'chance', 'at', 'params'];
+export const SETTINGS: readonly string[] = [...SELECTOR_KEYS, 'size', 'skip', 'times', 'chance', 'at', 'params'];
 const EXAMPLE = 'write it like GetObject respond=DeviceBusy times=1';
 
 function parseChance(text: string): number {
@@ -89,6 +93,13 @@ function prepareEffect(
   return withContext(undefined, effect.name, () => effect.prepare({ value, params, at: bytes }, device));
 }
 
+function requireOperation(code: number | undefined, { name, operations }: FaultEffect): void {
+  if (code === undefined || !operations || operations.includes(code)) return;
+  throw new InputError(
+    `${name} works only with ${operations.map((each) => operationCodes.name(each)).join(', ')} or *`,
+  );
+}
+
 export function parseRule(words: readonly string[], device: PluginDevice): Rule {
   const [operation, ...rest] = words;
   const text = joinWords(words);
@@ -96,13 +107,15 @@ export function parseRule(words: readonly string[], device: PluginDevice): Rule 
   return withContext(undefined, `fault rule ${quote(text)}:`, () => {
     const code = operation === '*' ? undefined : device.operationCode(operation);
     const classified = withContext(undefined, 'it', () => classifyWords(rest, effectsOf(device)));
+    requireOperation(code, classified.effect);
     const setting = (name: string, parse: (text: string) => number): number | undefined => {
       const given = classified.settings.get(name);
       return given === undefined ? undefined : withContext(undefined, name, () => parse(given));
     };
     return {
       text,
-      selects: selector(code, classified.settings),
+      selectsRequest: selector(code, new Map([...classified.settings].filter(([key]) => key !== 'path'))),
+      selectsObject: objectSelector(classified.settings),
       isWildcard: code === undefined,
       effect: classified.effect,
       skip: setting('skip', parseInteger) ?? 0,

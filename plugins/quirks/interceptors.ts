@@ -1,20 +1,13 @@
 /** Interceptors that many quirks are built from. */
 import {
   type Codec,
-  collect,
-  decode,
   encode,
   type Interceptor,
-  MalformedError,
-  MtpError,
   type PluginTransaction,
   type QuirkContext,
   type Reply,
-  Response,
 } from 'mtpsim/plugin';
-
-/** A dataset is held in memory while it is altered. */
-const MAX_DATASET_BYTES = 256 * 1024 * 1024;
+import { alterReplyBytes, tryDecode } from '../common/datasets.ts';
 
 /** Intercepts these operations only. One that is unsupported, or lacks its session, still gets the usual error. */
 export const onOperations =
@@ -54,32 +47,21 @@ export const refuse = (
     test(transaction) ? markedReply(context, transaction, response) : next(),
   );
 
-/** Undefined for malformed data: the operation will refuse it, or another plug-in has broken it on purpose. */
-export function tryDecode<Value>(codec: Codec<Value>, data: unknown): Value | undefined {
-  try {
-    return data instanceof Uint8Array ? decode(codec, data) : undefined;
-  } catch (error) {
-    if (error instanceof MalformedError) return undefined;
-    throw error;
-  }
-}
-
 /** Replaces the dataset of a reply that has one. */
-export async function alterReplyDataset<Value>(
+export function alterReplyDataset<Value>(
   context: QuirkContext,
   transaction: PluginTransaction,
   reply: Reply,
   codec: Codec<Value>,
   alter: (value: Value, transaction: PluginTransaction) => Value | Uint8Array,
 ): Promise<Reply> {
-  if (reply.code !== Response.OK || !reply.data) return reply;
-  const bytes = await collect(reply.data, MAX_DATASET_BYTES);
-  if (!bytes) throw new MtpError(Response.GeneralError);
-  const value = tryDecode(codec, bytes);
-  const altered = value === undefined ? bytes : alter(value, transaction);
-  const data = altered instanceof Uint8Array ? altered : encode(codec, altered);
-  if (Buffer.compare(data, bytes) !== 0) context.mark(transaction);
-  return { ...reply, data };
+  return alterReplyBytes(reply, (bytes) => {
+    const value = tryDecode(codec, bytes);
+    const altered = value === undefined ? bytes : alter(value, transaction);
+    const data = altered instanceof Uint8Array ? altered : encode(codec, altered);
+    if (Buffer.compare(data, bytes) !== 0) context.mark(transaction);
+    return data;
+  });
 }
 
 /** Alters the dataset that an operation sends. */

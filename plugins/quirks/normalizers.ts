@@ -1,6 +1,6 @@
 /** An initiator may send back what a quirk has shown it. These turn that into the standard form. */
 import { type Codec, encode, type Normalizer, type QuirkContext } from 'mtpsim/plugin';
-import { tryDecode } from './interceptors.ts';
+import { tryDecode } from '../common/datasets.ts';
 
 export const inTurn =
   (...normalizers: readonly Normalizer[]): Normalizer =>

@@ -38,6 +38,14 @@ async function checkScript(
   return { description, steps: script.steps.length, expectations: script.expectations.length };
 }
 
+/** The profile's fault rules are parsed when a device starts. This one has no stores and runs no user's plug-in. */
+async function checkFaults(settings: Settings): Promise<void> {
+  const profile = { ...settings.profile, quirks: [] };
+  const config = { ...settings.config, plugins: [] };
+  const bare = { profile, config, stores: [], added: [], transports: [], plugins: [], unresolvedQuirks: new Map() };
+  await (await Simulator.start({ ...settings, ...bare })).stop();
+}
+
 async function check(file: string, { json }: { readonly json?: boolean }): Promise<void> {
   const warnings: string[] = [];
   const onWarning = (message: string): void => {
@@ -47,6 +55,7 @@ async function check(file: string, { json }: { readonly json?: boolean }): Promi
   const settings = resolveSettings({ ...optionsFor(file), onWarning }, { ...COMMAND_DEFAULTS, stateFolder: undefined });
   choosePlugins(settings);
   warnOfUnresolvedQuirks(settings);
+  if (settings.profile.faults) await checkFaults(settings);
   const scenario = settings.scenario === undefined ? undefined : await checkScript(settings.scenario, settings);
   const summary = scenario
     ? [row('Scenario', `${scenario.description} (steps: ${scenario.steps}, expectations: ${scenario.expectations})`)]

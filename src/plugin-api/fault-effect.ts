@@ -16,6 +16,10 @@ export interface FaultEffect {
   readonly maxParams?: number;
   /** Its rules then select only the transactions that come over USB. */
   readonly usbOnly?: boolean;
+  /** The only operations that its rules can name, and all that `*` then matches. Default: any. */
+  readonly operations?: readonly number[];
+  /** Its rules' `path=` and `size=` then choose objects and not transactions: the handler asks `selects` about each. */
+  readonly perObject?: boolean;
   /** Throws an InputError for a bad value. It is also called just to check a rule, so it must change nothing. */
   prepare(settings: FaultSettings, device: PluginDevice): FaultHandler;
 }
@@ -38,6 +42,8 @@ export interface FaultContext {
   readonly device: PluginDevice;
   /** Aborts when the rule is cleared. */
   readonly cleared: AbortSignal;
+  /** Whether the object matches the rule's `path=` and `size=`. */
+  selects(handle: number): boolean;
   /**
    * Call just before injecting the fault: it counts the hit and marks the trace. Inject nothing if it returns false,
    * which means that the rule has been used up or cleared in the meantime.

@@ -99,6 +99,8 @@ export interface Profile {
   readonly storages: readonly StorageProfile[];
   /** The quirks that the device starts with. */
   readonly quirks: readonly string[];
+  /** The fault rules that the device starts with. */
+  readonly faults?: readonly string[] | undefined;
   readonly replies?: readonly FixedReply[] | undefined;
   readonly services?: readonly ServiceProfile[] | undefined;
   readonly metadata?: readonly MetadataCab[] | undefined;

@@ -5,7 +5,7 @@ import { ObjectInfo } from '../protocol/datasets.ts';
 import { MtpError } from '../protocol/errors.ts';
 import { type ByteStream, collect, joinHalves } from '../protocol/messages.ts';
 import type { Origin } from '../store/tree/changes.ts';
-import type { ObjectPlan } from '../store/write/upload.ts';
+import type { ObjectPlan, Upload } from '../store/write/upload.ts';
 import type { PluginTransaction } from './hooks/plugin-types.ts';
 
 type Destination = Pick<ObjectPlan, 'parent' | 'name'>;
@@ -18,6 +18,8 @@ export interface DeclaredUpload {
 /** Where the bytes of the next SendObject go. */
 export interface UploadTarget extends DeclaredUpload {
   readonly destination?: Destination;
+  /** Absent unless the bytes are for a new file. */
+  readonly upload?: Upload;
   receive(data: ByteStream, origin: Origin, signal: AbortSignal): Promise<unknown>;
   abandon?(): void;
 }
@@ -30,7 +32,11 @@ export const EMPTY_OBJECT: UploadTarget = {
   },
 };
 
-function declaredBy({ code, params: [, , , high = 0, low = 0], data }: PluginTransaction): DeclaredUpload | undefined {
+export function declaredBy({
+  code,
+  params: [, , , high = 0, low = 0],
+  data,
+}: PluginTransaction): DeclaredUpload | undefined {
   if (code === Operation.SendObjectPropList) return { size: joinHalves(high, low) };
   if (code !== Operation.SendObjectInfo || !(data instanceof Uint8Array)) return undefined;
   try {
@@ -61,6 +67,10 @@ export class PendingUpload {
   /** Where the engine will put the object, which a plug-in may have made another place than the request's. */
   get destination(): Destination | undefined {
     return this.#target?.destination;
+  }
+
+  get upload(): Upload | undefined {
+    return this.#target?.upload;
   }
 
   expect(target: UploadTarget): void {

@@ -97,3 +97,25 @@ test('gphoto2 uploads to samsung-galaxy with the 64-bit size that it has seen, a
   });
   expect((await device.findings()).filter(({ operation }) => operation?.startsWith('SendObject'))).toEqual([]);
 });
+
+test('libmtp and gphoto2 see an override, a leftover and a fault for one size', async () => {
+  const { device } = await start({
+    profile: 'android-phone',
+    files: { 'A/a.txt': 'a', 'b.txt': 'bb', 'c.txt': 'ccc' },
+    faults: [
+      '* override=ParentObject:77 path=b.txt',
+      'GetObject respond=GeneralError size=3',
+      'SendObject leave=partial',
+      'SendObject respond=GeneralError at=2 size=5',
+    ],
+  });
+  const cwd = folder({ 'up.txt': 'hello' });
+  const env = { ...process.env, ...(await device.environment()), HOME: cwd, LC_ALL: 'C' };
+  const sh = (script: string) => run('sh', ['-c', `exec 2>&1; ${script}`], { cwd, env });
+  expect((await sh('gphoto2 --folder /store_00010001/A --upload-file up.txt')).status).toBe(1);
+  const { stdout } = await sh('mtp-files; mtp-getfile 2 b; mtp-getfile 3 c');
+  expect(stdout).toMatch(/Filename: up.txt\s+File size 2 /);
+  expect(stdout).toMatch(/Filename: b.txt\s+File size.*\s+Parent ID: 77/);
+  expect(readFileSync(join(cwd, 'b'), 'utf8')).toBe('bb');
+  expect(stdout.match(/Error getting file/g)).toHaveLength(1);
+});

@@ -18,7 +18,8 @@ import {
   StorageInfo,
 } from 'mtpsim/plugin';
 import { hex } from '../../../src/internal.ts';
-import { alterSent, chain, markedReply, onOperations, refuse, tryDecode } from '../interceptors.ts';
+import { tryDecode } from '../../common/datasets.ts';
+import { alterSent, chain, markedReply, onOperations, refuse } from '../interceptors.ts';
 
 const READ_WRITE = 0;
 /** Android's error code -1, cut to 16 bits. */

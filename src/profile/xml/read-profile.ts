@@ -81,13 +81,27 @@ const quirkReference = (element: XmlElement, name: string): QuirkReference => ({
   },
 });
 
+function combine(mode: ReturnType<typeof modeOf>, current: readonly string[], listed: readonly string[]): string[] {
+  const given = new Set(listed);
+  if (mode === 'remove') return current.filter((each) => !given.has(each));
+  return [...new Set(mode === 'add' ? current.concat(listed) : given)];
+}
+
 const readQuirks = (root: XmlElement, inherited: readonly string[], resolve: QuirkResolver): readonly string[] =>
   root.children('Quirks').reduce((names, element) => {
     const mode = modeOf(element);
-    const listed = new Set(element.list((name) => resolve(quirkReference(element, name))));
-    if (mode === 'remove') return names.filter((name) => !listed.has(name));
-    return [...new Set(mode === 'add' ? names.concat([...listed]) : listed)];
+    const listed = element.list((name) => resolve(quirkReference(element, name)));
+    return combine(mode, names, listed);
   }, inherited);
+
+/** Only a device knows its operations and effects, so the rules are parsed when it starts. */
+function readFaults(root: XmlElement, inherited: readonly string[] = []): readonly string[] | undefined {
+  const faults = root.children('Faults').reduce((rules, element) => {
+    const listed = element.children('Fault').map((fault) => fault.value((text) => text.trim()));
+    return combine(modeOf(element), rules, listed);
+  }, inherited);
+  return faults.length > 0 ? faults : undefined;
+}
 
 function readPropertySets(root: XmlElement, inherited: PropertySets): PropertySets {
   const sets = new Map(inherited);
@@ -186,6 +200,7 @@ export function readProfile(root: XmlElement, name: string, base: Profile, resol
     deviceProperties: readDeviceProperties(root, base.deviceProperties),
     storages: root.child('Storages')?.children('Storage').map(readStorage) ?? base.storages,
     quirks: readQuirks(root, base.quirks, resolveQuirk),
+    faults: readFaults(root, base.faults),
     replies: root.child('Replies')?.children('Reply').map(readReply) ?? base.replies,
     services: services.length > 0 ? services : undefined,
     metadata: readMetadata(root) ?? base.metadata,

@@ -144,6 +144,7 @@ export function writeProfile(profile: Profile, notes: readonly string[] = []): s
     group('DeviceProperties', {}, profile.deviceProperties.flatMap(writeDeviceProperty)),
     group('Storages', {}, profile.storages.flatMap(writeStorage)),
     profile.quirks.length > 0 ? wordsElement('Quirks', profile.quirks) : [],
+    group('Faults', {}, profile.faults?.flatMap((rule) => valueElement('Fault', rule)) ?? []),
     writeServices(profile.services, profile.metadata),
     group('Replies', {}, profile.replies?.flatMap(writeReply) ?? []),
   ];

@@ -53,6 +53,7 @@ export function beginUpload(plan: ObjectPlan, { stores, session, connection, dev
     session.pendingUpload.expect({
       size,
       destination: plan,
+      upload,
       receive: ({ chunks }, origin, signal) => upload.receive(chunks, origin, signal),
       abandon: () => upload.abandon(),
     });

@@ -27,6 +27,8 @@ export interface ObjectPlan {
 export class Upload {
   readonly plan: ObjectPlan;
   readonly handle: number;
+  /** Called when `receive` fails. To call `keep` is to make the object from the bytes that have arrived. */
+  onFailure: ((keep: () => StoreObject) => void) | undefined;
   readonly #stores: Stores;
   readonly #room: Reservation;
 
@@ -63,6 +65,8 @@ export class Upload {
     const { parent, size, original } = this.plan;
     this.#requirePlace();
     const draft = parent.storage.medium.draft(parent, original?.host !== undefined);
+    const keep = (): StoreObject =>
+      this.#create((creation) => parent.storage.medium.createFile(creation, draft), origin);
     try {
       await draft.write(0, chunks, (end) => {
         signal?.throwIfAborted();
@@ -73,10 +77,11 @@ export class Upload {
       });
       signal?.throwIfAborted();
       if (size !== undefined && draft.size < size) throw new MtpError(Response.IncompleteTransfer);
-      return this.#create((creation) => parent.storage.medium.createFile(creation, draft), origin);
+      return keep();
     } catch (error) {
       // The draft can be removed only if its folder is found, and the host may have just renamed that.
       this.#stores.refresh(parent);
+      this.onFailure?.(keep);
       throw error;
     } finally {
       draft.discard();
