@@ -52,6 +52,7 @@ export function describeDevice({ profile, stores, transports }: Settings): strin
     ...stores.map((store) => 'Store'.padEnd(19) + printable(describeStore(store))),
     ...(profile.services ? [row('Services', profile.services.map(({ name }) => name).join(' '))] : []),
     row('Quirks', profile.quirks.join(' ')),
+    ...(profile.faults ?? []).map((rule) => row('Fault', rule)),
     row('Operations', profile.operations.map((code) => operationCodes.name(code)).join(' ')),
     ...(unhandled(profile).length > 0
       ? [row('With no handler', `${unhandled(profile).join(' ')} (answered Operation_Not_Supported)`)]
@@ -95,6 +96,7 @@ export function deviceView({ profile, stores, transports, config, usb: usbOption
     transports,
     plugins: config.plugins.filter(({ isOn }) => isOn).map(({ name }) => name),
     quirks: profile.quirks,
+    ...(profile.faults && { faults: profile.faults }),
     services: profile.services?.map((service) => ServiceInfo.view(service)) ?? [],
     stores: stores.map(storeView),
     extensions: Object.fromEntries(

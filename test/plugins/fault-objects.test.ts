@@ -2,6 +2,8 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import type { DeviceOptions } from '../../src/index.ts';
+import { loadProfile } from '../../src/profile/load-profile.ts';
+import { writeProfile } from '../../src/profile/xml/write-profile.ts';
 import { ALL, element, Host, hexOf, OK, objectInfo, STORE, str, u32, words } from '../quirks/host.ts';
 import { mtpsim } from '../support/command.ts';
 import { start } from '../support/devices.ts';
@@ -140,6 +142,15 @@ describe("a profile's rules", () => {
     expect(await device.faults()).toMatchObject([{ rule, hits: 0 }]);
     await device.stop();
     expect(warnings).toEqual([]);
+  });
+
+  test('are inherited, written out again, and listed by check', async () => {
+    const load = (name: string) => loadProfile({ name, folder: '.' }, expect.fail);
+    const added = '<Faults mode="add"><Fault>* leave=empty</Fault></Faults>';
+    const child = `<DeviceProfile version="1" extends="${profileWith('* override="Name:a &amp; b"')}">${added}</DeviceProfile>`;
+    const written = writeProfile(load(join(folder({ 'child.xml': child }), 'child.xml')));
+    const { stdout } = await mtpsim(['check', join(folder({ 'it.xml': written }), 'it.xml')]);
+    expect(stdout).toMatch(/^Fault +\* override="Name:a & b"\nFault +\* leave=empty$/m);
   });
 
   test('are checked by check', async () => {
