@@ -1,6 +1,8 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <DeviceProfile version="1" extends="generic">
   <Description>A still camera with a memory card, exposure settings, and single, burst and time-lapse capture</Description>
+  <!-- The download rate is a Sony's, and 7 ms for each listed file a Canon's. Sources: docs/timing.md. -->
+  <Timing download="18MB/s" upload="10MB/s" latency="5ms" perObject="2ms"/>
   <Model value="Camera"/>
   <SerialNumber value="00000000000000000000000CA3E7A001"/>
 

@@ -8,6 +8,8 @@
 -->
 <DeviceProfile version="1" extends="camera">
   <Description>Apple iPhone 5s, which shows its pictures only</Description>
+  <!-- Chosen, to be faster than the camera that this profile extends. -->
+  <Timing download="30MB/s" perObject="0.5ms"/>
   <Manufacturer value="Apple Inc."/>
   <Model value="Apple iPhone"/>
   <DeviceVersion value="7.0.4"/>

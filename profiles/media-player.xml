@@ -1,6 +1,8 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <DeviceProfile version="1" extends="generic">
   <Description>A music and video player, with property lists, albums, playlists and playback control</Description>
+  <!-- Chosen, for slow flash memory and a small processor. -->
+  <Timing download="8MB/s" upload="4MB/s" latency="10ms" perObject="1ms"/>
   <Model value="Media Player"/>
   <SerialNumber value="0000000000000000000000003ED1A001"/>
 

@@ -619,6 +619,7 @@ declare interface DeviceOptions extends ContentOptions {
     readonly usbipPort?: number | undefined;
     readonly allowUsers?: AllowedUsers | undefined;
     readonly usbSpeed?: UsbSpeed | undefined;
+    readonly timing?: boolean | undefined;
     readonly bus?: Bus | undefined;
     readonly addDevices?: readonly string[] | undefined;
     readonly udc?: string | undefined;
@@ -1581,6 +1582,9 @@ declare interface Profile {
         readonly description: string;
     };
     readonly usb: UsbIdentity;
+    readonly timing?: {
+        readonly [Figure in keyof Timing]?: number | undefined;
+    } | undefined;
     readonly operations: readonly number[];
     readonly unlistedOperations?: readonly number[] | undefined;
     readonly events: readonly number[];
@@ -2060,6 +2064,13 @@ declare const TRANSPORTS: readonly [
     "serial",
     "bluetooth"
 ];
+declare interface Timing {
+    readonly download: number;
+    readonly upload: number;
+    readonly latency: number;
+    readonly perObject: number;
+    readonly jitter: number;
+}
 declare interface TraceState {
     trace: boolean;
     verbose: boolean;

@@ -91,6 +91,8 @@ export interface DeviceOptions extends ContentOptions {
   readonly allowUsers?: AllowedUsers | undefined;
   /** The speed of the USB device. Default: the profile's. */
   readonly usbSpeed?: UsbSpeed | undefined;
+  /** Transactions and their data take as long as on the profile's device, by `clock`. */
+  readonly timing?: boolean | undefined;
   /** What `startBus` gave. Default: a bus of its own. */
   readonly bus?: Bus | undefined;
   /** Profiles or INI files of further devices on the same bus, which start and stop with this one. */

@@ -131,6 +131,7 @@ export const OPTIONS = {
     subject: 'the USB speed',
     defaultHelp: "the profile's",
   }),
+  timing: option<boolean>({ flag: '--timing', help: "take as long as the profile's device would", default: false }),
   bus: option<Bus>({}),
   addDevices: option<readonly string[]>({
     flag: '--add-device <profile|ini>',

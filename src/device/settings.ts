@@ -130,7 +130,7 @@ function requireOutsideStores(stateFolder: string, stores: readonly StoreSetting
 
 /** An added device is on USB alone. Of the first device's options it takes those that are about the whole run. */
 function settleAdded(source: string, place: number, first: OptionValues, defaults: Defaults, warn: Warn): Settings {
-  const { ephemeral, readOnly, watch, strict, seed, trace, clock } = first;
+  const { ephemeral, readOnly, watch, strict, seed, timing, trace, clock } = first;
   const description = /\.ini$/i.test(source) ? { config: source } : { config: packaged(CONFIG_NAME), profile: source };
   return resolveSettings(
     {
@@ -139,6 +139,7 @@ function settleAdded(source: string, place: number, first: OptionValues, default
       readOnly,
       strict,
       seed,
+      timing,
       trace,
       clock,
       transport: [],

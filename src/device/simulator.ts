@@ -3,6 +3,7 @@
 import { setMaxListeners } from 'node:events';
 import type { Warn } from '../common/errors.ts';
 import { instanceSocket, socketPath } from '../common/local-socket.ts';
+import { seededRandom } from '../common/random.ts';
 import type { Check } from '../control/checks.ts';
 import { CommandTable } from '../control/command-table.ts';
 import { engineCommands } from '../control/commands/index.ts';
@@ -10,6 +11,7 @@ import type { Controlled, Endpoints } from '../control/controlled.ts';
 import { History } from '../control/history.ts';
 import { startExtensions } from '../extensions/index.ts';
 import { PluginHost } from '../plugin-api/plugin-host.ts';
+import { timingOf } from '../profile/timing.ts';
 import { Responder } from '../responder/responder.ts';
 import { SavedState } from '../store/persistence/saved-state.ts';
 import type { TransportName } from '../transport/registry.ts';
@@ -65,6 +67,9 @@ export class Simulator implements Controlled {
       state,
       port: this.port,
       watch: settings.watch,
+      timing: settings.timing
+        ? { ...timingOf(profile, settings.usb.speed), random: seededRandom(settings.seed, 'timing') }
+        : undefined,
       clock,
       warn,
     });

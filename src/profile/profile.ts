@@ -76,6 +76,19 @@ export interface FixedReply {
   readonly data?: Uint8Array | undefined;
 }
 
+export interface Timing {
+  /** Bytes per second from the device. */
+  readonly download: number;
+  /** Bytes per second to the device. */
+  readonly upload: number;
+  /** Milliseconds for each transaction. */
+  readonly latency: number;
+  /** Milliseconds for each object in a listing. */
+  readonly perObject: number;
+  /** By how many percent `latency` and `perObject` vary, either way. */
+  readonly jitter: number;
+}
+
 export interface Profile {
   readonly name: string;
   readonly description: string;
@@ -87,6 +100,8 @@ export interface Profile {
   readonly functionalMode: number;
   readonly vendorExtension: { readonly id: number; readonly version: number; readonly description: string };
   readonly usb: UsbIdentity;
+  /** The figures that the profile states. The USB speed gives the others. */
+  readonly timing?: { readonly [Figure in keyof Timing]?: number | undefined } | undefined;
   readonly operations: readonly number[];
   /** Operations that the device performs although DeviceInfo leaves them out. */
   readonly unlistedOperations?: readonly number[] | undefined;

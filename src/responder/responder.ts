@@ -21,6 +21,7 @@ import { OperationTable } from './operations/operation-table.ts';
 import { Connection } from './pipeline/connection.ts';
 import type { Link } from './pipeline/link.ts';
 import type { PipelineDevice } from './pipeline/pipeline-device.ts';
+import type { DeviceTiming } from './timing/pace.ts';
 
 export interface ResponderOptions {
   readonly profile: Profile;
@@ -31,6 +32,7 @@ export interface ResponderOptions {
   /** The device's port on its USB bus. */
   readonly port: number;
   readonly watch: WatchMode;
+  readonly timing: DeviceTiming | undefined;
   readonly clock: Clock;
   readonly warn: Warn;
 }
@@ -52,6 +54,7 @@ export class Responder implements PipelineDevice {
   readonly operations: OperationTable;
   readonly state: SavedState;
   readonly recordedAs: PipelineDevice['recordedAs'];
+  readonly timing: DeviceTiming | undefined;
   readonly connections = new Set<Connection>();
   readonly hooks = new Hooks();
   readonly names = new DeviceNames();
@@ -66,11 +69,13 @@ export class Responder implements PipelineDevice {
     state,
     port,
     watch,
+    timing,
     clock,
     warn,
   }: ResponderOptions) {
     this.profile = profile;
     this.describeObject = describeObject;
+    this.timing = timing;
     this.clock = clock;
     this.warn = warn;
     this.state = state;

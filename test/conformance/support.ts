@@ -86,6 +86,7 @@ export function fakeClock() {
           reject(signal.reason);
         });
       }),
+    asleep,
     /** Returns how long the device asked to sleep. */
     async advance() {
       await asleep();
@@ -94,6 +95,22 @@ export function fakeClock() {
       now += sleeper.milliseconds;
       sleeper.wake();
       return sleeper.milliseconds;
+    },
+  };
+}
+
+/** A clock on which a sleep ends at once, `lateness` after it was due. One over 2 s is a time-out, and never ends. */
+export function skippingClock(lateness = 0) {
+  let now = 0;
+  const sleeps: number[] = [];
+  return {
+    sleeps,
+    now: () => now,
+    async sleep(milliseconds: number, signal: AbortSignal) {
+      signal.throwIfAborted();
+      if (milliseconds > 2000) await fakeClock().sleep(milliseconds, signal);
+      sleeps.push(milliseconds);
+      now += milliseconds + lateness;
     },
   };
 }

@@ -27,6 +27,7 @@ import type { XmlElement } from './element.ts';
 import { merge, modeOf, namedNumber, type PropertySets, parseBytes, readProperties } from './read/lists.ts';
 import { readDeviceProperty } from './read/properties.ts';
 import { readMetadata, readServices } from './read/services.ts';
+import { readTiming } from './read/timing.ts';
 import { readUsb } from './read/usb.ts';
 
 const hex16 = (text: string): number => parseHex(text, 0xffff);
@@ -189,6 +190,7 @@ export function readProfile(root: XmlElement, name: string, base: Profile, resol
       description: extension?.optional('description', parseString) ?? base.vendorExtension.description,
     },
     usb: readUsb(root.child('Usb'), base.usb),
+    timing: readTiming(root.child('Timing'), base.timing),
     operations: readCodeList(root, 'Operations', base.operations, operationCodes),
     unlistedOperations: unlisted.length > 0 ? unlisted : undefined,
     events: readCodeList(root, 'Events', base.events, eventCodes),

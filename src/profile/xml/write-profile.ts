@@ -71,6 +71,20 @@ const writeUsb = (usb: UsbIdentity): Lines =>
     usb.layout && writeLayout(usb.layout),
   );
 
+const writeRate = (rate: number): string => `${formatSize(rate)}/s`;
+const writeTime = (milliseconds: number): string => `${milliseconds}ms`;
+
+const writeTiming = ({ timing }: Profile): Lines =>
+  timing
+    ? element('Timing', {
+        download: ifStated(timing.download, writeRate),
+        upload: ifStated(timing.upload, writeRate),
+        latency: ifStated(timing.latency, writeTime),
+        perObject: ifStated(timing.perObject, writeTime),
+        jitter: ifStated(timing.jitter, (jitter) => `${jitter}%`),
+      })
+    : [];
+
 function writeIdentity(profile: Profile): Lines {
   const { description, vendorExtension } = profile;
   return [
@@ -134,6 +148,7 @@ export function writeProfile(profile: Profile, notes: readonly string[] = []): s
   const { sets, formats } = writeFormats(profile.formats);
   const parts = [
     writeIdentity(profile),
+    writeTiming(profile),
     [
       ...writeCodes('Operations', profile.operations, operationCodes),
       ...writeCodes('UnlistedOperations', profile.unlistedOperations ?? [], operationCodes),

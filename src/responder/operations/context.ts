@@ -48,6 +48,8 @@ export interface Context extends OperationContext {
   readonly stores: Stores;
   readonly connection: ConnectionContext;
   readonly session: Session;
+  /** Call with the number of objects in a listing, each of which takes time under `--timing`. */
+  countListed(objects: number): void;
   /** Call for each property value that the operation is about to store. */
   requireRoomFor(value: TypedValue, response: number): void;
 }

@@ -41,11 +41,9 @@ const columnOf = (description: ObjectPropDesc) => ({
 });
 
 /** Encodes as it goes, since a large store's list would take several times the memory as objects. */
-async function encodeList(
-  objects: readonly StoreObject[],
-  test: PropertyTest,
-  { device, stores, session, signal, transaction }: Context,
-): Promise<ByteStream> {
+async function encodeList(objects: readonly StoreObject[], test: PropertyTest, context: Context): Promise<ByteStream> {
+  const { device, stores, session, signal, transaction } = context;
+  context.countListed(objects.length);
   const { catalog } = stores.tree;
   const byFormat = new Map<number, ReturnType<typeof columnOf>[]>();
   const list = new HeldData();

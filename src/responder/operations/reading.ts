@@ -7,7 +7,7 @@ import type { StoreObject } from '../../store/tree/store-object.ts';
 import { bytesSent, readPart } from '../objects/downloads.ts';
 import { requireFormatCode } from '../objects/formats.ts';
 import { objectInfo } from '../objects/object-values.ts';
-import { operation } from './context.ts';
+import { type Context, operation } from './context.ts';
 import { BYTES, param } from './operation.ts';
 
 const query = { storageId: param.storage, format: param.format, parent: param.handle };
@@ -27,17 +27,23 @@ function select({ storageId, format, parent }: Record<keyof typeof query, number
   return format === 0 ? objects : objects.filter((object) => object.format === format);
 }
 
+function list(params: Record<keyof typeof query, number>, context: Context): StoreObject[] {
+  const objects = select(params, context.stores);
+  context.countListed(objects.length);
+  return objects;
+}
+
 /** MTP 1.1 §D.2.6 */
 export const getNumObjects = operation(Operation.GetNumObjects, {
   params: query,
-  run: (params, { stores }) => [select(params, stores).length],
+  run: (params, context) => [list(params, context).length],
 });
 
 /** §D.2.7 */
 export const getObjectHandles = operation(Operation.GetObjectHandles, {
   params: query,
   sends: ObjectHandles,
-  run: (params, { stores }) => select(params, stores).map(({ handle }) => handle),
+  run: (params, context) => list(params, context).map(({ handle }) => handle),
 });
 
 /** §D.2.8 */

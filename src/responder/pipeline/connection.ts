@@ -6,6 +6,8 @@ import type { Message } from '../../protocol/messages.ts';
 import type { UsbPort } from '../hooks/plugin-types.ts';
 import type { ConnectionContext } from '../operations/context.ts';
 import { Session } from '../session.ts';
+import { Pace } from '../timing/pace.ts';
+import { Schedule } from '../timing/schedule.ts';
 import type { IncomingData } from './incoming-data.ts';
 import type { Link } from './link.ts';
 import type { PipelineDevice } from './pipeline-device.ts';
@@ -29,12 +31,14 @@ export class Connection implements ConnectionContext {
   /** Replaced only after it has aborted, since making one costs as much as a small transaction. */
   #controller = new AbortController();
   #running: Running | undefined;
+  readonly #schedule: Schedule;
   readonly #closing = new AbortController();
 
   constructor(id: number, device: PipelineDevice, link: Link) {
     this.id = id;
     this.#device = device;
     this.link = link;
+    this.#schedule = new Schedule(device.clock);
     // Each plug-in that handles a transaction may add a listener.
     setMaxListeners(0, this.closed);
   }
@@ -67,6 +71,11 @@ export class Connection implements ConnectionContext {
   /** Carries a request through to its response. Wait for the result, which never rejects, before the next. */
   transact(request: Message, incoming?: IncomingData): Promise<void> {
     const transaction = new Transaction(this.#device, this, request, incoming, this.#controller.signal);
+    const { timing } = this.#device;
+    if (timing) {
+      transaction.pace = new Pace(timing, this.#schedule, transaction.signal);
+      incoming?.follow(transaction.pace);
+    }
     const running: Running = { transaction, incoming };
     this.#running = running;
     running.done = serve(transaction, incoming, { link: this.link, isMute: () => running.isAbandoned === true }).then(

@@ -3,6 +3,7 @@ import type { Hooks } from '../hooks/hooks.ts';
 import type { PluginConnection, PluginObject } from '../hooks/plugin-types.ts';
 import type { DeviceContext } from '../operations/context.ts';
 import type { OperationTable } from '../operations/operation-table.ts';
+import type { DeviceTiming } from '../timing/pace.ts';
 
 /** What the pipeline needs of the responder, beyond what operations do. */
 export interface PipelineDevice extends DeviceContext {
@@ -13,6 +14,8 @@ export interface PipelineDevice extends DeviceContext {
   readonly describeObject: ((handle: number) => PluginObject | undefined) | undefined;
   /** The `device` field of this device's records. The first device on a bus has none. */
   readonly recordedAs: { readonly device: number } | undefined;
+  /** Undefined for a device that answers as fast as it can. */
+  readonly timing: DeviceTiming | undefined;
   listsEvent(code: number): boolean;
   forget(connection: PluginConnection): void;
 }

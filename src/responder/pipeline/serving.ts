@@ -77,10 +77,11 @@ async function sendInSteps(
   let wasCut = false;
   let hasResponded = false;
   try {
-    for await (const frame of transaction.wireFilters.reduceRight(
+    const filtered = transaction.wireFilters.reduceRight(
       (frames, filter) => filter(frames),
       unfiltered() as AsyncIterable<Frame>,
-    )) {
+    );
+    for await (const frame of transaction.pace?.send(filtered) ?? filtered) {
       if (frame.kind === 'response') {
         await send(wasCut ? responseFrame(transaction, toReply(signal.reason)) : frame);
         hasResponded = true;
@@ -110,6 +111,10 @@ export async function serve(
   try {
     if (observation || interceptors.length > 0 || hooks.normalizers.items.length > 0)
       await prepare(transaction, incoming, observation);
+    if (transaction.pace) {
+      await transaction.pace.ready;
+      signal.throwIfAborted();
+    }
     reply = await answer(transaction, interceptors, 0);
   } catch (error) {
     reply = replyToError(transaction, error);
@@ -120,7 +125,7 @@ export async function serve(
   for (const extension of extensions.all) extension.onResponse?.(transaction, reply.code, connection);
 
   const { data } = reply;
-  if (transaction.wireFilters.length > 0 || (data && !(data instanceof Uint8Array))) {
+  if (transaction.pace || transaction.wireFilters.length > 0 || (data && !(data instanceof Uint8Array))) {
     await sendInSteps(transaction, reply, outlet, observation);
   } else if (!outlet.isMute()) {
     const frames = framesOf(transaction, reply, data);

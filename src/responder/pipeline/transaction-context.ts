@@ -33,6 +33,10 @@ export class TransactionContext implements Context {
     return this.connection.session;
   }
 
+  countListed(objects: number): void {
+    if (this.transaction.pace) this.transaction.pace.listedObjects += objects;
+  }
+
   requireRoomFor({ type, value }: TypedValue, response: number): void {
     this.#storedArraysSize += arraySize(type, value);
     if (this.#storedArraysSize > MAX_STORED_ARRAYS_SIZE)

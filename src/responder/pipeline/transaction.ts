@@ -2,6 +2,7 @@ import type { Data, Message } from '../../protocol/messages.ts';
 import type { HookedTransaction } from '../hooks/hooks.ts';
 import type { WireFilter } from '../hooks/plugin-types.ts';
 import type { ConnectionContext } from '../operations/context.ts';
+import type { Pace } from '../timing/pace.ts';
 import type { PipelineDevice } from './pipeline-device.ts';
 
 /** One request, on its way through the device. */
@@ -13,6 +14,7 @@ export class Transaction implements HookedTransaction {
   params: readonly number[];
   data: Data | undefined;
   path: string | undefined;
+  pace: Pace | undefined;
   readonly signal: AbortSignal;
   readonly marks: string[] = [];
   readonly remarks: string[] = [];

@@ -18,6 +18,7 @@ import type { Connection } from '../../../responder/pipeline/connection.ts';
 import { IncomingData } from '../../../responder/pipeline/incoming-data.ts';
 import type { Link } from '../../../responder/pipeline/link.ts';
 import type { Responder } from '../../../responder/responder.ts';
+import { sliceSize } from '../../../responder/timing/pace.ts';
 import { EventQueue } from '../../event-queue.ts';
 import { Sequencer } from '../../sequencer.ts';
 import { BulkReceiver, readCommand } from './bulk-receiver.ts';
@@ -44,6 +45,9 @@ export interface FunctionOptions {
 /** How long a host that may be reading already gets to start the data of an unknown operation. */
 const DATA_WAIT_MILLISECONDS = 100;
 
+/** Longer than any command, which must be taken whole. */
+const MIN_OUT_STEP = 64;
+
 /** Recognises a host's first command. It may come from a new program, after another died in mid-transfer. */
 const isFreshStart = ({ code, transactionId }: Message): boolean =>
   transactionId === 0 && (code === Operation.OpenSession || code === Operation.GetDeviceInfo);
@@ -58,6 +62,8 @@ export class MtpFunction implements Link {
   readonly #options: FunctionOptions;
   readonly #bulkIn: InEndpoint;
   readonly #bulkOut = new EndpointQueue();
+  /** How much of a host's write is taken at once. With timing, a long write stays pending while its packets move. */
+  readonly #maxOutStep: number;
   readonly #interrupt = new InEndpoint(INTERRUPT_PACKET_SIZE);
   readonly #events = new EventQueue();
   readonly #receiver = new BulkReceiver({
@@ -92,6 +98,10 @@ export class MtpFunction implements Link {
     this.#responder = responder;
     this.#options = options;
     this.#bulkIn = new InEndpoint(this.packetSize, options.busAddresses !== undefined);
+    const step = responder.timing
+      ? Math.max(sliceSize(responder.timing.upload), MIN_OUT_STEP)
+      : Number.POSITIVE_INFINITY;
+    this.#maxOutStep = Math.ceil(step / this.packetSize) * this.packetSize;
   }
 
   /** What the host has yet to send of the open data container. Infinity if only a short packet will end it. */
@@ -230,9 +240,14 @@ export class MtpFunction implements Link {
     this.#isPumping = true;
     for (let transfer = this.#bulkOut.first; transfer && this.#hasRoomFor(transfer); transfer = this.#bulkOut.first) {
       const { data = new Uint8Array(), zeroPacket } = transfer.request;
-      transfer.moved = data.length;
-      transfer.finish('ok');
-      this.#receiver.receive(data, zeroPacket || data.length === 0 || data.length % this.packetSize !== 0);
+      const packets = data.subarray(transfer.moved, transfer.moved + this.#maxOutStep);
+      transfer.moved += packets.length;
+      const isLast = transfer.moved === data.length;
+      if (isLast) transfer.finish('ok');
+      this.#receiver.receive(
+        packets,
+        isLast && (zeroPacket || data.length === 0 || data.length % this.packetSize !== 0),
+      );
     }
     this.#isPumping = false;
   }
