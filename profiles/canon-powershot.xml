@@ -3,6 +3,7 @@
   Source: camlibs/ptp2/cameras/canon-powershot-a2500.txt in libgphoto2, for the identity, operations, events and
   formats, and its table of models for the USB ID and the quirk. The rest is the parent profile's, or the least that a
   camera needs. The interface has no name, as in published `lsusb -v` listings of the PowerShot A460 and S50.
+  The sample content is chosen, and named as the maker's cameras name theirs.
   It was not compared with the hardware. The serial number is made up.
 -->
 <DeviceProfile version="1" extends="camera">
@@ -45,6 +46,15 @@
   <DeviceProperties>
     <DeviceProperty code="DeviceFriendlyName" value="PowerShot A2500"/>
   </DeviceProperties>
+
+  <Storages>
+    <Storage description="Memory Card" type="RemovableRAM" filesystem="DCF">
+      <Sample>
+        <File path="DCIM/100___06/IMG_0001.JPG" media="jpeg"/>
+        <File path="DCIM/100___06/IMG_0002.JPG" media="jpeg"/>
+      </Sample>
+    </Storage>
+  </Storages>
 
   <Quirks>delete-echoes-event</Quirks>
 </DeviceProfile>

@@ -3,6 +3,7 @@
   Source: logs/mtp-detect-creative-zen-x-fi.txt in libmtp, for the identity, operations, events, formats and storage.
   The object properties are the parent profile's, and device properties of unknown type or value are left out.
   The quirk is the one that libmtp's src/device-flags.h describes for ZEN players and sets for this one.
+  The sample content is chosen.
   It was not compared with the hardware. The serial number is made up.
 -->
 <DeviceProfile version="1" extends="media-player">
@@ -51,7 +52,14 @@
   </DeviceProperties>
 
   <Storages>
-    <Storage description="Storage Media" capacity="32127975424"/>
+    <Storage description="Storage Media" capacity="32127975424">
+      <Sample>
+        <File path="Music/MtpSim/Test Tones/01 Concert A.mp3" media="mp3"/>
+        <Folder path="My Playlists"/>
+        <File path="Pictures/Photo.jpg" media="jpeg"/>
+        <Folder path="Video"/>
+      </Sample>
+    </Storage>
   </Storages>
 
   <Quirks>proplist-omits-objects</Quirks>

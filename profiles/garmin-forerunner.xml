@@ -4,6 +4,7 @@
   storage. The object properties are the parent profile's, and device properties of unknown type or value are left
   out.
   The quirks are from the device notes of mtp-rs.
+  Apps and NewFiles are the folders that public tools copy to. The rest of the sample content is chosen.
   It was not compared with the hardware. The serial number is made up.
 -->
 <DeviceProfile version="1" extends="media-player">
@@ -42,7 +43,15 @@
   </DeviceProperties>
 
   <Storages>
-    <Storage id="0x00020001" description="Internal Storage" capacity="31058427904"/>
+    <Storage id="0x00020001" description="Internal Storage" capacity="31058427904">
+      <Sample>
+        <File path="GARMIN/Activity/2024-06-01-07-30-00.fit" size="200KB"/>
+        <Folder path="GARMIN/Apps"/>
+        <File path="GARMIN/GarminDevice.xml" size="20KB"/>
+        <Folder path="GARMIN/NewFiles"/>
+        <File path="Music/MtpSim/Test Tones/01 Concert A.mp3" media="mp3"/>
+      </Sample>
+    </Storage>
   </Storages>
 
   <Quirks>needs-split-header split-header-in</Quirks>

@@ -4,6 +4,7 @@
   storage. The object properties are the parent profile's, and device properties of unknown type or value are left
   out.
   The quirk is recorded for GoPro cameras in libmtp's src/libusb1-glue.c, with no model named.
+  The sample content is chosen, and named as the maker's cameras name theirs.
   It was not compared with the hardware. The serial number is made up.
 -->
 <DeviceProfile version="1" extends="generic">
@@ -59,7 +60,12 @@
   </DeviceProperties>
 
   <Storages>
-    <Storage id="0x00000004" description="GoPro MTP Client Disk Volume" type="RemovableRAM" capacity="1023737331712"/>
+    <Storage id="0x00000004" description="GoPro MTP Client Disk Volume" type="RemovableRAM" capacity="1023737331712">
+      <Sample>
+        <File path="DCIM/100GOPRO/GOPR0001.JPG" media="jpeg"/>
+        <File path="DCIM/100GOPRO/GX010002.MP4" media="mp4"/>
+      </Sample>
+    </Storage>
   </Storages>
 
   <Quirks>cancel-event-blocks</Quirks>

@@ -4,6 +4,7 @@
   table of models for the USB ID. The rest is the parent profile's, or the least that a camera needs.
   The quirks are from comments in libgphoto2's library.c and ptp.c, which speak of several versions of iOS.
   The interface's name is that of a later iPhone, from a published listing of its descriptors.
+  The sample content is chosen.
   It was not compared with the hardware. The serial number is made up.
 -->
 <DeviceProfile version="1" extends="camera">
@@ -36,7 +37,12 @@
   <DeviceProperties/>
 
   <Storages>
-    <Storage description="Internal Storage" filesystem="DCF"/>
+    <Storage description="Internal Storage" filesystem="DCF">
+      <Sample>
+        <File path="DCIM/100APPLE/IMG_0001.JPG" media="jpeg"/>
+        <File path="DCIM/100APPLE/IMG_0002.JPG" media="jpeg"/>
+      </Sample>
+    </Storage>
   </Storages>
 
   <Quirks>duplicate-names parent-is-storage-id placeholder-storage-id</Quirks>

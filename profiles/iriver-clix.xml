@@ -3,6 +3,7 @@
   Source: logs/mtp-detect-iriver-clix.txt in libmtp, for the identity, operations, events, formats and storage. The
   object properties are the parent profile's, and device properties of unknown type or value are left out.
   The quirks are those that libmtp's src/device-flags.h describes for iriver players and sets for this one.
+  The sample content is chosen.
   It was not compared with the hardware. The serial number is made up.
 -->
 <DeviceProfile version="1" extends="media-player">
@@ -46,7 +47,15 @@
   </DeviceProperties>
 
   <Storages>
-    <Storage description="iriver clix files" capacity="2005729280"/>
+    <Storage description="iriver clix files" capacity="2005729280">
+      <Sample>
+        <File path="Music/MtpSim/Test Tones/01 Concert A.mp3" media="mp3"/>
+        <File path="Pictures/Photo.jpg" media="jpeg"/>
+        <Folder path="Playlists"/>
+        <Folder path="Text"/>
+        <Folder path="Video"/>
+      </Sample>
+    </Storage>
   </Storages>
 
   <Quirks>format-forgotten pad-byte-for-zlp</Quirks>

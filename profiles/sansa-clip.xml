@@ -6,6 +6,7 @@
   The quirk is one that libmtp's src/device-flags.h describes for Sansa players and sets for this one. So is
   needs-os-descriptor, which is left off: libmtp reads that descriptor only from an interface of the vendor class with
   no MTP in its name, and the source does not record this one's.
+  The sample content is chosen.
   It was not compared with the hardware. The serial number is made up.
 -->
 <DeviceProfile version="1" extends="media-player">
@@ -50,7 +51,13 @@
   </DeviceProperties>
 
   <Storages>
-    <Storage description="Internal Memory" capacity="2016641024"/>
+    <Storage description="Internal Memory" capacity="2016641024">
+      <Sample>
+        <Folder path="Albums"/>
+        <File path="Music/MtpSim/Test Tones/01 Concert A.mp3" media="mp3"/>
+        <Folder path="Playlists"/>
+      </Sample>
+    </Storage>
   </Storages>
 
   <Quirks>hang-on-release</Quirks>

@@ -4,6 +4,7 @@
   storage. The object properties are the parent profile's, and device properties of unknown type or value are left
   out.
   It has no quirk: what is recorded of these players is that a name in use is refused, as on every profile.
+  The sample content is chosen.
   It was not compared with the hardware. The serial number is made up.
 -->
 <DeviceProfile version="1" extends="media-player">
@@ -48,6 +49,12 @@
   </DeviceProperties>
 
   <Storages>
-    <Storage description="Storage Media" capacity="7513636864"/>
+    <Storage description="Storage Media" capacity="7513636864">
+      <Sample>
+        <File path="MUSIC/MtpSim/Test Tones/01 Concert A.mp3" media="mp3"/>
+        <File path="PICTURE/Photo.jpg" media="jpeg"/>
+        <Folder path="VIDEO"/>
+      </Sample>
+    </Storage>
   </Storages>
 </DeviceProfile>

@@ -3,6 +3,7 @@
   Source: logs/mtp-detect-microsoft-zune-hd.txt in libmtp, for the identity, operations, events, formats and storage.
   The object properties are the parent profile's, and device properties of unknown type or value are left out.
   The quirk is from android-file-transfer-linux. A real Zune also demands MTPZ authentication, which is not simulated.
+  The sample content is chosen.
   It was not compared with the hardware. The serial number is made up.
 -->
 <DeviceProfile version="1" extends="media-player">
@@ -57,7 +58,14 @@
   </DeviceProperties>
 
   <Storages>
-    <Storage description="Storage" capacity="31746572288"/>
+    <Storage description="Storage" capacity="31746572288">
+      <Sample>
+        <Folder path="Albums"/>
+        <File path="Music/MtpSim/Test Tones/01 Concert A.mp3" media="mp3"/>
+        <File path="Pictures/Photo.jpg" media="jpeg"/>
+        <Folder path="Video"/>
+      </Sample>
+    </Storage>
   </Storages>
 
   <Quirks>needs-split-header</Quirks>

@@ -445,6 +445,7 @@ declare const ContainerType: {
 declare interface ContentEntry {
     readonly path: string;
     readonly size?: number | undefined;
+    readonly media?: 'jpeg' | 'mp3' | 'mp4' | undefined;
 }
 declare interface ContentOptions {
     readonly files?: Readonly<Record<string, FileContent>> | undefined;
@@ -2034,6 +2035,7 @@ declare interface StorageProfile {
     readonly largestObject?: number | undefined;
     readonly absent?: boolean | undefined;
     readonly content?: readonly ContentEntry[] | undefined;
+    readonly sample?: readonly ContentEntry[] | undefined;
 }
 declare interface StoreEntry {
     readonly storageId: number;

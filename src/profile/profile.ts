@@ -41,10 +41,11 @@ export interface FormatProfile {
   readonly interdependencies: InterdependentPropDesc;
 }
 
-/** A file whose bytes are computed, or with no size a folder. */
+/** A file whose bytes are computed, a packaged media file, or with neither a size nor media a folder. */
 export interface ContentEntry {
   readonly path: string;
   readonly size?: number | undefined;
+  readonly media?: 'jpeg' | 'mp3' | 'mp4' | undefined;
 }
 
 /** What a profile states about a storage. The INI file and the defaults fill in the rest. */
@@ -65,6 +66,8 @@ export interface StorageProfile {
   readonly absent?: boolean | undefined;
   /** What it holds, unless the user gives it a folder. `free` is what is left beside this. */
   readonly content?: readonly ContentEntry[] | undefined;
+  /** Takes the place of the packaged sample, on a device that has no content of the user's. */
+  readonly sample?: readonly ContentEntry[] | undefined;
 }
 
 /** An answer that is always the same: to a vendor's handshake, or to a query that the real device refuses. */

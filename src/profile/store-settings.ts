@@ -6,7 +6,8 @@ import { parseHex } from '../common/parse.ts';
 import { canonicalPath, isWithin } from '../common/paths.ts';
 import { hex, printable, quote } from '../common/text.ts';
 import { AccessCapability, FilesystemType, StorageType } from '../protocol/constants.ts';
-import { literalSeed, type Seed } from './name-pattern.ts';
+import { seedOf, sizeOf } from './content-entry.ts';
+import type { Seed } from './name-pattern.ts';
 import type { StorageProfile } from './profile.ts';
 
 export const STORE_MODES = ['write', 'ephemeral', 'read-only'] as const;
@@ -117,9 +118,9 @@ const countable = (size: number | bigint | undefined): number | undefined =>
 /** A profile's content takes the place of the sample, and gives way to a folder of the user's. */
 function withContent(request: StoreRequest, { content }: StorageProfile): [StoreRequest, weight: number] {
   if (!content || (request.root !== undefined && !isSample(request))) return [request, 0];
-  const seeds = [...content.map(({ path, size }) => literalSeed(path, size ?? null)), ...request.seeds];
+  const seeds = [...content.map(seedOf), ...request.seeds];
   const mode = request.mode === 'write' ? undefined : request.mode;
-  return [{ ...request, root: undefined, mode, seeds }, content.reduce((total, { size = 0 }) => total + size, 0)];
+  return [{ ...request, root: undefined, mode, seeds }, content.reduce((total, entry) => total + sizeOf(entry), 0)];
 }
 
 function settle(asked: StoreRequest, stated: StorageProfile, id: number, forced: StoreMode | undefined): StoreSettings {
@@ -187,6 +188,7 @@ export function settleStores(
   if (excess) throw new InputError(`${excess.label} is one too many; use up to ${MAX_STORES} stores`, excess.place);
   const statedIds = requests.map((request, index) => storages[index]?.id ?? request.id);
   const taken = new Set(statedIds);
+  const showsSample = requests.some(isSample) && !requests.some(isUsersStore);
   const stores = requests.map((request, index) => {
     let id = statedIds[index];
     if (id === undefined) {
@@ -199,7 +201,9 @@ export function settleStores(
         request.place,
       );
     }
-    return settle(request, storages[index] ?? {}, id, forcedMode);
+    const stated = storages[index] ?? {};
+    const content = stated.content ?? (showsSample ? stated.sample : undefined);
+    return settle(request, { ...stated, content }, id, forcedMode);
   });
   refuseOverlap(stores, requests);
   return stores.filter((_, index) => !storages[index]?.absent || (requests[index] && isUsersStore(requests[index])));

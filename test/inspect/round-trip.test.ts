@@ -14,7 +14,7 @@ test.each(shippedProfileNames())('the twin of %s gives the same profile again', 
   const second = await inspected({ profile: first.file }, options);
   expect(second.warnings).toEqual([]);
   // The duplicate names that the iPhone lists are left out of its twin, which then has none to note.
-  expect(second.xml).toBe(profile === 'iphone' ? first.xml.replace(/.*path is used twice.*\n/, '') : first.xml);
+  expect(second.xml).toBe(profile.startsWith('iphone') ? first.xml.replace(/.*path is used twice.*\n/, '') : first.xml);
 });
 
 const advertised = ({ name, description, propertySets, storages, quirks, deviceProperties, ...rest }: Profile) => ({

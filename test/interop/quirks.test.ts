@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { mtpsim, run } from '../support/command.ts';
+import { extending } from '../profile/read.ts';
+import { mtpsim, PROJECT, run } from '../support/command.ts';
 import { start } from '../support/devices.ts';
 import { folder } from '../support/folders.ts';
 
@@ -118,4 +119,19 @@ test('libmtp and gphoto2 see an override, a leftover and a fault for one size', 
   expect(stdout).toMatch(/Filename: b.txt\s+File size.*\s+Parent ID: 77/);
   expect(readFileSync(join(cwd, 'b'), 'utf8')).toBe('bb');
   expect(stdout.match(/Error getting file/g)).toHaveLength(1);
+});
+
+test.each([
+  ['', /no file in folder '\/store_feedface'/],
+  ['placeholder-storage-id', /100APPLE'.*#1 +IMG_0001.JPG .* 640x480 +image\/jpeg/s],
+])('over PTP/IP, gphoto2 lists an iPhone only without its placeholder: removing %j', async (quirk, listing) => {
+  const home = folder({ 'it.xml': extending(`<Quirks mode="remove">${quirk}</Quirks>`, 'iphone') });
+  const { device } = await start({
+    profile: join(home, 'it.xml'),
+    stores: [`${PROJECT}stores/sample`],
+    transport: 'ptpip',
+  });
+  const { port } = device.ptpip;
+  const words = ['--camera', 'PTP/IP Camera', '--port', `ptpip:127.0.0.1:${port}:${port}`, '--list-files'];
+  expect((await run('gphoto2', words, { env: { ...process.env, HOME: home, LC_ALL: 'C' } })).stdout).toMatch(listing);
 });

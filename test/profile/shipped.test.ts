@@ -8,10 +8,10 @@ const devices = shippedProfileNames()
   .map((name) => ({ name, text: readFileSync(`${PROJECT}profiles/${name}.xml`, 'utf8') }))
   .filter(({ text }) => /<Manufacturer value="(?!MtpSim)/.test(text));
 
-test('a dozen real devices are shipped, each with its own serial number', () => {
+test('each real device has its own serial number', () => {
   const serials = devices.map(({ name }) => loadProfile({ name, folder: '.' }, () => {}).serialNumber);
   expect(new Set(serials).size).toBe(devices.length);
-  expect(devices.length).toBeGreaterThanOrEqual(12);
+  expect(devices.length).toBeGreaterThanOrEqual(26);
 });
 
 test.each(devices)('$name starts with no warning, names its source, and is in the manual', async ({ name, text }) => {

@@ -11,6 +11,7 @@ import {
 } from '../../protocol/codes.ts';
 import type { DevicePropDesc } from '../../protocol/datasets.ts';
 import { parseString } from '../../protocol/value-text.ts';
+import { parseMedia } from '../content-entry.ts';
 import { literalSeed } from '../name-pattern.ts';
 import {
   type ContentEntry,
@@ -145,7 +146,9 @@ function readContentEntry(element: XmlElement): ContentEntry {
     element.countItems(literalSeed(text, null).path.length);
     return text;
   });
-  return { path, size: element.is('File') ? element.required('size', parseSize) : undefined };
+  if (!element.is('File')) return { path, size: undefined };
+  const media = element.optional('media', parseMedia);
+  return media ? { path, media } : { path, size: element.required('size', parseSize) };
 }
 
 const readStorage = (element: XmlElement): StorageProfile => ({
@@ -161,6 +164,7 @@ const readStorage = (element: XmlElement): StorageProfile => ({
   largestObject: element.optional('largestObject', parseSize),
   absent: element.optional('absent', parseFlag),
   content: element.child('Content')?.children('File', 'Folder').map(readContentEntry),
+  sample: element.child('Sample')?.children('File', 'Folder').map(readContentEntry),
 });
 
 const readReply = (element: XmlElement): FixedReply => ({

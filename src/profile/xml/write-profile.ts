@@ -113,8 +113,8 @@ function writeSize(size: number | bigint): string {
   return /^\d{1,4}\D/.test(formatSize(size)) ? formatSize(size) : String(size);
 }
 
-const writeContentEntry = ({ path, size }: ContentEntry): Lines =>
-  size === undefined ? element('Folder', { path }) : element('File', { path, size: writeSize(size) });
+const writeContentEntry = ({ path, size, media }: ContentEntry): Lines =>
+  element(size === undefined && !media ? 'Folder' : 'File', { path, size: ifStated(size, writeSize), media });
 
 const writeStorage = (storage: StorageProfile): Lines =>
   element(
@@ -132,7 +132,10 @@ const writeStorage = (storage: StorageProfile): Lines =>
       largestObject: ifStated(storage.largestObject, writeSize),
       absent: storage.absent ? 1 : undefined,
     },
-    storage.content && element('Content', {}, storage.content.flatMap(writeContentEntry)),
+    [
+      ...(storage.content ? element('Content', {}, storage.content.flatMap(writeContentEntry)) : []),
+      ...(storage.sample ? element('Sample', {}, storage.sample.flatMap(writeContentEntry)) : []),
+    ],
   );
 
 const writeReply = ({ operation, params, response, data }: FixedReply): Lines =>
