@@ -5,7 +5,7 @@
   the parent profile's.
   It was not compared with the hardware. The serial number is made up.
 -->
-<DeviceProfile version="1" extends="android-phone">
+<DeviceProfile version="1" extends="aosp">
   <Description>An Android phone with USB debugging on, so ADB stands beside MTP</Description>
   <SerialNumber value="000000000000000000000000A11D0002"/>
   <Usb productId="4ee2">

@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <DeviceProfile version="1">
-  <Description>A phone with Android's operations, whose tags are read-only</Description>
+  <Description>A lenient phone with Android's operations and read-only tags; aosp is as strict as Android</Description>
   <!-- The rates are the USB speed's, which are a Pixel's. The latency is chosen. Sources: docs/timing.md. -->
   <Timing latency="5ms" perObject="0.12ms"/>
   <Manufacturer value="MtpSim"/>

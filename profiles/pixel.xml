@@ -5,7 +5,7 @@
   Android's locked-no-storage and handles-rekeyed are left off, since they wait for a command.
   It was not compared with the hardware. The serial number is made up.
 -->
-<DeviceProfile version="1" extends="android-phone">
+<DeviceProfile version="1" extends="aosp">
   <Description>Google Pixel 9 Pro XL</Description>
   <Manufacturer value="Google"/>
   <Model value="Pixel 9 Pro XL"/>

@@ -5,7 +5,7 @@
   have them all. The capabilities are the parent profile's.
   It was not compared with the hardware. The serial number is made up.
 -->
-<DeviceProfile version="1" extends="android-phone">
+<DeviceProfile version="1" extends="aosp">
   <Description>Samsung Galaxy phone, with the quirks of several generations</Description>
   <Manufacturer value="samsung"/>
   <Model value="Galaxy"/>

@@ -259,6 +259,10 @@ declare interface Argument<Value> {
     read(words: readonly string[]): Value;
 }
 declare type Arguments = Readonly<Record<string, Argument<unknown>>>;
+declare const BEHAVIOURS: readonly [
+    'specification',
+    'aosp'
+];
 declare const BLANK_PROFILE: Profile;
 declare const BODIES: {
     InitCommandRequest: Codec<ValuesOf<{
@@ -314,6 +318,7 @@ declare const BODIES: {
     ProbeResponse: Codec<ValuesOf<{}>>;
 };
 declare const BYTES: unique symbol;
+declare type Behaviour = (typeof BEHAVIOURS)[number];
 declare interface BluetoothAddress {
     readonly address: string;
     readonly psm: number;
@@ -1586,6 +1591,7 @@ declare interface Profile {
     readonly timing?: {
         readonly [Figure in keyof Timing]?: number | undefined;
     } | undefined;
+    readonly behaviour?: Behaviour | undefined;
     readonly operations: readonly number[];
     readonly unlistedOperations?: readonly number[] | undefined;
     readonly events: readonly number[];

@@ -55,7 +55,7 @@ export function deviceAccess(responder: Responder): Pick<PluginDevice, Member> {
       }
     },
     renumberObjects() {
-      stores.tree.renumber(stores.editing);
+      stores.tree.renumber((object) => !stores.editing.has(object));
       for (const { id } of stores.all) hooks.emit('change', { kind: 'renumbered', storageId: id });
     },
     property: (code) => properties.describe(code).currentValue,

@@ -7,6 +7,10 @@ import type { UsbLayout } from './usb-layout.ts';
 
 export const PROFILE_VERSION = 1;
 
+/** Whose rules the operations follow. */
+export const BEHAVIOURS = ['specification', 'aosp'] as const;
+export type Behaviour = (typeof BEHAVIOURS)[number];
+
 export const USB_SPEEDS = ['full', 'high', 'super'] as const;
 export type UsbSpeed = (typeof USB_SPEEDS)[number];
 
@@ -105,6 +109,8 @@ export interface Profile {
   readonly usb: UsbIdentity;
   /** The figures that the profile states. The USB speed gives the others. */
   readonly timing?: { readonly [Figure in keyof Timing]?: number | undefined } | undefined;
+  /** Default: `specification`. */
+  readonly behaviour?: Behaviour | undefined;
   readonly operations: readonly number[];
   /** Operations that the device performs although DeviceInfo leaves them out. */
   readonly unlistedOperations?: readonly number[] | undefined;

@@ -1,11 +1,24 @@
 /** What the device's owner does to whole storages. Each change sends the event that a real device would. */
 
+import { ALL } from '../protocol/constants.ts';
 import type { Storage } from './storage.ts';
 import type { Stores } from './stores.ts';
 import { SILENT } from './tree/object-tree.ts';
 
 export const setInserted = (stores: Stores, storage: Storage, inserted: boolean): void =>
   stores.changePresence(() => Object.assign(storage, { inserted }));
+
+/** The high half of a storage ID names the physical storage (MTP 1.1 §5.2.1). */
+const PHYSICAL_STEP = 0x1_0000;
+
+export function insertCard(stores: Stores, storage: Storage): void {
+  const slot = Math.max(...stores.all.map(({ emptySlotId }) => emptySlotId)) + PHYSICAL_STEP;
+  if (stores.renumbersInsertedCards && !storage.inserted && slot < ALL - PHYSICAL_STEP) {
+    storage.id = slot + 1;
+    stores.tree.renumber((object) => object.storage === storage && !stores.editing.has(object));
+  }
+  setInserted(stores, storage, true);
+}
 
 export const setLocked = (stores: Stores, locked: boolean): void =>
   stores.changePresence(() => Object.assign(stores, { locked }));
@@ -43,6 +56,8 @@ export function resetStores(stores: Stores): void {
     const wasAdjusted = space.isAdjusted || storage.description !== settings.description;
     storage.description = settings.description;
     space.unadjust();
+    if (storage.id !== settings.id) setInserted(stores, storage, false);
+    storage.id = settings.id;
     if (storage.isAltered && settings.mode !== 'write') remount(stores, storage);
     if (wasAdjusted) adjustStorage(stores, storage, {});
     setInserted(stores, storage, true);

@@ -15,6 +15,8 @@ export class Storage {
   readonly medium: Medium;
   readonly space: Space;
   readonly root: FolderObject;
+  /** The one in its settings, until it returns as a new card. */
+  id: number;
   /** False while its card is out. */
   inserted = true;
   /** True while its host folder cannot be reached. */
@@ -25,14 +27,11 @@ export class Storage {
 
   constructor(settings: StoreSettings, medium: Medium) {
     this.settings = settings;
+    this.id = settings.id;
     this.medium = medium;
     this.description = settings.description;
     this.space = new Space(settings, () => !this.isRootMissing);
     this.root = new FolderObject(0, this, undefined, '', FIXED_DATE);
-  }
-
-  get id(): number {
-    return this.settings.id;
   }
 
   /** To an initiator, a missing host folder is a card that has been pulled. */

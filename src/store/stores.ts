@@ -46,6 +46,8 @@ export class Stores {
   readonly editing = new Set<StoreObject>();
   /** A locked phone shows no storage at all. */
   locked = false;
+  /** Whether a card that is put back gets a new storage ID and new handles, as on Android. */
+  renumbersInsertedCards = false;
 
   constructor(settings: readonly StoreSettings[], clock: Clock, options: Omit<TreeOptions, 'onRootChange'>) {
     this.clock = clock;

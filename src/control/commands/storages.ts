@@ -2,7 +2,7 @@ import { InputError } from '../../common/errors.ts';
 import { parseSize } from '../../common/parse.ts';
 import { quote } from '../../common/text.ts';
 import { parseString } from '../../protocol/value-text.ts';
-import { adjustStorage, setInserted, setLocked } from '../../store/availability.ts';
+import { adjustStorage, insertCard, setInserted, setLocked } from '../../store/availability.ts';
 import type { Storage } from '../../store/storage.ts';
 import { argument, type Command, command } from '../command.ts';
 import type { Controlled } from '../controlled.ts';
@@ -38,7 +38,7 @@ export function storageCommands({ responder }: Controlled): Command[] {
       name: 'insert',
       summary: "Put a store's card back",
       arguments: { store: argument.optional() },
-      run: ({ store }) => setInserted(stores, card(store, false), true),
+      run: ({ store }) => insertCard(stores, card(store, false)),
     }),
     command({
       name: 'lock',

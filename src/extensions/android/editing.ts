@@ -14,7 +14,7 @@ import { OpenEdit } from './open-edit.ts';
 const EDITS: SessionState<Map<number, OpenEdit>> = {
   create: () => new Map(),
   end(edits) {
-    for (const edit of edits.values()) edit.abandon();
+    for (const edit of edits.values()) edit.cutShort();
   },
 };
 
@@ -35,20 +35,24 @@ function requireEdit(handle: number, { stores, session }: Context): OpenEdit {
   return edit;
 }
 
+/** An edit that `isInPlace` keeps whatever reached it, however it ends. */
+export function beginEdit(handle: number, context: Context, { isInPlace = false } = {}): void {
+  const { stores, session } = context;
+  stores.confirmIdentity(stores.object(handle));
+  const file = currentFile(handle, context);
+  file.storage.requireWritable();
+  if (isDataProtected(file)) throw new MtpError(Response.ObjectWriteProtected);
+  if (session.state(EDITS).has(handle)) throw new MtpError(Response.GeneralError);
+  const edit = new OpenEdit(stores, file);
+  edit.isInPlace = isInPlace;
+  session.state(EDITS).set(handle, edit);
+  session.workingCopies.set(handle, edit);
+}
+
 export const EDIT_OPERATIONS = {
   BeginEditObject: operation(Operation.BeginEditObject, {
     params: { handle: param.handle },
-    run({ handle }, context) {
-      const { stores, session } = context;
-      stores.confirmIdentity(stores.object(handle));
-      const file = currentFile(handle, context);
-      file.storage.requireWritable();
-      if (isDataProtected(file)) throw new MtpError(Response.ObjectWriteProtected);
-      if (session.state(EDITS).has(handle)) throw new MtpError(Response.GeneralError);
-      const edit = new OpenEdit(stores, file);
-      session.state(EDITS).set(handle, edit);
-      session.workingCopies.set(handle, edit);
-    },
+    run: ({ handle }, context) => beginEdit(handle, context),
   }),
 
   /** As on Android, a write may extend the file but not leave a gap. */
@@ -86,11 +90,11 @@ export function noteOutcome(request: Message, response: number, { session }: Plu
   edit?.noteOutcome(request, response);
 }
 
-function whyDropped({ file, isComplete }: OpenEdit, stores: Stores): string | undefined {
+function whyDropped({ file, isComplete, isInPlace }: OpenEdit, stores: Stores): string | undefined {
   if (!stores.tree.has(file)) return 'the file has gone';
   if (stores.locked) return 'the device is locked';
   if (!stores.checkRoot(file.storage).hasMedium) return 'its storage is unavailable';
-  return isComplete ? undefined : 'a write or a truncation failed';
+  return isComplete || isInPlace ? undefined : 'a write or a truncation failed';
 }
 
 /**

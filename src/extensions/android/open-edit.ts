@@ -1,4 +1,5 @@
 import { Operation, Response } from '../../protocol/codes.ts';
+import { MtpError } from '../../protocol/errors.ts';
 import { joinHalves, type Message } from '../../protocol/messages.ts';
 import { Edit } from '../../store/write/edit.ts';
 
@@ -9,12 +10,26 @@ interface Range {
 
 /** An edit between BeginEditObject and its end. It tracks whether any of the initiator's writes is missing. */
 export class OpenEdit extends Edit {
+  /** Whether it behaves as if each write went straight into the file. */
+  isInPlace = false;
   /** The ranges of failed writes that no later write has covered. */
   #unwritten: Range[] = [];
   #hasFailedTruncation = false;
 
   get isComplete(): boolean {
     return this.#unwritten.length === 0 && !this.#hasFailedTruncation;
+  }
+
+  /** Ends an edit whose session has ended under it. */
+  cutShort(): void {
+    try {
+      if (this.isInPlace) this.commit(undefined);
+    } catch (error) {
+      // The file has gone or been replaced, and the writes with it.
+      if (!(error instanceof MtpError)) throw error;
+    } finally {
+      this.abandon();
+    }
   }
 
   /** Call with every outcome, also of a request that a fault answered or that was cancelled before its data. */

@@ -1,5 +1,13 @@
 /** Reads the profile format of docs/profiles.md, on top of the profile that it extends. */
-import { parseBigInt, parseFlag, parseHex, parseInteger, parseSize, splitList } from '../../common/parse.ts';
+import {
+  parseBigInt,
+  parseChoice,
+  parseFlag,
+  parseHex,
+  parseInteger,
+  parseSize,
+  splitList,
+} from '../../common/parse.ts';
 import type { CodeTable } from '../../protocol/code-table.ts';
 import {
   devicePropertyCodes,
@@ -14,6 +22,7 @@ import { parseString } from '../../protocol/value-text.ts';
 import { parseMedia } from '../content-entry.ts';
 import { literalSeed } from '../name-pattern.ts';
 import {
+  BEHAVIOURS,
   type ContentEntry,
   type FixedReply,
   type FormatProfile,
@@ -195,6 +204,7 @@ export function readProfile(root: XmlElement, name: string, base: Profile, resol
     },
     usb: readUsb(root.child('Usb'), base.usb),
     timing: readTiming(root.child('Timing'), base.timing),
+    behaviour: root.child('Behaviour')?.value((text) => parseChoice(text, BEHAVIOURS)) ?? base.behaviour,
     operations: readCodeList(root, 'Operations', base.operations, operationCodes),
     unlistedOperations: unlisted.length > 0 ? unlisted : undefined,
     events: readCodeList(root, 'Events', base.events, eventCodes),

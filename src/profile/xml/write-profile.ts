@@ -101,6 +101,7 @@ function writeIdentity(profile: Profile): Lines {
       description: unless('', vendorExtension.description),
     }),
     ...writeUsb(profile.usb),
+    ...valueElement('Behaviour', profile.behaviour),
   ];
 }
 

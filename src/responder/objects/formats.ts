@@ -96,6 +96,13 @@ export class Formats {
     return this.#profile(format)?.interdependencies ?? [];
   }
 
+  /** As the first format that has it describes it. */
+  findProperty(code: number): ObjectPropDesc | undefined {
+    const hasCode = (description: ObjectPropDesc): boolean => description.code === code;
+    const format = this.#profiles.find(({ properties }) => properties.some(hasCode));
+    return [...this.#added.keys()].find(hasCode) ?? format?.properties.find(hasCode);
+  }
+
   /** Whether any format has a property that passes the test. */
   someProperty(test: (description: ObjectPropDesc) => boolean): boolean {
     return this.#profiles.some(({ properties }) => properties.some(test)) || [...this.#added.keys()].some(test);

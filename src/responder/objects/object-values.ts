@@ -10,13 +10,13 @@ import type { Stores } from '../../store/stores.ts';
 import { FileObject, type StoreObject } from '../../store/tree/store-object.ts';
 import type { Session } from '../session.ts';
 
-type Source = (object: StoreObject, catalog: Catalog) => PropertyValue;
+export type ValueReader = (object: StoreObject, catalog: Catalog) => PropertyValue;
 
-const modifiedDate: Source = ({ modified }) => formatDateTime(modified);
-const fileName: Source = ({ name }) => name;
+const modifiedDate: ValueReader = ({ modified }) => formatDateTime(modified);
+const fileName: ValueReader = ({ name }) => name;
 
 /** These properties come from the object itself, so nothing can override them. */
-const INTRINSIC = new Map<number, Source>([
+const INTRINSIC = new Map<number, ValueReader>([
   [ObjectProperty.StorageID, ({ storage }) => storage.id],
   [ObjectProperty.ObjectFormat, ({ format }) => format],
   [ObjectProperty.ObjectSize, ({ size }) => size],
@@ -30,7 +30,7 @@ const INTRINSIC = new Map<number, Source>([
  * Values used when neither an initiator nor the file gives one. The host's birth time is not used, as it differs
  * between checkouts.
  */
-const FALLBACK = new Map<number, Source>([
+const FALLBACK = new Map<number, ValueReader>([
   [ObjectProperty.Name, fileName],
   [ObjectProperty.DisplayName, fileName],
   [ObjectProperty.DateCreated, modifiedDate],
@@ -58,7 +58,7 @@ function sourceOf(code: number): (object: StoreObject, catalog: Catalog) => Prop
 }
 
 /** If `comesFromMedia`, load the file's media first. The reader does not return the sample's data. */
-export function valueReader({ code, type, defaultValue, form }: ObjectPropDesc): Source {
+export function valueReader({ code, type, defaultValue, form }: ObjectPropDesc): ValueReader {
   const source = sourceOf(code);
   return (object, catalog) => {
     const known = source(object, catalog);

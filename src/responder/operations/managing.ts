@@ -7,7 +7,7 @@ import type { Stores } from '../../store/stores.ts';
 import { FolderObject, type StoreObject } from '../../store/tree/store-object.ts';
 import { copyObject as copy, moveObject as move } from '../../store/write/copying.ts';
 import { Deletion } from '../../store/write/deletion.ts';
-import { deletionRefusal, isProtection, mayWipe } from '../objects/access.ts';
+import { deletionRefusal, isProtection, mayWipe, requireMovable } from '../objects/access.ts';
 import { requireFormatCode } from '../objects/formats.ts';
 import { type Context, operation } from './context.ts';
 import { param } from './operation.ts';
@@ -69,12 +69,7 @@ export const moveObject = operation(Operation.MoveObject, {
   run({ handle, storageId, parent }, { stores, connection, signal }) {
     const object = stores.object(handle);
     const folder = writableFolder(storageId, parent, stores);
-    if (!object.storage.allowsDeletion) throw new MtpError(Response.StoreReadOnly);
-    const leavesStorage = folder.storage !== object.storage;
-    const moved = leavesStorage && object instanceof FolderObject ? [object, ...stores.descendants(object)] : [object];
-    if (moved.some(({ protection }) => protection === Protection.ReadOnly))
-      throw new MtpError(Response.ObjectWriteProtected);
-    if (moved.some((each) => stores.editing.has(each))) throw new MtpError(Response.DeviceBusy);
+    requireMovable(object, folder, stores);
     return move(stores, object, folder, connection, signal);
   },
 });

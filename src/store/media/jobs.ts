@@ -8,7 +8,7 @@ export type Input = { readonly path: string } | { readonly bytes: Uint8Array };
 
 export interface Task {
   /** `sample` is a picture that an initiator set, of which only the format and dimensions matter. */
-  readonly parser: 'image' | 'playable' | 'sample';
+  readonly parser: 'image' | 'playable' | 'sample' | 'thumbnail';
   /** Its extension says which kind of audio or video to expect. */
   readonly name?: string;
   /** Whether to send back the thumbnail or cover itself. */

@@ -66,6 +66,13 @@ export class MediaReader {
     return (await this.#parseFile(object, true))?.sample;
   }
 
+  /** A small JPEG of a JPEG or PNG picture, made afresh. */
+  async makeThumbnail(file: FileObject): Promise<Uint8Array | undefined> {
+    const { media, failure } = await this.#parse(file.content, { parser: 'thumbnail', wantsSample: true });
+    if (failure) this.#warn(`${quote(file.path)} gets no thumbnail: its decoder ${failure}`);
+    return media?.sample;
+  }
+
   /** The properties that follow from a sample that an initiator sets. */
   async describeSample(sample: Uint8Array): Promise<Properties> {
     if (sample.length === 0) return sampleProperties(0);

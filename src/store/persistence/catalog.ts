@@ -75,7 +75,7 @@ export class Catalog {
   }
 
   addRoot(root: FolderObject): void {
-    this.#attach(root, blank(digest(`${this.#deviceSerial}/${root.storage.id}`)));
+    this.#attach(root, blank(digest(`${this.#deviceSerial}/${root.storage.settings.id}`)));
   }
 
   idOf(object: StoreObject): bigint {

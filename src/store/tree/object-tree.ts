@@ -75,10 +75,10 @@ export class ObjectTree {
     return this.#objects.push(undefined) - 1;
   }
 
-  /** Gives each object a new handle, in the same order. It sends no event. */
-  renumber(exempt: ReadonlySet<StoreObject>): void {
+  /** Gives each chosen object a new handle, in the same order. It sends no event. */
+  renumber(isChosen: (object: StoreObject) => boolean): void {
     for (const object of [...this.#objects]) {
-      if (!object || exempt.has(object)) continue;
+      if (!object || !isChosen(object)) continue;
       this.#objects[object.handle] = undefined;
       object.handle = this.#objects.push(object) - 1;
     }
