@@ -6,7 +6,7 @@
   Chosen: the other operations, the storage and the rest of the sample content. The formats and properties are the
   parent profile's.
   Report 436 also found two folders with no name in the root, which make every upload from libmtp fail. They are left
-  out.
+  out; the fault rule "* override=Filename: path=fonts" gives a folder no name.
   It was not compared with the hardware. The serial number is made up.
 -->
 <DeviceProfile version="1" extends="media-player">

@@ -11,7 +11,7 @@ const devices = shippedProfileNames()
 test('each real device has its own serial number', () => {
   const serials = devices.map(({ name }) => loadProfile({ name, folder: '.' }, () => {}).serialNumber);
   expect(new Set(serials).size).toBe(devices.length);
-  expect(devices.length).toBeGreaterThanOrEqual(26);
+  expect(devices.length).toBeGreaterThanOrEqual(29);
 });
 
 test.each(devices)('$name starts with no warning, names its source, and is in the manual', async ({ name, text }) => {
