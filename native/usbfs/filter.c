@@ -35,6 +35,7 @@ enum condition {
   // By its code, so that it works on a descriptor of any number.
   USB_IOCTL_OR_RESERVED_FD,
   UEVENT_SOCKET,
+  CHILD_SIGNAL,
 };
 
 static const struct trap {
@@ -58,6 +59,7 @@ static const struct trap {
     {SYS_recvfrom, ON_RESERVED_FD, on_proxy_call},
     {SYS_recvmsg, ON_RESERVED_FD, on_proxy_call},
     {SYS_socket, UEVENT_SOCKET, monitor_open},
+    {SYS_rt_sigaction, CHILD_SIGNAL, on_child_signal_action},
     {SYS_openat, ALWAYS, on_path_call},
     {SYS_openat2, ALWAYS, on_path_call},
     {SYS_fstat, ON_RESERVED_FD, on_path_call},
@@ -116,6 +118,9 @@ static void emit_condition(struct program *program, enum condition condition) {
     finish_if(program, BPF_JEQ, AF_NETLINK, false, SECCOMP_RET_ALLOW);
     load_argument(program, 2);
     finish_if(program, BPF_JEQ, NETLINK_KOBJECT_UEVENT, false, SECCOMP_RET_ALLOW);
+  } else if (condition == CHILD_SIGNAL) {
+    load_argument(program, 0);
+    finish_if(program, BPF_JEQ, SIGCHLD, false, SECCOMP_RET_ALLOW);
   } else if (condition == USB_IOCTL_OR_RESERVED_FD) {
     load_argument(program, 1);
     emit(program, BPF_ALU | BPF_AND | BPF_K, 0xff00, 0, 0);
@@ -124,7 +129,7 @@ static void emit_condition(struct program *program, enum condition condition) {
     load_argument(program, condition == UNLESS_FSTAT_BY_THIRD ? 2 : 3);
     finish_if(program, BPF_JSET, AT_EMPTY_PATH, false, SECCOMP_RET_USER_NOTIF);
   }
-  if (condition != ALWAYS && condition != UEVENT_SOCKET) {
+  if (condition != ALWAYS && condition != UEVENT_SOCKET && condition != CHILD_SIGNAL) {
     load_argument(program, 0);
     finish_if(program, BPF_JGE, FIRST_RESERVED_FD, false, SECCOMP_RET_ALLOW);
     finish_if(program, BPF_JGE, RESERVED_FD_END, true, SECCOMP_RET_ALLOW);

@@ -162,6 +162,9 @@ int open_link_token(const struct place *);
 // files.c
 int64_t on_path_call(const struct call *);
 
+// signals.c
+int64_t on_child_signal_action(const struct call *);
+
 // proxy.c
 extern struct proxy *proxies;
 struct proxy *proxy_create(void);

@@ -137,7 +137,7 @@ describe('the native packages', () => {
   });
 
   test('are not needed for the other transports', async () => {
-    const words = 'run --transport ptpip,pipe,usbip --no-announce -- true'.split(' ');
+    const words = 'run --transport ptpip,pipe,usbip --no-announce -- lsusb'.split(' ');
     expect(await run(commandIn(projects['--omit=optional']), words, { cwd: folder() })).toMatchObject(succeeded);
   });
 });

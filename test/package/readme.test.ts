@@ -17,6 +17,7 @@ test('each mtpsim command does what its comment says', async () => {
 
   const detection = await next();
   expect(detection).toMatchObject(detected);
+  expect(await next()).toMatchObject({ status: 0, stdout: expect.stringContaining('README.txt') });
   expect(await next()).toMatchObject({ status: 1, stdout: expect.stringContaining('Saving file as') });
   writeFileSync(join(cwd, 'dump.txt'), detection.stdout);
   expect(await next()).toMatchObject({ status: 0 });

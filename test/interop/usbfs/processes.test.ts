@@ -29,6 +29,12 @@ test("URBs that were never reaped after an unplug do not use up usbfs's memory",
   expect(await ended).toMatchObject({ status: 0, stderr: '' });
 });
 
+test("a shell's tests of a file do not fail while its jobs end", async () => {
+  const tests = 'for j in 1 2 3 4 5 6 7 8 9 10; do [ -f /etc/passwd ] || echo missed; done';
+  const script = `for i in $(seq 400); do true & ${tests}; done; wait; echo done`;
+  expect(await supervise(['dash', '-c', script]).ended).toMatchObject({ status: 0, stdout: 'done\n' });
+});
+
 test('a Go program opens a session', async () => {
   const program = join(userFolder(), 'program');
   execFileSync('go', ['build', '-o', program, join(import.meta.dirname, 'processes.go')]);
