@@ -1,5 +1,5 @@
 // The processes that are measured, and what Linux knows of them.
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
@@ -8,6 +8,12 @@ import { Client } from './client.js';
 
 export const beside = (name) => fileURLToPath(new URL(name, import.meta.url));
 export const MTPSIM = beside('../dist/mtpsim.cjs');
+
+/** Builds one of the benchmark's C programs in the current folder, and gives its path. */
+export function compile(name, ...libraries) {
+  execFileSync('cc', ['-O2', '-o', name, beside(`${name}.c`), ...libraries], { stdio: 'inherit' });
+  return `./${name}`;
+}
 
 const running = new Set();
 process.on('exit', () => {

@@ -1,8 +1,7 @@
-import { execFileSync } from 'node:child_process';
 import { mkdirSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { oneFile } from '../content.js';
 import { bytesText, interleaved, memoryRow, rateRow, timed } from '../measure.js';
-import { bareWords, beside, deviceWords, MTPSIM, Program, withServer } from '../processes.js';
+import { bareWords, compile, deviceWords, MTPSIM, Program, withServer } from '../processes.js';
 import { ALL, Operation } from '../wire.js';
 
 const GIB = 2 ** 30;
@@ -55,16 +54,16 @@ export async function transactions({ scaled, rounds, clock }) {
   return [rateRow('Small transactions (GetObjectInfo)', count, 'a second', times, [0.7, 0.9])];
 }
 
-export async function libmtp({ scaled, rounds, clock }) {
+/** `words` end with a client that prints a line as it begins to download, and then the number of bytes. */
+export async function downloadUnderRun({ scaled, rounds, clock }, words, describe, bounds) {
   const size = scaled(GIB);
   const folder = oneFile(size);
-  execFileSync('cc', ['-O2', '-o', 'libmtp-download', beside('libmtp-download.c'), '-lmtp'], { stdio: 'inherit' });
   async function underRun() {
-    const run = new Program(MTPSIM, 'run', '--store', folder, '--', './libmtp-download');
+    const run = new Program(MTPSIM, 'run', '--store', folder, ...words);
     await run.next();
     const time = await timed(run, async () => {
       const received = await run.next();
-      if (received !== size) throw new Error(`libmtp got ${received} of ${size} bytes`);
+      if (received !== size) throw new Error(`${words.at(-1)} got ${received} of ${size} bytes`);
     });
     await run.stop();
     return time;
@@ -72,8 +71,12 @@ export async function libmtp({ scaled, rounds, clock }) {
   const times = await withServer(bareWords(`${folder}/big.bin`), (client, server) =>
     interleaved(rounds(5), underRun, () => timed(server, () => client.download(1, size))),
   );
-  const work = `libmtp download of ${bytesText(size)} under \`mtpsim run\``;
-  return [rateRow(work, size / 1e6, 'MB/s', [times[0][clock], times[1][clock]], [0.25, 0.5])];
+  return rateRow(describe(bytesText(size)), size / 1e6, 'MB/s', [times[0][clock], times[1][clock]], bounds);
+}
+
+export async function libmtp(settings) {
+  const describe = (size) => `libmtp download of ${size} under \`mtpsim run\``;
+  return [await downloadUnderRun(settings, ['--', compile('libmtp-download', '-lmtp')], describe, [0.25, 0.5])];
 }
 
 export async function transferMemory({ scaled }) {
