@@ -3,6 +3,7 @@ import { chmodSync, readFileSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
 import { bundle } from './bundle.js';
 import { writeLicences } from './licences.js';
+import { pruneDeclarations } from './prune-declarations.js';
 
 rmSync('dist', { recursive: true, force: true });
 const main = await bundle();
@@ -21,3 +22,4 @@ const page = await build({
 writeLicences({ 'bundle.cjs': main, 'page/main.js': page.metafile });
 chmodSync('dist/mtpsim.cjs', 0o755);
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck'], { stdio: 'inherit' });
+pruneDeclarations('dist/types');
