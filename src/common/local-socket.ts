@@ -3,7 +3,7 @@ import { hash, randomBytes } from 'node:crypto';
 import { chmodSync, lstatSync, mkdirSync, rmSync } from 'node:fs';
 import { connect, createServer, type Socket } from 'node:net';
 import { tmpdir, userInfo } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import { causeOf, EnvironmentError, errnoOf } from './errors.ts';
 import { clearLeftovers, processTag } from './leftovers.ts';
@@ -21,9 +21,13 @@ function isOwnFolder(path: string): boolean {
 }
 
 /** Under sudo, XDG_RUNTIME_DIR may still name another user's folder. */
-function runtimeFolder(): string {
+function runtimePath(): string {
   const base = process.env.XDG_RUNTIME_DIR;
-  const folder = base && isOwnFolder(base) ? join(base, 'mtpsim') : join(tmpdir(), `mtpsim-${process.getuid?.()}`);
+  return base && isOwnFolder(base) ? join(base, 'mtpsim') : join(tmpdir(), `mtpsim-${process.getuid?.()}`);
+}
+
+function runtimeFolder(): string {
+  const folder = runtimePath();
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
   } catch (error) {
@@ -102,8 +106,10 @@ export async function listenLocally(
   accept: (socket: Socket) => void,
 ): Promise<LocalListener> {
   if (!isWindows && Buffer.byteLength(path) > MAX_PATH_LENGTH) {
+    const remedy =
+      dirname(path) === runtimePath() ? 'set XDG_RUNTIME_DIR to a shorter folder of yours' : 'use a shorter one';
     throw new EnvironmentError(
-      `cannot listen at ${quote(path)}: a socket's path holds ${MAX_PATH_LENGTH} bytes; use a shorter one`,
+      `cannot listen at ${quote(path)}: a socket's path holds ${MAX_PATH_LENGTH} bytes; ${remedy}`,
     );
   }
   const sockets = new Set<Socket>();

@@ -20,5 +20,6 @@ export async function prepareLaunch(
     ? await bus.programs.supervision()
     : { words: [], environment: await bus.programs.standInEnvironment() };
   if (device?.stopping.aborted) throw new InputError('the device was stopped before the command could start');
+  bus.requireOpen();
   return { prefix, environment: { ...environment, ...(await device?.ownEnvironment()) } };
 }

@@ -1,16 +1,39 @@
 /** The library's `run`. It is asynchronous because the device answers from this process's event loop. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { statSync } from 'node:fs';
+import { accessSync, constants, statSync } from 'node:fs';
+import { delimiter } from 'node:path';
 import { describeUnstarted, signalStatus, stopReadingSoon } from '../common/child-process.ts';
-import { InputError } from '../common/errors.ts';
+import { causeOf, InputError } from '../common/errors.ts';
 import { quote, suggestion } from '../common/text.ts';
 import type { RunOptions, RunResult } from '../config/device-options.ts';
 import type { DeviceBus } from './device-bus.ts';
-import { prepareLaunch } from './launch.ts';
+import { type Launch, prepareLaunch } from './launch.ts';
 import type { Simulator } from './simulator.ts';
 
 const OPTIONS = ['usbfs', 'cwd', 'env', 'signal'];
+
+/** `spawn` would blame the program for a folder that cannot be entered. */
+function requireWorkingFolder(cwd: string): void {
+  try {
+    if (statSync(cwd).isDirectory()) {
+      accessSync(cwd, constants.X_OK);
+      return;
+    }
+  } catch (error) {
+    throw new InputError(`cannot use cwd ${quote(cwd)}: ${causeOf(error)}`);
+  }
+  throw new InputError(`cwd ${quote(cwd)} is not a folder`);
+}
+
+/** The caller's variables win, but the stand-in's folder stays first in the library path, or the device would vanish. */
+function mergeEnvironment({ environment }: Launch, env: RunOptions['env'] = {}): NodeJS.ProcessEnv {
+  const merged: NodeJS.ProcessEnv = { ...process.env, ...environment, ...env };
+  const standIn = environment.LD_LIBRARY_PATH?.split(delimiter)[0];
+  if (standIn && 'LD_LIBRARY_PATH' in env)
+    merged.LD_LIBRARY_PATH = [standIn, env.LD_LIBRARY_PATH].filter(Boolean).join(delimiter);
+  return merged;
+}
 
 export async function runCommand(
   bus: DeviceBus<Simulator>,
@@ -23,14 +46,15 @@ export async function runCommand(
   const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key));
   if (unknown) throw new InputError(`run has no option ${quote(unknown)}${suggestion(unknown, OPTIONS)}`);
   const { usbfs, cwd, env, signal } = options;
-  if (cwd !== undefined && !statSync(cwd, { throwIfNoEntry: false })?.isDirectory())
-    throw new InputError(`cwd ${quote(cwd)} is not a folder`);
-  const { prefix, environment } = await prepareLaunch(bus, device, usbfs);
+  if (cwd !== undefined) requireWorkingFolder(cwd);
+  if (signal && typeof signal.throwIfAborted !== 'function')
+    throw new InputError("signal must be an AbortSignal, such as an AbortController's signal");
+  const launch = await prepareLaunch(bus, device, usbfs);
   signal?.throwIfAborted();
-  const [program = '', ...args] = [...prefix, ...command];
+  const [program = '', ...args] = [...launch.prefix, ...command];
   const child = spawn(program, args, {
     cwd,
-    env: { ...process.env, ...environment, ...env },
+    env: mergeEnvironment(launch, env),
     stdio: ['ignore', 'pipe', 'pipe'],
   });
   const output = { stdout: '', stderr: '' };

@@ -46,6 +46,13 @@ test('a run leaves no tree and no socket', async () => {
   expect([readdirSync(temporary), readdirSync(join(runtime, 'mtpsim'))]).toEqual([[], []]);
 });
 
+test('a temporary folder that is too long for a socket gets the name of the remedy', async () => {
+  const env = { ...process.env, TMPDIR: join(folder(), 'x'.repeat(108)), XDG_RUNTIME_DIR: '' };
+  const { status, stderr } = await mtpsim(['run', '--usbfs', '--', 'true'], { env });
+  expect(status).toBe(1);
+  expect(stderr).toContain('set XDG_RUNTIME_DIR to a shorter folder');
+});
+
 test('a sweep supervises the command and --verify, and prints a line that has --usbfs', async () => {
   const store = folder({ 'a.txt': 'whole' });
   const verify = 'aft-mtp-cli ls | grep -q a.txt && grep -qx whole a.txt';
@@ -101,6 +108,19 @@ describe("the library's run", () => {
       });
     });
 
+    test('finds the device when `env` has a library path of its own', async () => {
+      const [device, env] = [await started({}), { LD_LIBRARY_PATH: '/opt/own' }];
+      const { stdout } = await device.run(['sh', '-c', 'lsusb; echo $LD_LIBRARY_PATH'], { usbfs, env });
+      expect(stdout).toContain('ID 1d6b:0100');
+      expect(stdout).toMatch(usbfs ? /^\/opt\/own$/m : /^[^:]+:\/opt\/own$/m);
+    });
+
+    test('starts no command on a bus that is stopped meanwhile', async () => {
+      const bus = await startBus();
+      const refusal = expect(bus.run(['true'], { usbfs })).rejects.toThrow('this bus has been stopped');
+      await Promise.all([bus.stop(), refusal]);
+    });
+
     test('kills the command when its signal aborts', async () => {
       const [device, cwd, stop] = [await started({}), folder(), new AbortController()];
       const line = 'echo $$ >draft; mv draft pid; exec sleep 600';
@@ -117,7 +137,12 @@ describe("the library's run", () => {
     const device = await started({});
     await expect(device.run('ls -l' as never)).rejects.toThrow('a command is an array of words');
     await expect(device.run(['ls'], { usbFs: true } as never)).rejects.toThrow('did you mean usbfs?');
-    await expect(device.run(['ls'], { cwd: '/no/such' })).rejects.toThrow('cwd "/no/such" is not a folder');
+    await expect(device.run(['ls'], { cwd: '/no/such' })).rejects.toThrow(
+      'cannot use cwd "/no/such": it does not exist',
+    );
+    await expect(device.run(['ls'], { cwd: '/etc/passwd' })).rejects.toThrow('cwd "/etc/passwd" is not a folder');
+    await expect(device.run(['ls'], { cwd: '/etc/passwd/x' })).rejects.toThrow('a part of its path is not a folder');
+    await expect(device.run(['ls'], { signal: new AbortController() } as never)).rejects.toThrow('an AbortSignal');
     await device.stop();
     await expect(device.run(['ls'])).rejects.toThrow('stopped');
   });
