@@ -152,6 +152,18 @@ test('doSendPartialObject, doTruncateObject and doEndEditObject have only Genera
   expect(await code(Op.EndEditObject, [MISSING])).toBe(GENERAL_ERROR);
 });
 
+test('an upload that outlasts `reset` and then fails gives its space back', async () => {
+  const { device, initiator, code } = await phone();
+  const before = await initiator.storageInfo(FIRST);
+  await device.fault('SendObject hang at=2');
+  await sendInfo(initiator, 'short', { objectCompressedSize: 9 });
+  const response = code(Op.SendObject, [], Buffer.from('12345'));
+  await expect.poll(() => device.faults()).toMatchObject([{ hits: 1 }]);
+  await device.reset();
+  expect(await response).toBe(GENERAL_ERROR);
+  expect(await initiator.storageInfo(FIRST)).toEqual(before);
+});
+
 describe.each([
   ['an ephemeral store, as on the phone', true],
   ['a write-through store, which must lose nothing', false],
@@ -191,6 +203,33 @@ describe.each([
     expect([code, params, await finalText()]).toEqual(
       ephemeral ? [OK, [0xffff], 'shortous'] : [0x200f, [], 'precious'],
     );
+  });
+
+  test("handleRequest's ResetDevice cuts an edit short, and does not complete it", async () => {
+    const { code, at, finalText } = await onHostFolder();
+    const file = await at('a.txt');
+    await code(Op.BeginEditObject, [file]);
+    await code(Op.TruncateObject, [file, 3, 0]);
+    expect(await code(Op.ResetDevice)).toBe(OK);
+    expect(await finalText()).toBe(ephemeral ? 'pre' : 'precious');
+  });
+
+  test('an edit that is open at `reset` does not reach the file later', async () => {
+    const { device, code, at, finalText } = await onHostFolder();
+    const file = await at('a.txt');
+    await code(Op.BeginEditObject, [file]);
+    await code(Op.TruncateObject, [file, 3, 0]);
+    await device.reset();
+    await device.unplug();
+    await device.plug();
+    expect(await finalText()).toBe('precious');
+  });
+
+  test('an upload that is pending at `reset` leaves no entry', async () => {
+    const { device, initiator } = await onHostFolder();
+    await sendInfo(initiator, 'left', { objectCompressedSize: 9 });
+    await device.reset();
+    expect(await everything(initiator)).not.toContain('left');
   });
 
   test("MtpServer::run keeps an edit's writes when the cable is pulled", async () => {

@@ -49,6 +49,14 @@ export function beginEdit(handle: number, context: Context, { isInPlace = false 
   session.workingCopies.set(handle, edit);
 }
 
+export function dropInPlaceEdits(session: Session): void {
+  for (const [handle, edit] of session.state(EDITS)) {
+    if (!edit.isInPlace) continue;
+    forget(handle, session);
+    edit.abandon();
+  }
+}
+
 export const EDIT_OPERATIONS = {
   BeginEditObject: operation(Operation.BeginEditObject, {
     params: { handle: param.handle },

@@ -3,7 +3,6 @@ import { Operation, Response } from '../../protocol/codes.ts';
 import { StorageIds, StorageInfo } from '../../protocol/datasets.ts';
 import { MtpError } from '../../protocol/errors.ts';
 import { type EngineOperation, operation } from '../../responder/operations/context.ts';
-import { closeSession } from '../../responder/operations/device.ts';
 import * as standard from '../../responder/operations/device-properties.ts';
 import { param } from '../../responder/operations/operation.ts';
 import { requireStorage } from './lookup.ts';
@@ -24,8 +23,10 @@ export const openSession = operation(Operation.OpenSession, {
   },
 });
 
-/** MtpServer::handleRequest */
-export const resetDevice: EngineOperation = { ...closeSession, code: Operation.ResetDevice };
+/** MtpServer::handleRequest only closes the session. Unlike CloseSession, this must not commit a half-done edit. */
+export const resetDevice = operation(Operation.ResetDevice, {
+  run: (_, { connection }) => connection.endSession(),
+});
 
 /** MtpServer::doGetStorageIDs lists no empty slot. */
 export const getStorageIds = operation(Operation.GetStorageIDs, {

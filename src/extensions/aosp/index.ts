@@ -12,7 +12,9 @@ export const aosp: BuiltInExtension = {
   implements: () => false,
   async start({ responder }) {
     if (responder.profile.behaviour !== 'aosp') return;
-    responder.extensions.addBuiltIn((await import('./server.ts')).mtpServer);
+    const { mtpServer, endUnfinishedWrites } = await import('./server.ts');
+    responder.extensions.addBuiltIn(mtpServer);
+    responder.hooks.on('reset', () => endUnfinishedWrites(responder));
     responder.stores.renumbersInsertedCards = true;
   },
 };

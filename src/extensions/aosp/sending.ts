@@ -77,7 +77,9 @@ function expectFile(upload: Upload, twin: StoreObject | undefined, context: Cont
     size: plan.size,
     destination: plan,
     ...(isCreatable && { upload }),
-    receive: (data, _origin, signal) => failingWith(Response.GeneralError, () => receive(data, signal)),
+    // An upload that `reset` abandons in mid-transfer goes on reserving space.
+    receive: (data, _origin, signal) =>
+      failingWith(Response.GeneralError, () => receive(data, signal)).finally(() => upload.abandon()),
     abandon,
   });
   session.state(LATEST_UPLOAD).fail = () => {

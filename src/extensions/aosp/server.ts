@@ -5,6 +5,8 @@ import type { EngineExtension, EngineOperation } from '../../responder/operation
 import { closeSession, getDeviceInfo } from '../../responder/operations/device.ts';
 import { getDevicePropDesc, getDevicePropValue } from '../../responder/operations/device-properties.ts';
 import { sendObject } from '../../responder/operations/sending.ts';
+import type { Responder } from '../../responder/responder.ts';
+import { dropInPlaceEdits } from '../android/editing.ts';
 import * as device from './device.ts';
 import * as editing from './editing.ts';
 import * as managing from './managing.ts';
@@ -68,3 +70,12 @@ export const mtpServer: EngineExtension = {
   },
   onResponse: sending.endFailedUpload,
 };
+
+/** Call before `reset` restores the stores. An unfinished upload or edit would otherwise damage them afterwards. */
+export function endUnfinishedWrites({ connections }: Responder): void {
+  for (const { session } of connections) {
+    if (!session) continue;
+    session.pendingUpload.clear();
+    dropInPlaceEdits(session);
+  }
+}
