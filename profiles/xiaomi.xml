@@ -30,5 +30,5 @@
     </Storage>
   </Storages>
 
-  <Quirks>cancel-stalled copy-clash-says-ok leftover-data proplist-all-props-fails proplist-typeless-value</Quirks>
+  <Quirks>cancel-stalled leftover-data proplist-all-props-fails proplist-typeless-value</Quirks>
 </DeviceProfile>

@@ -25,6 +25,8 @@ function utf16Order([first, second]: Buffer): string | undefined {
 }
 
 function decodeStrictly(bytes: Buffer, encoding: string): string | undefined {
+  // Making the first TextDecoder takes a noticeable part of a start.
+  if (encoding === 'utf-8') return isUtf8(bytes) ? bytes.toString().replace(/^\ufeff/, '') : undefined;
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {

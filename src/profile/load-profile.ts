@@ -44,14 +44,22 @@ const shipped = new Map<string, Profile>();
 const parseShipped = (name: string, warn: Warn): Profile => loadProfileFile(packaged('profiles', `${name}.xml`), warn);
 
 function loadShipped(name: string, warn: Warn): Profile {
-  const profile = shipped.get(name) ?? readParsed(name, shippedProfileNames()) ?? parseShipped(name, warn);
+  const profile = shipped.get(name) ?? readParsed(name) ?? parseShipped(name, warn);
   shipped.set(name, profile);
   return profile;
 }
 
+/** A shipped profile's name, and the names of those that it extends. */
+function lineageOf(name: string, warn: Warn): string[] {
+  const file = packaged('profiles', `${name}.xml`);
+  const parent = readProfileHeader(parseXml(readTextFile(file, warn), file));
+  return [name, ...(parent ? lineageOf(parent, warn) : [])];
+}
+
 /** For the build. */
-export const prepareShipped = (warn: Warn): void =>
-  writeParsed(shippedProfileNames(), (name) => parseShipped(name, warn));
+export function prepareShipped(warn: Warn): void {
+  for (const name of shippedProfileNames()) writeParsed(parseShipped(name, warn), lineageOf(name, warn));
+}
 
 const exists = (path: string): boolean => {
   try {
