@@ -35,7 +35,8 @@ test('offers each effect in a form that the device accepts, and explains a rule 
   for (const [index, effect] of effects.entries()) {
     await page.getByLabel('Effect', exact).selectOption(effect);
     await page.getByLabel('Rule', exact).press('Enter');
-    await eventually(async () => (await device.faults())[index]?.rule).toContain(`GetObject ${effect}`);
+    const operation = ['override', 'leave'].includes(effect) ? '*' : 'GetObject';
+    await eventually(async () => (await device.faults())[index]?.rule).toContain(`${operation} ${effect}`);
   }
   await page.getByLabel('Rule', exact).fill('GetObject respond=DeviceBussy');
   await page.keyboard.press('Enter');

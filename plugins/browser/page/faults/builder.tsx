@@ -8,6 +8,8 @@ const FIRST_VALUES: Readonly<Record<string, string>> = {
   event: 'StoreFull',
   delay: '500ms',
   throttle: '1MB/s',
+  override: 'ParentObject:1',
+  leave: 'partial',
 };
 
 /** By key: a label, and what leaving it empty means. */
@@ -15,6 +17,7 @@ const SETTINGS: Readonly<Record<string, readonly [string, string]>> = {
   params: ['Its parameters', 'none'],
   at: ['At byte', 'such as 1MiB'],
   path: ['Path', 'any, or DCIM/**'],
+  size: ['Object size', 'any, or 1MB..2MB'],
   param1: ['Parameter 1', 'any'],
   param2: ['Parameter 2', 'any'],
   param3: ['Parameter 3', 'any'],
@@ -39,7 +42,9 @@ export function RuleBuilder({
   const edit = (changes: Partial<Draft>): void => draft.set({ ...rule, text: undefined, ...changes });
   const chooseEffect = (name: string): void => {
     const settings = Object.entries(rule.settings).filter(([key]) => takes(effectNamed(name), key));
-    edit({ effect: name, value: FIRST_VALUES[name] ?? '', settings: Object.fromEntries(settings) });
+    // An effect that works only with certain operations picks those out of all.
+    const operation = effectNamed(name)?.operations ? '*' : rule.operation;
+    edit({ operation, effect: name, value: FIRST_VALUES[name] ?? '', settings: Object.fromEntries(settings) });
   };
   const setting = (key: string) => {
     const [label = key, hint] = SETTINGS[key] ?? [];
@@ -87,7 +92,7 @@ export function RuleBuilder({
         <span class="code">{effect?.usage}</span>
       </p>
       <div class="fields narrow">
-        {['params', 'at', 'path', ...params, 'skip', 'times', 'chance']
+        {['params', 'at', 'path', 'size', ...params, 'skip', 'times', 'chance']
           .filter((key) => takes(effect, key))
           .map(setting)}
       </div>
