@@ -17,7 +17,16 @@ test.each(shippedProfileNames())('the twin of %s gives the same profile again', 
   expect(second.xml).toBe(profile.startsWith('iphone') ? first.xml.replace(/.*path is used twice.*\n/, '') : first.xml);
 });
 
-const advertised = ({ name, description, propertySets, storages, quirks, deviceProperties, ...rest }: Profile) => ({
+const advertised = ({
+  name,
+  description,
+  propertySets,
+  storages,
+  quirks,
+  timing,
+  deviceProperties,
+  ...rest
+}: Profile) => ({
   ...rest,
   deviceProperties: deviceProperties.filter(({ code }) => code !== DeviceProperty.DateTime),
 });
