@@ -46,13 +46,7 @@ export function deviceAccess(responder: Responder): Pick<PluginDevice, Member> {
       const { size, chunks } = toStream(data);
       if (size === undefined) throw new TypeError('overwrite needs data of a known size');
       file.storage.requireWritable();
-      const edit = new Edit(stores, file);
-      try {
-        await edit.write(0, size, chunks);
-        edit.commit(undefined);
-      } finally {
-        edit.abandon();
-      }
+      await new Edit(stores, file).perform(undefined, (edit) => edit.write(0, size, chunks));
     },
     renumberObjects() {
       stores.tree.renumber((object) => !stores.editing.has(object));

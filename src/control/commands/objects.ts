@@ -65,14 +65,10 @@ function requireNewNames(folder: FolderObject, names: readonly string[]): void {
 }
 
 async function rewrite(stores: Stores, file: FileObject, content: Content): Promise<void> {
-  const edit = new Edit(stores, file);
-  try {
+  await new Edit(stores, file).perform(undefined, async (edit) => {
     await edit.resize(0);
     await edit.write(0, content.size, content.read(0, content.size));
-    edit.commit(undefined);
-  } finally {
-    edit.abandon();
-  }
+  });
 }
 
 async function create(

@@ -88,13 +88,9 @@ async function copyOver(
   { stores, connection, signal }: Context,
 ): Promise<void> {
   if (source === target) return;
-  const edit = new Edit(stores, target);
-  try {
-    await edit.write(0, source.size, source.content.read(0, source.size), signal);
-    edit.commit(connection);
-  } finally {
-    edit.abandon();
-  }
+  await new Edit(stores, target).perform(connection, (edit) =>
+    edit.write(0, source.size, source.content.read(0, source.size), signal),
+  );
 }
 
 /** MtpServer::doCopyObject misses that the name is taken, since the database's -1 reaches it in 16 bits. */

@@ -26,14 +26,10 @@ async function overwrite(
   signal: AbortSignal,
 ): Promise<StoreObject> {
   const { stores, connection } = context;
-  const edit = new Edit(stores, file);
-  try {
+  await new Edit(stores, file).perform(connection, async (edit) => {
     await edit.resize(0, signal);
     if ((await edit.write(0, plan.size ?? 0, chunks, signal)) !== plan.size) throw new MtpError(Response.GeneralError);
-    edit.commit(connection);
-  } finally {
-    edit.abandon();
-  }
+  });
   if (plan.modified !== undefined) stores.touch(file, plan.modified, connection);
   return file;
 }

@@ -65,6 +65,16 @@ export class Edit {
     (await this.#workingCopy(size, signal)).resize(size);
   }
 
+  /** Commits if `change` succeeds, and abandons the edit if it throws. */
+  async perform(origin: Origin, change: (edit: Edit) => Promise<unknown>): Promise<void> {
+    try {
+      await change(this);
+      this.commit(origin);
+    } finally {
+      this.abandon();
+    }
+  }
+
   commit(origin: Origin): void {
     const { file } = this;
     const { tree, clock } = this.#stores;
